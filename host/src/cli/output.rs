@@ -1,0 +1,97 @@
+//! Output files: checked before the work, and replaced in one step after it.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::{Status, show};
+use crate::{Error, PlanFormat, Result, Solvable, Verdict};
+
+/// A file that is known to be writable.
+pub(super) struct Target {
+    path: PathBuf,
+}
+
+impl Target {
+    /// Refuses a path that cannot be written, or that is one of the `inputs`.
+    pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        // Writing through a link keeps the link.
+        let target = Self { path: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()) };
+        let refuse = |cause: &str| Err(Error::new(format!("cannot be written: {cause}")).in_file(path));
+        match fs::metadata(path) {
+            _ if inputs
+                .iter()
+                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == target.path)) =>
+            {
+                refuse("it is an input of this command")
+            }
+            Ok(existing) if !existing.is_file() => refuse("it is not a regular file"),
+            Ok(existing) if existing.permissions().readonly() => refuse("it is read-only"),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => refuse(&error.to_string()),
+            _ => match target.draft() {
+                Ok(_) => Ok(target),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                    refuse("its folder does not exist or takes no new files")
+                }
+                Err(error) => refuse(&error.kind().to_string()),
+            },
+        }
+    }
+
+    fn draft(&self) -> io::Result<NamedTempFile> {
+        let folder =
+            self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Opened by hand, so that it gets a new file's usual permissions and not a secret's.
+        tempfile::Builder::new().prefix(".cellroute-").make_in(folder, |path| fs::File::create_new(path))
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        let replace = || {
+            let mut draft = self.draft()?;
+            draft.write_all(bytes)?;
+            if let Ok(existing) = fs::metadata(&self.path) {
+                draft.as_file().set_permissions(existing.permissions())?;
+            }
+            draft.as_file().sync_all()?;
+            draft.persist(&self.path).map(drop).map_err(|failure| failure.error)
+        };
+        replace().map_err(|error| Error::new(format!("cannot be written: {error}")).in_file(&self.path))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Writing the plan")]
+pub(super) struct OutputFlags {
+    /// Write the plan as .json, .sol or .csv; may be repeated [default: list it after the summary]
+    #[arg(short, long, value_name = "PLAN")]
+    output: Vec<PathBuf>,
+}
+
+/// Where a plan goes.
+pub(super) struct Outputs(Vec<(Target, PlanFormat)>);
+
+impl OutputFlags {
+    pub fn open(&self, inputs: &[&Path]) -> Result<Outputs> {
+        self.output
+            .iter()
+            .map(|path| Ok((Target::new(path, inputs)?, PlanFormat::of(path)?)))
+            .collect::<Result<_>>()
+            .map(Outputs)
+    }
+}
+
+impl Outputs {
+    /// Writes a verified plan, and prints its summary followed by `footer`.
+    pub fn deliver<P: Solvable>(&self, problem: &P, audit: &P::Audit, footer: &str) -> Result<Status> {
+        let files: Vec<_> =
+            self.0.iter().map(|(_, format)| problem.render(audit, *format)).collect::<Result<_>>()?;
+        self.0.iter().zip(files).try_for_each(|((target, _), bytes)| target.write(&bytes))?;
+        show(&(problem.summary(audit) + footer));
+        if self.0.is_empty() {
+            show(&format!("\n{}", problem.listing(audit)));
+        }
+        Ok(if audit.is_complete() { Status::Done } else { Status::Incomplete })
+    }
+}

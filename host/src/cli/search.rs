@@ -1,0 +1,94 @@
+//! The flags that govern a search, and what the terminal shows of it.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::report::counted;
+use crate::{Grid, Limit, Run, Settings, Snapshot};
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Searching")]
+pub(super) struct SearchFlags {
+    /// Seconds for the whole command [default: until the search stalls, 10 at most]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "generations")]
+    time: Option<Duration>,
+    /// Run this many generations in lockstep, for a plan that is the same everywhere
+    #[arg(long, value_name = "N")]
+    generations: Option<u32>,
+    /// Picks the random streams
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// The torus, such as 8, 4x4 or 2x2x2 [default: 2x2 in lockstep, else a cell per thread]
+    #[arg(long, value_name = "SIDES", value_parser = grid)]
+    grid: Option<Grid>,
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds above 0")
+}
+
+fn grid(text: &str) -> Result<Grid, String> {
+    let sides: Option<Vec<u16>> = text.split(['x', 'X']).map(|side| side.parse().ok()).collect();
+    sides
+        .and_then(|sides| Grid::new(&sides))
+        .ok_or(format!("expected one to three sides such as 4x4, with 1 to {} cells", Grid::MAX_CELLS))
+}
+
+impl SearchFlags {
+    pub fn settings(&self, started: Instant) -> Settings {
+        let limit =
+            self.time.map(Limit::Time).or(self.generations.map(Limit::Generations)).unwrap_or(Limit::Stall);
+        let default = Settings::new(limit);
+        Settings {
+            started,
+            seed: self.seed,
+            threads: self.threads.map_or(default.threads, usize::from),
+            grid: self.grid,
+            ..default
+        }
+    }
+
+    /// Settings with a progress line, which shows on a terminal only and goes when they are dropped.
+    /// Ctrl-C ends the search, and a second one the process.
+    pub fn interactive(&self, started: Instant) -> Settings {
+        let settings = self.settings(started);
+        let stop = settings.stop.clone();
+        let interrupt = move || {
+            if stop.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        };
+        ctrlc::set_handler(interrupt).ok();
+        let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(100).with_style(style).with_finish(ProgressFinish::AndClear);
+        let draw = move |Snapshot { elapsed, percent, cost, complete }| {
+            bar.set_position(percent.into());
+            bar.set_message(format!(
+                "{:.1} s  best {cost:.2}{}",
+                elapsed.as_secs_f64(),
+                if complete { "" } else { ", incomplete" }
+            ));
+        };
+        Settings { on_progress: Some(Arc::new(draw)), ..settings }
+    }
+}
+
+pub(super) fn describe(run: &Run) -> String {
+    format!(
+        "search      {:.2} s{}, {} generations of {} on {}, parallel efficiency {:.1}%\n",
+        run.elapsed.as_secs_f64(),
+        if run.interrupted { " (interrupted)" } else { "" },
+        run.generations / run.cells.max(1) as u64,
+        counted(run.cells, "cell"),
+        counted(run.threads, "thread"),
+        100.0 * run.efficiency(),
+    )
+}

@@ -1,0 +1,68 @@
+//! `solve` and `check`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::output::{OutputFlags, Outputs};
+use super::search::{SearchFlags, describe};
+use super::{Status, load, show, with_problem};
+use crate::{ReadOptions, Result, Solvable, Verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cellroute solve day.json -o plan.json
+  cellroute solve day.json --time 60 --start plan.json -o plan.json
+  cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol")]
+pub(super) struct Solve {
+    /// A JSON, VRPLIB or Solomon file
+    problem: PathBuf,
+    /// Start from this plan. What no longer fits is planned afresh
+    #[arg(long, value_name = "PLAN")]
+    start: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+impl Solve {
+    pub fn run(&self, started: Instant) -> Result<Status> {
+        let outputs = self.output.open(&[&self.problem])?;
+        with_problem!(load(&self.problem, &self.read)?, problem => self.solve(&problem, &outputs, started))
+    }
+
+    fn solve<P: Solvable>(&self, problem: &P, outputs: &Outputs, started: Instant) -> Result<Status> {
+        let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
+        let solution = problem
+            .solve(start.as_ref(), &self.search.interactive(started))
+            .map_err(|error| error.in_file(&self.problem))?;
+        outputs.deliver(problem, &solution.audit, &describe(&solution.run))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cellroute check day.json plan.json
+  cellroute check PR11A.vrp PR11A.sol --round exact")]
+pub(super) struct Check {
+    /// The problem, as for solve
+    problem: PathBuf,
+    /// A .json or .sol plan
+    plan: PathBuf,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+impl Check {
+    pub fn run(&self) -> Result<Status> {
+        with_problem!(load(&self.problem, &self.read)?, problem => {
+            let audit = problem.check(&problem.read_plan(&self.plan)?);
+            show(&problem.summary(&audit));
+            Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
+        })
+    }
+}

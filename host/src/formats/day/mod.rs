@@ -1,0 +1,86 @@
+//! The delivery problem as users write it. JSON maps onto these records key for key.
+
+mod build;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use super::clock::Clock;
+use super::json::{self, Id};
+use crate::model::delivery::Problem;
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+pub(crate) struct Day {
+    pub version: Option<u32>,
+    pub kind: Option<String>,
+    pub name: Option<String>,
+    pub travel: TravelRecord,
+    #[serde(default)]
+    pub costs: Costs,
+    pub depots: Vec<DepotRecord>,
+    pub vehicles: Vec<VehicleRecord>,
+    pub orders: Vec<OrderRecord>,
+}
+
+/// Declares a record whose keys after the `;` may be absent, and are not written if they are.
+macro_rules! record {
+    ($name:ident { $($required:ident: $required_type:ty),*; $($key:ident: $type:ty),* $(,)? }) => {
+        #[derive(Clone, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
+        #[serde(deny_unknown_fields, expecting = "an object")]
+        pub(crate) struct $name {
+            $(pub $required: $required_type,)*
+            $(#[serde(skip_serializing_if = "Option::is_none")] pub $key: Option<$type>,)*
+        }
+    };
+}
+pub(crate) use record;
+
+record!(TravelRecord { ; speed_kmh: f64, detour: f64, matrix: String });
+record!(Costs { ; per_hour: f64, per_km: f64 });
+record!(DepotRecord {
+    id: Id;
+    lat: f64, lon: f64, x: f64, y: f64, window: [Clock; 2], max_vehicle_size: f64, load_minutes: f64,
+    cost_per_trip: f64, cost_per_unit: f64,
+});
+record!(VehicleRecord {
+    id: Id, depot: Id;
+    size: f64, capacity: f64, window: [Clock; 2], max_trips: f64, max_stops: f64, fixed_cost: f64,
+});
+record!(OrderRecord {
+    id: Id;
+    lat: f64, lon: f64, x: f64, y: f64, quantity: f64, window: [Clock; 2], service_minutes: f64,
+    max_vehicle_size: f64, release: Clock, depot_costs: BTreeMap<String, f64>,
+});
+
+/// A bad value, placed in terms that each format turns into its own.
+#[derive(Debug)]
+pub(crate) struct Mistake {
+    pub table: &'static str,
+    /// The record's index and id, if the table is a list.
+    pub record: Option<(usize, String)>,
+    pub key: &'static str,
+    pub cause: String,
+}
+
+impl From<Mistake> for Error {
+    fn from(Mistake { table, record, key, cause }: Mistake) -> Self {
+        let key = if key.is_empty() { String::new() } else { format!(".{key}") };
+        match record {
+            Some((index, id)) => {
+                Self::at(format!("{table}[{index}]{key} (id {})", super::text::quote(&id)), cause)
+            }
+            None => Self::at(format!("{table}{key}"), cause),
+        }
+    }
+}
+
+pub(super) fn read(text: &str) -> Result<Problem> {
+    let day: Day = json::parse_kind(text, "delivery")?;
+    if day.travel.matrix.is_some() {
+        return Err(Error::at("travel.matrix", "road matrices are not supported; give speed_kmh"));
+    }
+    Ok(day.build()?)
+}

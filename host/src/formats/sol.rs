@@ -1,0 +1,108 @@
+//! VRPLIB solutions. Places count from 0 with depots first, and `Route #k` is vehicle k's.
+
+use std::fmt::Write;
+
+use super::text::{lines, quote};
+use crate::model::delivery::{Action, Plan, Problem, Step, Unassigned};
+use crate::verify::delivery::Audit;
+use crate::{Error, Result};
+
+/// The content of a `.sol` file.
+#[derive(Default)]
+pub(super) struct Sol {
+    /// Each route's number from 1, its line, and its places.
+    pub routes: Vec<(usize, usize, Vec<usize>)>,
+    pub unassigned: Vec<usize>,
+}
+
+impl Sol {
+    /// Lines such as `Cost` are passed over: collections state it in different units.
+    pub fn parse(text: &str, places: usize) -> Result<Self> {
+        let mut sol = Self::default();
+        let mut recognised = false;
+        for (line, content) in lines(text).filter(|(_, content)| !content.starts_with('#')) {
+            let (label, list) = content.split_once(':').unwrap_or((content, ""));
+            let place = |token: &str| {
+                let place = token.parse().ok().filter(|&place| place < places);
+                place.ok_or_else(|| {
+                    Error::on_line(line, format!("{} is not a place from 0 to {}", quote(token), places - 1))
+                })
+            };
+            let (label, list) = (label.trim().to_ascii_lowercase(), list.split_whitespace().map(place));
+            if let Some(number) = label.strip_prefix("route") {
+                let number =
+                    number.trim().trim_start_matches('#').trim().parse().ok().filter(|&number| number > 0);
+                let number = number
+                    .ok_or_else(|| Error::on_line(line, "expected a line such as \"Route #1: 4 7 2\""))?;
+                sol.routes.push((number, line, list.collect::<Result<_>>()?));
+            } else if label == "unassigned" {
+                sol.unassigned.extend(list.collect::<Result<Vec<_>>>()?);
+            } else if !label.starts_with(char::is_alphabetic) {
+                return Err(Error::on_line(line, format!("{} belongs to no route", quote(content))));
+            }
+            recognised |= ["route", "unassigned", "cost"].iter().any(|word| label.starts_with(word));
+        }
+        if recognised {
+            Ok(sol)
+        } else {
+            Err(Error::new("this is neither a JSON plan nor a VRPLIB solution"))
+        }
+    }
+
+    pub fn write(routes: impl Iterator<Item = Vec<usize>>, unassigned: &[usize], cost: &str) -> Vec<u8> {
+        let list = |places: &[usize]| places.iter().map(|place| format!(" {place}")).collect::<String>();
+        let mut text = String::new();
+        for (number, places) in (1..).zip(routes) {
+            writeln!(text, "Route #{number}:{}", list(&places)).ok();
+        }
+        if !unassigned.is_empty() {
+            writeln!(text, "Unassigned:{}", list(unassigned)).ok();
+        }
+        writeln!(text, "Cost {cost}").ok();
+        text.into_bytes()
+    }
+}
+
+/// A route loads at home, unless it opens with another depot.
+pub(super) fn read_delivery_sol(text: &str, problem: &Problem) -> Result<Plan> {
+    let (sol, depots) = (Sol::parse(text, problem.places())?, problem.depots.len());
+    let mut plan = Plan::default();
+    for (number, line, places) in sol.routes.into_iter().filter(|(_, _, places)| !places.is_empty()) {
+        let fleet = problem.vehicles.len();
+        let home = problem
+            .vehicles
+            .get(number - 1)
+            .ok_or_else(|| Error::on_line(line, format!("there are only {fleet} vehicles")))?
+            .home;
+        let step = |place: usize, action| Step::instant(number as u16 - 1, place as u16, action, 0);
+        let visits = Some(home).filter(|_| places[0] >= depots).into_iter().chain(places);
+        plan.steps.extend(
+            visits.map(|place| step(place, if place < depots { Action::Load } else { Action::Serve })),
+        );
+        plan.steps.push(step(home, Action::Return));
+    }
+    let orders = sol.unassigned.iter().filter_map(|place| place.checked_sub(depots));
+    plan.unassigned = orders.map(|order| Unassigned { order, reason: String::new() }).collect();
+    Ok(plan)
+}
+
+pub(crate) fn write_delivery_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
+    let mut routes = vec![Vec::new(); problem.vehicles.len()];
+    for route in audit.plan.routes() {
+        let visits = route.iter().filter(|step| matches!(step.action, Action::Load | Action::Serve));
+        let (vehicle, mut places) =
+            (route[0].vehicle as usize, visits.map(|step| step.place as usize).peekable());
+        places.next_if_eq(&problem.vehicles[vehicle].home);
+        routes[vehicle] = places.collect();
+    }
+    let unnamed = |vehicle: &crate::model::delivery::Vehicle| crate::model::delivery::Vehicle {
+        id: String::new(),
+        ..vehicle.clone()
+    };
+    if problem.vehicles.windows(2).all(|pair| unnamed(&pair[0]) == unnamed(&pair[1])) {
+        routes.truncate(routes.iter().rposition(|route| !route.is_empty()).map_or(0, |last| last + 1));
+    }
+    let unassigned: Vec<_> =
+        audit.plan.unassigned.iter().map(|left| problem.depots.len() + left.order).collect();
+    Sol::write(routes.into_iter(), &unassigned, &problem.units.money(audit.cost.total()))
+}

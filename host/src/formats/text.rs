@@ -1,0 +1,76 @@
+//! The one place where bytes become text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::{Error, Result};
+
+/// The largest file read.
+const MAX_BYTES: u64 = 512 << 20;
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| Error::new(format!("cannot be read: {error}")).in_file(path);
+    let too_large =
+        || Error::new(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20)).in_file(path);
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The file as text whose lines end in `\n`.
+pub(crate) fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
+}
+
+fn decode(bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if damaged {
+        let line =
+            text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default().matches('\n').count() + 1;
+        return Err(Error::on_line(
+            line,
+            format!("this is not valid {}; save the file as UTF-8", encoding.name()),
+        ));
+    }
+    // Old files may end in padding or a DOS end-of-file mark.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(400)];
+    let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > 4 * even + start.len() / 8 => UTF_16LE,
+        (even, odd) if even > 4 * odd + start.len() / 8 => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// At most 40 characters of what a file says, quoted for a message.
+pub(crate) fn quote(text: &str) -> String {
+    let start: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{start}{}\"", if text.chars().nth(40).is_some() { "..." } else { "" })
+}
+
+/// A finite number.
+pub(crate) fn number(token: &str, line: usize) -> Result<f64> {
+    token
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| Error::on_line(line, format!("{} is not a number", quote(token))))
+}
+
+/// The lines that hold something, trimmed, with their numbers.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}

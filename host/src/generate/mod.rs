@@ -1,0 +1,21 @@
+//! Seeded synthetic problems. A seed gives the same problem on every platform.
+
+mod day;
+
+use cellroute_kernel::Random;
+pub use day::Day;
+
+/// A number in `low..high`.
+fn uniform(random: &mut Random, low: f64, high: f64) -> f64 {
+    low + (high - low) * f64::from(random.bits()) / 2f64.powi(32)
+}
+
+fn one_of<T: Copy, const N: usize>(random: &mut Random, items: [T; N]) -> T {
+    items[random.below(N)]
+}
+
+/// `value` to so many decimals.
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = libm::exp10(decimals.into());
+    (value * scale).round() / scale
+}

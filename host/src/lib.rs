@@ -1,0 +1,35 @@
+//! A logistics solver. This crate reads problems, runs [`cellroute_kernel`]'s torus on threads,
+//! and verifies and writes the plans.
+//!
+//! Data goes one way: file, [`model`], kernel problem, cells, plan, [`verify`], report.
+//!
+//! ```
+//! use cellroute::{Limit, Settings, Solvable, generate};
+//!
+//! let day = generate::Day::of(20).problem()?;
+//! let solution = day.solve(None, &Settings::new(Limit::Generations(20)))?;
+//! assert!(solution.audit.faults.is_empty());
+//! println!("{:.2}", solution.audit.cost.total());
+//! # Ok::<(), cellroute::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod formats;
+pub mod generate;
+pub mod model;
+mod report;
+mod run;
+mod solvable;
+pub mod verify;
+
+pub use cellroute_kernel::Digest;
+pub use cellroute_kernel::torus::Grid;
+pub use error::{Error, Result};
+pub use formats::{Format, Loaded, PlanFormat, ReadOptions, read_problem};
+pub use run::{Limit, Run, Settings, Snapshot};
+pub use solvable::{Solution, Solvable, Verdict};

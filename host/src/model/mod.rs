@@ -1,0 +1,19 @@
+//! Problems and plans in memory. Every file format is read into these.
+//!
+//! Problems come from [`read_problem`](crate::read_problem) or [`generate`](crate::generate), which
+//! check them, so the indices within one are always in range.
+
+pub mod delivery;
+mod travel;
+mod units;
+
+pub use travel::{Position, Travel};
+pub use units::{Rounding, Units};
+
+/// A problem of any kind.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Delivery planning.
+    Delivery(delivery::Problem),
+}

@@ -1,0 +1,148 @@
+//! Delivery plans on a terminal.
+
+use std::fmt::Write;
+
+use super::{counted, tidy};
+use crate::Verdict;
+use crate::model::Units;
+use crate::model::delivery::{Action, Problem};
+use crate::verify::delivery::{Audit, Fault, Rule};
+
+/// A summary names this many unassigned orders; the plan file has them all.
+const MOST_LISTED: usize = 20;
+
+const CONSTRAINT_NAMES: [&str; 8] = [
+    "load",
+    "shift",
+    "order window",
+    "order vehicle size",
+    "depot window",
+    "depot vehicle size",
+    "stops per trip",
+    "trips per vehicle",
+];
+
+pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
+    let (units, cost, plan) = (problem.units, audit.cost, &audit.plan);
+    let count = |action| plan.steps.iter().filter(|step| step.action == action).count();
+    let mut text = format!("cost        {}", units.money(cost.total()));
+    match units {
+        Units::Clock => {
+            let [shipping, time, distance, fixed] =
+                [cost.shipping, cost.time, cost.distance, cost.fixed].map(|part| units.money(part));
+            write!(text, " = shipping {shipping} + hours {time} + kilometres {distance} + fixed {fixed}").ok()
+        }
+        Units::Benchmark(rounding) if rounding.scale() > 1.0 => {
+            write!(text, " ({:.0} in units of {})", cost.total() * rounding.scale(), 1.0 / rounding.scale())
+                .ok()
+        }
+        Units::Benchmark(_) => None,
+    };
+    writeln!(text, "\norders      {} of {} served", count(Action::Serve), problem.orders.len()).ok();
+    writeln!(
+        text,
+        "vehicles    {} of {} used, {}",
+        plan.routes().count(),
+        problem.vehicles.len(),
+        counted(count(Action::Load), "trip")
+    )
+    .ok();
+    write!(text, "distance    {}", units.distance(audit.distances.iter().sum())).ok();
+    if units == Units::Clock {
+        write!(text, " in {:.1} h", audit.duration as f64 / 3600.0).ok();
+    }
+    writeln!(text, "\ndigest      {}", audit.digest()).ok();
+    for left in plan.unassigned.iter().take(MOST_LISTED) {
+        writeln!(text, "unassigned  {}: {}", problem.orders[left.order].id, left.reason).ok();
+    }
+    if plan.unassigned.len() > MOST_LISTED {
+        writeln!(text, "unassigned  and {} more", plan.unassigned.len() - MOST_LISTED).ok();
+    }
+    let excesses = (1..).zip(Rule::CONSTRAINTS).zip(CONSTRAINT_NAMES);
+    if audit.is_valid() {
+        text.push_str("rules       all kept: C1 to C8 have no excess\n");
+    } else {
+        excesses.for_each(|((number, rule), name)| {
+            _ = writeln!(text, "C{number} {name:<20} excess {}", amount(units, rule, audit.excess(rule)))
+        });
+    }
+    audit
+        .faults
+        .iter()
+        .for_each(|fault| _ = writeln!(text, "fault       {}", describe(problem, audit, fault)));
+    text
+}
+
+fn amount(units: Units, rule: Rule, excess: f64) -> String {
+    match rule {
+        _ if excess == 0.0 => "0".to_owned(),
+        Rule::Shift | Rule::OrderWindow | Rule::DepotWindow | Rule::Duration => units.span(excess as i64),
+        Rule::Distance => units.distance(excess as i64),
+        _ => tidy(excess),
+    }
+}
+
+fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> String {
+    let by = amount(problem.units, fault.rule, fault.excess);
+    let place = match fault.place {
+        Some(place) => format!(
+            "{} {}",
+            if place < problem.depots.len() { "depot" } else { "order" },
+            problem.id_at(place)
+        ),
+        None => String::new(),
+    };
+    let what = match fault.rule {
+        Rule::Load => format!("is overloaded by {by} on its trip from {place}"),
+        Rule::Shift if fault.place.is_some() => format!("returns to {place} {by} after its shift"),
+        Rule::Shift => format!("leaves {by} before its shift"),
+        Rule::OrderWindow | Rule::DepotWindow => format!("is {by} late at {place}"),
+        Rule::OrderSize | Rule::DepotSize => format!("is too big for {place}, by {by}"),
+        Rule::Stops => format!("has too many stops on its trip from {place}, by {by}"),
+        Rule::Trips => format!("makes too many trips, by {by}"),
+        Rule::Duration => format!("is out for {by} too long"),
+        Rule::Distance => format!("drives {by} too far"),
+        Rule::Access => format!("is not allowed at {place}"),
+        Rule::Road => format!("has no road to {place}"),
+        Rule::Lost => format!("{place} is neither served nor listed as unassigned"),
+        Rule::Repeated => format!("{place} appears more than once"),
+        Rule::TwoRoutes => "has more than one route".to_owned(),
+        Rule::EmptyTrip => format!("has a trip from {place} with no stops"),
+        Rule::Malformed => "a route or an unassigned order does not fit the problem".to_owned(),
+        Rule::StatedCost => {
+            format!(
+                "the plan states a cost of {}, but costs {}",
+                audit.plan.stated_cost.unwrap_or(0.0),
+                problem.units.money(audit.cost())
+            )
+        }
+    };
+    let code = Rule::CONSTRAINTS
+        .iter()
+        .position(|&rule| rule == fault.rule)
+        .map(|index| format!("C{}: ", index + 1));
+    let vehicle = fault
+        .vehicle
+        .and_then(|vehicle| problem.vehicles.get(vehicle))
+        .map(|vehicle| format!("vehicle {} ", vehicle.id));
+    format!("{}{}{what}", code.unwrap_or_default(), vehicle.unwrap_or_default())
+}
+
+/// A line for each route, with its depots in brackets.
+pub(crate) fn listing(problem: &Problem, audit: &Audit) -> String {
+    let mut text = String::new();
+    for route in audit.plan.routes() {
+        let [from, until] =
+            [route[0].leave, route[route.len() - 1].leave].map(|time| problem.units.time(time.into()));
+        write!(text, "{:<11} {from} to {until} ", problem.vehicles[route[0].vehicle as usize].id).ok();
+        for step in route {
+            match step.action {
+                Action::Load => write!(text, " [{}]", problem.id_at(step.place.into())).ok(),
+                Action::Serve => write!(text, " {}", problem.id_at(step.place.into())).ok(),
+                _ => None,
+            };
+        }
+        text.push('\n');
+    }
+    text
+}

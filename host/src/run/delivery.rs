@@ -1,0 +1,193 @@
+//! Delivery problems on the torus.
+
+use std::path::Path;
+
+use cellroute_kernel::Cost;
+use cellroute_kernel::delivery::{self as kernel, Instance, MAX_LOAD, Planner};
+
+use super::scale::{money_units, quantity, whole_units};
+use super::storage::Heap;
+use super::travel::KernelTravel;
+use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
+use crate::model::delivery::{HORIZON, Plan, Problem};
+use crate::solvable::verified;
+use crate::verify::delivery::{Audit, check, explain_unassigned};
+use crate::{Error, PlanFormat, Result, Settings, Solution, Solvable, report};
+
+/// A problem in the kernel's integers.
+pub(crate) struct Tables {
+    depots: Vec<kernel::Depot>,
+    vehicles: Vec<kernel::Vehicle>,
+    orders: Vec<kernel::Order>,
+    depot_costs: Vec<kernel::DepotCost>,
+    barred: Vec<bool>,
+    cost_per_time: u32,
+    pub travel: KernelTravel,
+    /// Kernel units per unit of money.
+    pub money: f64,
+}
+
+impl Tables {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let travel =
+            KernelTravel::new(&problem.travel, (0..problem.places()).map(|place| problem.position_at(place)));
+        let (far, slow) = travel.longest();
+        if matches!(travel, KernelTravel::Points(..)) && far.max(slow) > HORIZON.into() {
+            return Err(Error::at(
+                "travel",
+                format!("the places are too far apart: a leg may be at most {HORIZON} metres or seconds"),
+            ));
+        }
+        let load = load_units(problem)?;
+        let money = delivery_money(problem, load, far, slow)?;
+        let cost = |amount: f64| (amount * money).round() as Cost;
+        // Only the order of sizes matters, so each becomes its rank in the fleet, from 1.
+        let mut sizes: Vec<f64> = problem.vehicles.iter().map(|vehicle| vehicle.size).collect();
+        sizes.sort_by(f64::total_cmp);
+        sizes.dedup();
+        let rank = |size: f64| sizes.partition_point(|&other| other <= size) as u32;
+        let mut limits = problem
+            .depots
+            .iter()
+            .map(|depot| depot.max_vehicle_size)
+            .chain(problem.orders.iter().map(|order| order.max_vehicle_size));
+        let restricted = limits.any(|limit| sizes.last().is_some_and(|&largest| largest > limit));
+
+        let depots = problem.depots.iter().map(|depot| kernel::Depot {
+            window: depot.window,
+            max_vehicle_size: rank(depot.max_vehicle_size),
+            load_time: depot.load_time,
+            cost_per_trip: cost(depot.cost_per_trip),
+            cost_per_unit: cost(depot.cost_per_unit / load),
+        });
+        let vehicles = problem.vehicles.iter().map(|vehicle| kernel::Vehicle {
+            home: vehicle.home as u16,
+            size: if restricted { rank(vehicle.size) } else { 0 },
+            capacity: quantity(vehicle.capacity, load, f64::floor).min(MAX_LOAD),
+            shift: vehicle.shift,
+            max_trips: vehicle.max_trips.min(u16::MAX.into()) as u16,
+            max_stops: vehicle.max_stops.min(u16::MAX.into()) as u16,
+            max_duration: vehicle.max_duration,
+            max_distance: vehicle.max_distance,
+            fixed_cost: cost(vehicle.fixed_cost),
+            cost_per_distance: cost(vehicle.cost_per_distance) as u32,
+            loads_first_at_home: vehicle.loads_first_at_home,
+            barred: vehicle.barred.map(|row| row as u16),
+        });
+        let orders = problem.orders.iter().map(|order| kernel::Order {
+            quantity: quantity(order.quantity, load, f64::ceil).min(MAX_LOAD),
+            window: order.window,
+            service_time: order.service_time,
+            max_vehicle_size: rank(order.max_vehicle_size),
+            release: order.release,
+        });
+        let depot_costs = problem.orders.iter().zip(0..).flat_map(|(terms, order)| {
+            terms.depot_costs.iter().map(move |&(depot, amount)| kernel::DepotCost {
+                order,
+                depot: depot as u16,
+                cost: cost(amount),
+            })
+        });
+        Ok(Self {
+            depots: depots.collect(),
+            vehicles: vehicles.collect(),
+            orders: orders.collect(),
+            depot_costs: depot_costs.collect(),
+            barred: problem.barred.concat(),
+            cost_per_time: cost(problem.cost_per_time) as u32,
+            travel,
+            money,
+        })
+    }
+
+    pub fn problem(&self) -> kernel::Problem<'_> {
+        let Self { depots, vehicles, orders, depot_costs, barred, travel, .. } = self;
+        kernel::Problem {
+            depots,
+            vehicles,
+            orders,
+            depot_costs,
+            barred,
+            cost_per_time: self.cost_per_time,
+            travel,
+        }
+    }
+}
+
+/// Kernel units per unit of quantity. No load that a vehicle may carry is beyond [`MAX_LOAD`] in them.
+fn load_units(problem: &Problem) -> Result<f64> {
+    let quantities = problem.orders.iter().map(|order| order.quantity);
+    let total: f64 = quantities.clone().sum();
+    let capacities = problem.vehicles.iter().map(|vehicle| vehicle.capacity.min(total));
+    let heaviest = capacities.chain(quantities.clone()).fold(0.0, f64::max);
+    whole_units(quantities, &[1.0], f64::from(MAX_LOAD) / heaviest)
+        .ok_or_else(|| Error::new("the quantities are too large; state them in a larger unit"))
+}
+
+fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64) -> Result<f64> {
+    let Problem { depots, vehicles, orders, .. } = problem;
+    fn most<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
+        items.iter().map(value).fold(0.0, f64::max)
+    }
+    let extras = orders.iter().flat_map(|order| order.depot_costs.iter().map(|&(_, cost)| cost));
+    let opening = most(orders, |o| o.window.open.max(o.release).into())
+        + most(depots, |d| d.window.open.into())
+        + 2.0 * most(vehicles, |v| v.shift.open.into());
+    let time =
+        opening + most(orders, |o| o.service_time.into()) + most(depots, |d| d.load_time.into()) + 3.0 * slow;
+    let per_distance = most(vehicles, |v| v.cost_per_distance);
+    let shipping =
+        most(depots, |d| d.cost_per_trip) + most(depots, |d| d.cost_per_unit) * most(orders, |o| o.quantity);
+    let alone =
+        time * problem.cost_per_time + 3.0 * far * per_distance + most(vehicles, |v| v.fixed_cost) + shipping;
+    let amounts = (depots.iter().flat_map(|depot| [depot.cost_per_trip, depot.cost_per_unit / load]))
+        .chain(vehicles.iter().flat_map(|vehicle| [vehicle.fixed_cost, vehicle.cost_per_distance]))
+        .chain(extras.clone())
+        .chain([problem.cost_per_time]);
+    money_units(
+        amounts,
+        alone * (orders.len() + 1) as f64 + extras.sum::<f64>(),
+        per_distance.max(problem.cost_per_time),
+    )
+}
+
+impl Solvable for Problem {
+    type Plan = Plan;
+    type Audit = Audit;
+
+    fn read_plan(&self, path: &Path) -> Result<Plan> {
+        read_delivery_plan(path, self)
+    }
+
+    fn check(&self, plan: &Plan) -> Audit {
+        check(self, plan)
+    }
+
+    fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        let (tables, heap) = (Tables::new(self)?, Heap::default());
+        let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.steps));
+        let (mut planner, run) =
+            super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;
+        let mut plan = Plan::default();
+        planner.timetable(&mut |step| plan.steps.push(step));
+        plan.unassigned = explain_unassigned(self, &plan.steps);
+        verified(self, &plan, run)
+    }
+
+    fn summary(&self, audit: &Audit) -> String {
+        report::delivery_text::summary(self, audit)
+    }
+
+    fn listing(&self, audit: &Audit) -> String {
+        report::delivery_text::listing(self, audit)
+    }
+
+    fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        match format {
+            PlanFormat::Json => write_delivery_plan(self, audit),
+            PlanFormat::Sol => Ok(write_delivery_sol(self, audit)),
+            PlanFormat::Csv => report::table::delivery(self, audit),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Picks the integer units in which the kernel counts money and quantities.
+
+use crate::{Error, Result};
+
+fn is_whole(value: f64) -> bool {
+    (value - value.round()).abs() <= 1e-13 * value.abs()
+}
+
+/// The smallest of `factors` times a power of ten that makes all `values` whole and is at most
+/// `limit`. If none does, the largest, so that rounding loses least.
+pub(super) fn whole_units(
+    values: impl Iterator<Item = f64> + Clone,
+    factors: &[f64],
+    limit: f64,
+) -> Option<f64> {
+    let mut scales: Vec<f64> = (-6..=12)
+        .flat_map(|power| factors.iter().map(move |factor| factor * libm::exp10(power.into())))
+        .collect();
+    scales.retain(|&scale| scale <= limit);
+    scales.sort_by(f64::total_cmp);
+    let exact =
+        scales.iter().find(|&&scale| scale >= 1.0 && values.clone().all(|value| is_whole(value * scale)));
+    exact.or(scales.last()).copied()
+}
+
+/// Units per unit of money. `worst` bounds the cost of a plan, and `rate` the costs that must fit 31 bits.
+pub(super) fn money_units(amounts: impl Iterator<Item = f64> + Clone, worst: f64, rate: f64) -> Result<f64> {
+    // 36 makes a price per hour whole by the second.
+    whole_units(amounts, &[1.0, 36.0], (2f64.powi(57) / worst).min(f64::from(i32::MAX) / rate))
+        .ok_or_else(|| Error::new("the costs are too large to add up; state them in a larger unit of money"))
+}
+
+/// `value` in `units`. What is not whole goes the way of `round`, to stay on the safe side of a limit.
+pub(super) fn quantity(value: f64, units: f64, round: fn(f64) -> f64) -> u32 {
+    let scaled = value * units;
+    (if is_whole(scaled) { scaled.round() } else { round(scaled) }) as u32
+}

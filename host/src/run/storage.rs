@@ -1,0 +1,33 @@
+//! The kernel's storage, on the heap.
+
+use cellroute_kernel::Memory;
+use cellroute_kernel::torus::{Chromosome, ChromosomeBuf};
+use typed_arena::Arena;
+
+use crate::Result;
+
+/// [`Memory`] that grows as it is asked, and is freed all at once.
+#[derive(Default)]
+pub(crate) struct Heap(Arena<Vec<u64>>);
+
+impl<'a> Memory<'a> for &'a Heap {
+    fn words(&mut self, count: usize) -> Option<&'a mut [u64]> {
+        // Zeroed pages cost nothing until they are touched.
+        Some(self.0.alloc(vec![0; count]))
+    }
+}
+
+/// An empty chromosome of the smallest size class that holds `genes`.
+pub(crate) fn chromosome(genes: usize) -> Result<Box<Chromosome>> {
+    #[inline(never)]
+    fn boxed<const N: usize>() -> Box<Chromosome> {
+        Box::<ChromosomeBuf<N>>::default()
+    }
+    match genes {
+        ..=0x400 => Ok(boxed::<0x400>()),
+        0x401..=0x2000 => Ok(boxed::<0x2000>()),
+        0x2001..=0x8000 => Ok(boxed::<0x8000>()),
+        0x8001..=0x30000 => Ok(boxed::<0x30000>()),
+        _ => Err(cellroute_kernel::Error::Full.into()),
+    }
+}

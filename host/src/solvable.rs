@@ -1,0 +1,77 @@
+use std::path::Path;
+
+use crate::{Digest, Error, PlanFormat, Result, Run, Settings};
+
+/// What the verifier found, in terms common to all problems.
+pub trait Verdict {
+    /// The cost, in the problem's own units.
+    fn cost(&self) -> f64;
+
+    /// The hash of the plan's decisions.
+    fn digest(&self) -> Digest;
+
+    /// Whether the plan breaks no rule.
+    fn is_valid(&self) -> bool;
+
+    /// Whether the plan leaves no work unassigned.
+    fn is_complete(&self) -> bool {
+        true
+    }
+}
+
+/// A verified plan, and how it was found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution<A> {
+    /// The verifier's account of the plan, which holds the plan.
+    pub audit: A,
+    /// The search's statistics.
+    pub run: Run,
+}
+
+/// What can be done with every kind of problem.
+pub trait Solvable {
+    /// A plan, which may break rules.
+    type Plan;
+    /// A plan as priced and checked by the verifier.
+    type Audit: Verdict;
+
+    /// Reads a plan from a `.json` or `.sol` file.
+    ///
+    /// # Errors
+    /// If the file is malformed or names something that the problem lacks.
+    fn read_plan(&self, path: &Path) -> Result<Self::Plan>;
+
+    /// Prices a plan and lists every rule that it breaks.
+    fn check(&self, plan: &Self::Plan) -> Self::Audit;
+
+    /// Searches, from `start` if given, and returns a plan that passed [`check`](Self::check).
+    ///
+    /// # Errors
+    /// If the problem is beyond the kernel's limits or has no feasible plan.
+    fn solve(&self, start: Option<&Self::Plan>, settings: &Settings) -> Result<Solution<Self::Audit>>;
+
+    /// A few lines on the plan, with every fault.
+    fn summary(&self, audit: &Self::Audit) -> String;
+
+    /// The plan's decisions, for a terminal.
+    fn listing(&self, audit: &Self::Audit) -> String;
+
+    /// The plan as a file.
+    ///
+    /// # Errors
+    /// If the format cannot express this problem's plans.
+    fn render(&self, audit: &Self::Audit, format: PlanFormat) -> Result<Vec<u8>>;
+}
+
+/// The gate that every plan passes on its way out of the search.
+pub(crate) fn verified<P: Solvable>(problem: &P, plan: &P::Plan, run: Run) -> Result<Solution<P::Audit>> {
+    let audit = problem.check(plan);
+    if !audit.is_valid() {
+        return Err(Error::internal(format!(
+            "the verifier rejects the plan found\n{}",
+            problem.summary(&audit)
+        )));
+    }
+    Ok(Solution { audit, run })
+}

@@ -1,0 +1,49 @@
+//! The verifier's own distances and durations.
+
+use crate::model::{Position, Rounding, Travel};
+
+const EARTH_RADIUS_M: f64 = 6_371_008.8;
+
+/// The distance and duration between two numbered places, if there is a road.
+pub(crate) fn leg(
+    travel: &Travel,
+    position: impl Fn(usize) -> Option<Position>,
+    from: usize,
+    to: usize,
+) -> Option<(i64, i64)> {
+    if from == to {
+        return Some((0, 0));
+    }
+    if let Travel::Matrix(legs) = travel {
+        let places = legs.len().isqrt();
+        let leg = legs.get(from * places + to).filter(|leg| to < places && leg.is_reachable())?;
+        return Some((leg.distance.into(), leg.duration.into()));
+    }
+    let (a, b) = (position(from)?, position(to)?);
+    let ([ax, ay], [bx, by]) = (a.east_north(), b.east_north());
+    let square = (ax - bx).powi(2) + (ay - by).powi(2);
+    let length = match *travel {
+        Travel::Road { speed, detour } => {
+            let direct = if matches!(a, Position::Earth { .. }) {
+                haversine([ay, ax], [by, bx])
+            } else {
+                1000.0 * square.sqrt()
+            };
+            let metres = (direct * detour + 0.5).floor();
+            return Some((metres as i64, (metres * 3.6 / speed + 0.5) as i64));
+        }
+        Travel::Euclidean(Rounding::Dimacs) => (10.0 * square.sqrt()).floor(),
+        Travel::Euclidean(rounding) => (rounding.scale() * square.sqrt() + 0.5).floor(),
+        Travel::Att => (square / 10.0).sqrt().ceil(),
+        _ => square.sqrt().ceil(),
+    };
+    Some((length as i64, length as i64))
+}
+
+/// Metres between two points given as latitude and longitude.
+pub(crate) fn haversine(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let half_sine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let h =
+        half_sine(b[0] - a[0]) + a[0].to_radians().cos() * b[0].to_radians().cos() * half_sine(b[1] - a[1]);
+    2.0 * EARTH_RADIUS_M * h.sqrt().min(1.0).asin()
+}

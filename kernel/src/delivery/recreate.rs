@@ -1,0 +1,175 @@
+//! Puts removed orders back, one by one, each at its cheapest feasible place.
+
+use super::Planner;
+use super::insertion::{Scan, Spot};
+use super::instance::Node;
+use super::routes::UNASSIGNED;
+use crate::{Cost, MAX_COST, NONE, Random};
+
+/// The routes of this many neighbours are tried for an order.
+const NEIGHBOURS: usize = 20;
+/// The percentage of moves that try every route instead.
+const EVERY_ROUTE: u32 = 10;
+/// Up to this many orders, the first plan tries every route for each.
+const THOROUGH_CONSTRUCTION: usize = 2000;
+
+/// Which routes are tried for an order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// Those touched by the move, and those of so many neighbours.
+    Near(usize),
+    Everywhere,
+}
+
+impl Planner<'_> {
+    /// Reinserts `removed`. Gives up as soon as the plan is sure to serve less than `shortfall`
+    /// allows, or, if it has nothing to gain, to cost more than `ceiling`.
+    pub(super) fn recreate(&mut self, shortfall: u64, ceiling: Cost, random: &mut Random) -> bool {
+        let instance = self.routes.instance;
+        let reach = if random.chance(EVERY_ROUTE) { Reach::Everywhere } else { Reach::Near(NEIGHBOURS) };
+        let retrying = !self.retried.is_empty();
+        let (mut to_come, mut unplaced) = (0, 0);
+        for &order in self.removed.iter() {
+            to_come += instance.node(order).cost;
+            unplaced += u64::from(instance.node(order).weight);
+        }
+        for index in 0..self.removed.len() {
+            let order = self.removed[index];
+            to_come -= instance.node(order).cost;
+            unplaced -= u64::from(instance.node(order).weight);
+            let budget = if retrying { MAX_COST } else { ceiling + 1 - self.routes.score.cost - to_come };
+            match self.find(order, reach, budget, Some(random)) {
+                Some(spot) if !self.place(order, spot) => return false,
+                None if self.routes.score.shortfall - unplaced > shortfall => return false,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// Picks the order in which `removed` goes back.
+    pub(super) fn sort_removed(&mut self, random: &mut Random) {
+        let instance = self.routes.instance;
+        let key: fn(&Node) -> i32 = match random.below(if instance.timed { 15 } else { 11 }) {
+            0..4 => return random.shuffle(&mut self.removed),
+            4..8 => |node| -node.quantity,
+            8..10 => |node| -node.depot_distance,
+            10 => |node| node.depot_distance,
+            11..13 => |node| node.close - node.open,
+            13 => |node| node.open,
+            _ => |node| -node.close,
+        };
+        // The tie-break differs from move to move, or equal orders would always go back alike.
+        let salt = random.bits() | 1;
+        let keyed = |&order: &u16| {
+            i64::from(key(instance.node(order))) << 32
+                | i64::from(u32::from(order).wrapping_mul(salt) & !0xffff | u32::from(order))
+        };
+        self.keys.refill(self.removed.iter().map(keyed));
+        self.keys.sort_unstable();
+        self.removed.refill(self.keys.iter().map(|&key| key as u16));
+    }
+
+    /// Inserts every unassigned order that fits somewhere, farthest first. Tells whether any did.
+    pub(super) fn insert_unassigned(&mut self) -> bool {
+        let (instance, before) = (self.routes.instance, self.routes.score);
+        let unassigned =
+            instance.orders.clone().filter(|&order| self.routes.slot_of[order as usize] == UNASSIGNED);
+        // Goods aboard go first: no other vehicle can take them.
+        let urgency = |node: &Node| -i64::from(node.depot_distance) - (i64::from(node.aboard != NONE) << 32);
+        self.keys.refill(unassigned.map(|order| urgency(instance.node(order)) << 16 | i64::from(order)));
+        self.keys.sort_unstable();
+        let mut random = Random::new(0, 0);
+        for index in 0..self.keys.len() {
+            let order = self.keys[index] as u16;
+            let near = (self.keys.len() > THOROUGH_CONSTRUCTION)
+                .then(|| self.find(order, Reach::Near(usize::MAX), MAX_COST, Some(&mut random)));
+            if let Some(spot) = near.flatten().or_else(|| self.find(order, Reach::Everywhere, MAX_COST, None))
+            {
+                let placed = self.place(order, spot);
+                self.routes.settle(placed);
+            }
+        }
+        self.routes.score != before
+    }
+
+    /// The cheapest place under `budget`. Without `random`, no place or depot is passed over.
+    #[inline]
+    pub(super) fn find(
+        &mut self,
+        order: u16,
+        reach: Reach,
+        budget: Cost,
+        random: Option<&mut Random>,
+    ) -> Option<Spot> {
+        let (routes, instance) = (&self.routes, self.routes.instance);
+        let (node, fleet, exhaustive) = (instance.node(order), &instance.fleet, random.is_none());
+        let mut scan = Scan::new(routes, order, budget, random);
+        if node.aboard != NONE {
+            match routes.used().find(|&slot| instance.kind(routes.route(slot).kind).only == node.aboard) {
+                Some(slot) if routes.route(slot).state == super::route::Route::LOCKED => {}
+                Some(slot) => scan.route(slot),
+                None => scan.new_route(0..fleet.kinds.len() as u16),
+            }
+            return scan.found();
+        }
+
+        // Gathered without branches, since whether a route has room is hard to predict.
+        let mut count = 0;
+        if let Reach::Near(neighbours) = reach {
+            self.marked_slots.clear();
+            let near =
+                instance.neighbours.of(order, neighbours).iter().map(|&other| routes.slot_of[other as usize]);
+            routes.touched.iter().copied().chain(near).for_each(|slot| {
+                self.candidates[count] = slot;
+                count += usize::from(
+                    self.marked_slots.insert(slot) & (routes.room[slot as usize] >= node.quantity),
+                );
+            });
+        } else {
+            for (slot, &room) in routes.room[..routes.slot_count()].iter().enumerate() {
+                self.candidates[count] = slot as u16;
+                count += usize::from(room >= node.quantity);
+            }
+        }
+        self.candidates[..count].iter().for_each(|&slot| scan.route(slot));
+
+        if fleet.kinds.len() > 1 {
+            for &slot in routes.touched.iter() {
+                if routes.route(slot).len > 0 && routes.room[slot as usize] < node.quantity {
+                    scan.upgrades(slot);
+                }
+            }
+        }
+        if exhaustive {
+            scan.new_route(0..fleet.kinds.len() as u16);
+        } else if scan.new_route_may_pay() {
+            for start in node.near_depots.into_iter().filter(|&depot| depot != NONE).chain([instance.depots])
+            {
+                scan.new_route(fleet.starting_at(start));
+            }
+        }
+        scan.found()
+    }
+
+    /// Puts `order` at `spot`. After a failure the move must be undone.
+    #[inline]
+    pub(super) fn place(&mut self, order: u16, spot: Spot) -> bool {
+        let mut slot = spot.slot;
+        if slot == UNASSIGNED {
+            return self
+                .routes
+                .create(spot.kind, &[spot.depot, order][usize::from(spot.depot == NONE)..])
+                .is_some();
+        }
+        if spot.kind != self.routes.route(slot).kind {
+            let Some(changed) = self.change_kind(slot, spot.kind) else { return false };
+            slot = changed;
+        }
+        if spot.depot == NONE {
+            self.routes.insert(slot, spot.at.into(), order)
+        } else {
+            self.routes.insert_trip(slot, spot.at.into(), spot.depot, order)
+        }
+    }
+}

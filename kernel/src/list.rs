@@ -1,0 +1,112 @@
+use core::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+
+use crate::{Error, Memory};
+
+/// A working list whose capacity follows from the problem, so that it cannot fill up.
+pub(crate) struct List<'a, T> {
+    items: &'a mut [T],
+    len: usize,
+}
+
+impl<'a, T: Pod> List<'a, T> {
+    pub fn new(memory: &mut dyn Memory<'a>, capacity: usize) -> Result<Self, Error> {
+        Ok(Self { items: memory.table(capacity)?, len: 0 })
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.items[self.len] = item;
+        self.len += 1;
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        self.len = self.len.checked_sub(1)?;
+        Some(self.items[self.len])
+    }
+
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) {
+        items.into_iter().for_each(|item| self.push(item));
+    }
+
+    /// Replaces the contents.
+    pub fn refill(&mut self, items: impl IntoIterator<Item = T>) {
+        self.clear();
+        self.extend(items);
+    }
+
+    pub fn insert(&mut self, at: usize, item: T) {
+        self.push(item);
+        self[at..].rotate_right(1);
+    }
+
+    pub fn remove(&mut self, at: usize) {
+        self[at..].rotate_left(1);
+        self.len -= 1;
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
+        for at in 0..core::mem::take(&mut self.len) {
+            if keep(self.items[at]) {
+                self.push(self.items[at]);
+            }
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+}
+
+impl<T> Deref for List<'_, T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items[..self.len]
+    }
+}
+
+impl<T> DerefMut for List<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items[..self.len]
+    }
+}
+
+/// A set of small numbers that empties in constant time.
+pub(crate) struct Marks<'a> {
+    stamps: &'a mut [u16],
+    stamp: u16,
+}
+
+impl<'a> Marks<'a> {
+    pub fn new(memory: &mut dyn Memory<'a>, range: usize) -> Result<Self, Error> {
+        Ok(Self { stamps: memory.table(range)?, stamp: 1 })
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        if self.stamp == u16::MAX {
+            self.stamps.fill(0);
+            self.stamp = 0;
+        }
+        self.stamp += 1;
+    }
+
+    /// Adds `item`, and tells whether it is new.
+    #[inline]
+    pub fn insert(&mut self, item: u16) -> bool {
+        core::mem::replace(&mut self.stamps[item as usize], self.stamp) != self.stamp
+    }
+
+    #[inline]
+    pub fn contains(&self, item: u16) -> bool {
+        self.stamps[item as usize] == self.stamp
+    }
+}

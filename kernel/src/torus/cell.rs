@@ -1,0 +1,186 @@
+use heapless::Vec;
+
+use super::{Chromosome, Crossing, Grid, Mailboxes, Pace, Part, Progress, Score, Search, rank};
+use crate::{Error, Random};
+
+/// Cells that each anneal a whole plan first mate at this percentage of the run, so that they differ.
+const FIRST_MATING: u32 = 50;
+/// They mate again each time the run advances by this percentage.
+const MATING_INTERVAL: u32 = 5;
+
+/// What a call of [`Cell::step`] left behind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stepped {
+    /// The generation goes on. The next step needs the same [`Search`], untouched.
+    Working,
+    /// The generation ended and its plan is posted. The [`Search`] is free for another cell.
+    Posted,
+}
+
+/// One cell of the torus.
+pub struct Cell<'a> {
+    index: usize,
+    grid: Grid,
+    random: Random,
+    /// The cell's plan between generations. During one, it is the buffer for a mate.
+    plan: &'a mut Chromosome,
+    best: &'a mut Chromosome,
+    warm: bool,
+    clock: u32,
+    generation: u32,
+    next_mating: u32,
+    steps: u32,
+    steps_left: u32,
+}
+
+impl<'a> Cell<'a> {
+    /// Cell number `index`. It starts from `plan`, or constructs a plan if that is empty.
+    pub fn new(
+        index: usize,
+        grid: Grid,
+        seed: u64,
+        plan: &'a mut Chromosome,
+        best: &'a mut Chromosome,
+    ) -> Self {
+        best.clear();
+        Self {
+            index,
+            grid,
+            random: Random::new(seed, index as u32),
+            warm: !plan.is_empty(),
+            plan,
+            best,
+            clock: 0,
+            generation: 0,
+            next_mating: FIRST_MATING,
+            steps: 0,
+            steps_left: 0,
+        }
+    }
+
+    /// The best plan so far; empty before the first step.
+    pub fn best(&self) -> &Chromosome {
+        self.best
+    }
+
+    /// The generations finished.
+    pub fn generation(&self) -> u32 {
+        self.generation
+    }
+
+    /// The steps made.
+    pub fn steps(&self) -> u32 {
+        self.steps
+    }
+
+    /// Does a bounded piece of a generation: read the neighbours' plans, select by rank, cross,
+    /// mutate and repair, post.
+    ///
+    /// # Errors
+    /// [`Error::Full`] if the chromosomes are too short for the problem, and
+    /// [`Error::ForeignPlan`] if the plan to start from is not one of it.
+    pub fn step(
+        &mut self,
+        search: &mut dyn Search,
+        mailboxes: &dyn Mailboxes,
+        progress: Progress,
+    ) -> Result<Stepped, Error> {
+        if self.steps_left == 0 {
+            self.take_up_plan(search)?;
+            let parts = search.parts().min(self.grid.cells() as u32);
+            self.select_and_cross(search, mailboxes, parts > 1, progress);
+            self.clock = self.clock.saturating_add(1);
+            let part = (parts > 1).then(|| Part {
+                index: self.index as u32 % parts,
+                count: parts,
+                clock: self.clock,
+            });
+            self.steps_left = search.begin(part, &mut self.random).max(1);
+        } else {
+            let steps = (u64::from(self.steps) << 16) / u64::from(progress.fraction().max(1));
+            let pace = Pace { progress, steps: steps.min(u32::MAX.into()) as u32, warm: self.warm };
+            search.mutate(pace, &mut self.random, self.best);
+            self.steps = self.steps.saturating_add(1);
+            self.steps_left -= 1;
+        }
+        if self.steps_left > 0 {
+            return Ok(Stepped::Working);
+        }
+        self.keep_if_best(search);
+        search.store(self.plan);
+        self.plan.clock = self.clock;
+        self.generation = self.generation.wrapping_add(1);
+        mailboxes.post(self.index, self.generation, self.plan);
+        Ok(Stepped::Posted)
+    }
+
+    /// Records the plan of an unfinished generation if it is the best. Call it when a run is cut short.
+    pub fn keep_if_best(&mut self, search: &dyn Search) {
+        if search.score() < self.best.score {
+            search.store(self.best);
+        }
+    }
+
+    fn take_up_plan(&mut self, search: &mut dyn Search) -> Result<(), Error> {
+        if self.plan.genes.capacity().min(self.best.genes.capacity()) < search.genes() {
+            return Err(Error::Full);
+        }
+        if self.plan.is_empty() {
+            search.construct(&mut self.random);
+            search.store(self.plan);
+        }
+        search.load(self.plan)?;
+        self.keep_if_best(search);
+        Ok(())
+    }
+
+    /// Cells that share out one plan take in every neighbour's work. Others mate now and then.
+    fn select_and_cross(
+        &mut self,
+        search: &mut dyn Search,
+        mailboxes: &dyn Mailboxes,
+        sharing: bool,
+        progress: Progress,
+    ) {
+        if !sharing && progress.percent() < self.next_mating {
+            return;
+        }
+        let mut ranked: Vec<(Score, usize), { Grid::MAX_NEIGHBOURS }> = self
+            .grid
+            .neighbours(self.index)
+            .iter()
+            .map(|&cell| (mailboxes.score(cell, self.generation), cell))
+            .collect();
+        ranked.retain(|&(score, _)| score != Score::EMPTY);
+        ranked.sort_unstable();
+        let (mates, crossing) = if sharing {
+            (&ranked[..], Crossing::Newer)
+        } else {
+            self.next_mating = progress.percent() + MATING_INTERVAL;
+            let chosen = rank::select(ranked.len(), &mut self.random);
+            (ranked.get(chosen..=chosen).unwrap_or_default(), Crossing::Cheaper)
+        };
+        for &(_, cell) in mates {
+            if mailboxes.read(cell, self.generation, self.plan) {
+                self.clock = self.clock.max(self.plan.clock);
+                search.cross(self.plan, crossing, &mut self.random);
+            }
+        }
+    }
+}
+
+/// Crosses the cells' best plans, given in the order of the cells, and leaves the result in `search`.
+///
+/// # Errors
+/// [`Error::ForeignPlan`] if there is no plan of this problem to start from.
+pub fn harvest<'a>(
+    search: &mut dyn Search,
+    bests: impl Iterator<Item = &'a Chromosome> + Clone,
+) -> Result<(), Error> {
+    let plans = bests.filter(|plan| !plan.is_empty());
+    search.load(plans.clone().min_by_key(|plan| plan.score).ok_or(Error::ForeignPlan)?)?;
+    let mut random = Random::new(0, 0);
+    plans.for_each(|plan| search.cross(plan, Crossing::Cheaper, &mut random));
+    search.finish();
+    Ok(())
+}

@@ -1,0 +1,162 @@
+use super::{Leg, Travel};
+use crate::{Error, Memory};
+
+/// Geometric travel between more nodes than this is worked out on demand instead of tabled.
+const MOST_TABLED: usize = 3200;
+
+/// The legs between the nodes of a prepared problem. A node is a place under its search number.
+#[derive(Clone, Copy)]
+pub(crate) struct Legs<'a> {
+    travel: &'a dyn Travel,
+    /// The place of each node.
+    pub places: &'a [u16],
+    permille: u32,
+    /// Row by row, or empty.
+    distances: &'a [i32],
+    durations: &'a [i32],
+    /// Whether distances are the same both ways.
+    pub symmetric: bool,
+    /// Whether every leg can be driven.
+    pub connected: bool,
+    /// No reachable leg exceeds either part of this.
+    pub longest: Leg,
+}
+
+impl<'a> Legs<'a> {
+    /// Legs in traffic of `permille`. Durations are tabled only if `timed` or some road is missing.
+    pub fn new(
+        travel: &'a dyn Travel,
+        places: &'a [u16],
+        permille: u32,
+        timed: bool,
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
+        let unbounded = Leg { distance: Leg::MAX, duration: Leg::MAX };
+        let mut legs = Self {
+            travel,
+            places,
+            permille,
+            distances: &[],
+            durations: &[],
+            symmetric: true,
+            connected: true,
+            longest: unbounded,
+        };
+        if travel.is_geometric() && places.len() > MOST_TABLED {
+            let radius =
+                (0..places.len() as u16).map(|node| legs.work_out(0, node)).fold(Leg::default(), upper);
+            let across = |radius: u32| (2 * radius + 2 + permille / 500).min(Leg::MAX);
+            legs.longest = Leg { distance: across(radius.distance), duration: across(radius.duration) };
+            legs.connected = legs.longest.distance.max(legs.longest.duration) < Leg::MAX;
+        } else {
+            legs.tabulate(timed, memory)?;
+        }
+        Ok(legs)
+    }
+
+    fn tabulate(&mut self, timed: bool, memory: &mut dyn Memory<'a>) -> Result<(), Error> {
+        let nodes = self.places.len();
+        let size = nodes.checked_mul(nodes).ok_or(Error::Full)?;
+        let distances: &mut [i32] = memory.table(size)?;
+        // Stays empty while every duration equals its distance.
+        let mut durations: &mut [i32] = &mut [];
+        let (mirrored, mut longest) = (self.travel.is_geometric(), Leg::default());
+        for from in 0..nodes {
+            for to in if mirrored { from + 1 } else { 0 }..nodes {
+                let leg = self.work_out(from as u16, to as u16);
+                if leg.is_reachable() {
+                    longest = upper(longest, leg);
+                } else {
+                    self.connected = false;
+                }
+                if timed && durations.is_empty() && leg.duration != leg.distance {
+                    durations = memory.table_of(size, |at| distances[at])?;
+                }
+                for at in [from * nodes + to, to * nodes + from].into_iter().take(1 + usize::from(mirrored)) {
+                    distances[at] = leg.distance as i32;
+                    if let Some(duration) = durations.get_mut(at) {
+                        *duration = leg.duration as i32;
+                    }
+                }
+            }
+        }
+        self.symmetric = mirrored
+            || (0..nodes).all(|a| (0..a).all(|b| distances[a * nodes + b] == distances[b * nodes + a]));
+        self.longest = longest;
+        self.distances = distances;
+        self.durations = if durations.is_empty() && timed { distances } else { durations };
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn work_out(&self, from: u16, to: u16) -> Leg {
+        let (from, to) = (self.places[from as usize], self.places[to as usize]);
+        if from == to {
+            return Leg::default();
+        }
+        let leg = self.travel.leg(from.into(), to.into()).slowed(self.permille);
+        // A source that breaks its promise of geometry must not overflow the costs.
+        if leg.distance <= self.longest.distance && leg.duration <= self.longest.duration {
+            leg
+        } else {
+            Leg::UNREACHABLE
+        }
+    }
+
+    pub fn is_tabled(&self) -> bool {
+        !self.distances.is_empty()
+    }
+
+    #[inline]
+    pub fn distance(&self, from: u16, to: u16) -> i32 {
+        match self.distances.get(from as usize * self.places.len() + to as usize) {
+            Some(&distance) => distance,
+            None => self.work_out(from, to).distance as i32,
+        }
+    }
+
+    #[inline]
+    pub fn duration(&self, from: u16, to: u16) -> i32 {
+        match self.durations.get(from as usize * self.places.len() + to as usize) {
+            Some(&duration) => duration,
+            None => self.work_out(from, to).duration as i32,
+        }
+    }
+
+    /// The distances from one node, for a loop that asks for many.
+    #[inline]
+    pub fn row(&self, from: u16) -> Row<'_> {
+        let nodes = self.places.len();
+        let distances =
+            self.distances.get(from as usize * nodes..(from as usize + 1) * nodes).unwrap_or_default();
+        Row { legs: self, from, distances }
+    }
+}
+
+fn upper(a: Leg, b: Leg) -> Leg {
+    Leg { distance: a.distance.max(b.distance), duration: a.duration.max(b.duration) }
+}
+
+/// The distances between one node and the others.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    legs: &'a Legs<'a>,
+    from: u16,
+    distances: &'a [i32],
+}
+
+impl Row<'_> {
+    #[inline]
+    pub fn to(self, node: u16) -> i32 {
+        match self.distances.get(node as usize) {
+            Some(&distance) => distance,
+            None => self.legs.work_out(self.from, node).distance as i32,
+        }
+    }
+
+    /// Reads this row where it can, because a column is slow to fetch.
+    #[inline]
+    pub fn from(self, node: u16) -> i32 {
+        if self.legs.symmetric { self.to(node) } else { self.legs.distance(node, self.from) }
+    }
+}
