@@ -25,6 +25,8 @@ mod error;
 mod list;
 mod memory;
 mod random;
+#[cfg(test)]
+mod testing;
 pub mod torus;
 pub mod travel;
 

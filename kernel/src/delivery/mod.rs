@@ -20,6 +20,8 @@ mod route;
 mod routes;
 mod ruin;
 mod territory;
+#[cfg(test)]
+mod tests;
 mod timetable;
 mod two_opt;
 mod visit;

@@ -19,8 +19,8 @@ const MOVES_PER_ORDER: u32 = 2;
 /// The fewest steps in a generation.
 const FEWEST_STEPS: u32 = 4;
 /// Temperatures, against the mean cost of a leg between orders, in tenths of a doubling.
-const HOT: i32 = 0;
-const COLD: i32 = -55;
+const HOT: i32 = 25;
+const COLD: i32 = -45;
 /// A run with fewer moves per order than 2 to this power starts cooler, having no time to recover.
 const AMPLE_EFFORT: i32 = 11;
 /// How much cooler for each halving.

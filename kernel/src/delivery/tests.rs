@@ -1,0 +1,335 @@
+//! Each operator alone, on random problems, against a plain simulation of the timetable.
+
+use std::vec::Vec;
+
+use proptest::prelude::*;
+
+use super::insertion::Spot;
+use super::recreate::Reach;
+use super::two_opt::{Cut, Joint};
+use super::*;
+use crate::testing::{Genes, cases, with_memory};
+use crate::torus::{Crossing, Search};
+use crate::travel::{Leg, Matrix};
+use crate::{Cost, Error, MAX_COST, NONE, Pool, Random};
+
+fn with_planner(seed: u64, test: impl FnOnce(&Problem, &mut Planner, &mut Random)) {
+    let random = &mut Random::new(seed, 0);
+    let (timed, hours, places) = (random.chance(70), random.chance(50), 3 + 4 + random.below(30));
+    let below = |random: &mut Random, bound: usize| random.below(bound) as u32;
+    let window = |random: &mut Random, open, least| {
+        let open = below(random, open);
+        if timed { Window { open, close: open + least + below(random, 400) } } else { Window::ALWAYS }
+    };
+    let depots = [(); 3].map(|()| Depot {
+        window: window(random, 100, 300),
+        max_vehicle_size: 1 + below(random, 3),
+        load_time: below(random, 20),
+        cost_per_trip: below(random, 40).into(),
+        cost_per_unit: below(random, 3).into(),
+    });
+    let shift = window(random, 50, 700);
+    let vehicles = [(); 8].map(|()| Vehicle {
+        home: below(random, 3) as u16,
+        size: below(random, 3),
+        capacity: 10 + 8 * below(random, 3),
+        shift: if random.chance(70) { shift } else { window(random, 200, 300) },
+        max_trips: 1 + below(random, 3) as u16,
+        max_stops: 2 + below(random, 9) as u16,
+        max_duration: if timed && hours { 300 + below(random, 500) } else { HORIZON },
+        max_distance: 200 + 300 * u64::from(below(random, 3)),
+        fixed_cost: below(random, 100).into(),
+        cost_per_distance: below(random, 4),
+        loads_first_at_home: random.chance(20),
+        barred: random.chance(30).then_some(0),
+    });
+    let order = |_| Order {
+        quantity: below(random, 9),
+        window: window(random, 500, 20),
+        service_time: below(random, 15),
+        max_vehicle_size: 1 + below(random, 3),
+        release: if timed && random.chance(40) { below(random, 300) } else { 0 },
+    };
+    let orders: Vec<Order> = (3..places).map(order).collect();
+    let barred: Vec<bool> = (0..places).map(|_| random.chance(20)).collect();
+    // No leg is twice another, so no detour is a short cut.
+    let legs: Vec<Leg> = (0..places * places)
+        .map(|_| Leg { distance: 20 + below(random, 20), duration: 20 + below(random, 20) })
+        .collect();
+    let problem = Problem {
+        depots: &depots,
+        vehicles: &vehicles,
+        orders: &orders,
+        depot_costs: &[DepotCost { order: 1, depot: 2, cost: 17 }],
+        barred: &barred,
+        cost_per_time: u32::from(timed && hours),
+        travel: &Matrix::new(&legs).unwrap(),
+    };
+    with_memory(|buffer| {
+        let memory = &mut Pool::new(buffer);
+        let instance = Instance::new(&problem, memory).unwrap();
+        let mut planner = Planner::new(&instance, memory).unwrap();
+        planner.construct(random);
+        planner.begin(None, random);
+        test(&problem, &mut planner, random);
+    });
+}
+
+fn timetable(planner: &mut Planner) -> Vec<Step> {
+    let mut steps = Vec::new();
+    planner.timetable(&mut |step| steps.push(step));
+    steps
+}
+
+/// Asserts every rule on one vehicle's steps, and returns their cost.
+fn simulate(problem: &Problem, route: &[Step]) -> Cost {
+    let vehicle = problem.vehicles[route[0].vehicle as usize];
+    let (mut distance, mut cost) = (0, vehicle.fixed_cost);
+    for pair in route.windows(2).filter(|pair| pair[0].place != pair[1].place) {
+        let leg = problem.travel.leg(pair[0].place.into(), pair[1].place.into());
+        assert_eq!(pair[1].arrive, pair[0].leave + leg.duration);
+        distance += leg.distance;
+    }
+    let keeps = |step: &Step, window: Window, stay, size| {
+        assert!(
+            step.start >= step.arrive.max(window.open)
+                && step.start <= window.close
+                && step.leave == step.start + stay
+                && vehicle.size <= size
+        );
+        assert!(vehicle.barred.is_none() || !problem.barred[step.place as usize]);
+    };
+    let trips: Vec<_> = route[1..route.len() - 1].chunk_by(|_, next| next.action != Action::Load).collect();
+    for (number, trip) in trips.iter().enumerate() {
+        let (depot, mut load) = (problem.depots[trip[0].place as usize], 0);
+        if number == 0 && vehicle.loads_first_at_home {
+            assert_eq!(trip[0].place, vehicle.home);
+        } else {
+            keeps(&trip[0], depot.window, depot.load_time, depot.max_vehicle_size);
+        }
+        for stop in &trip[1..] {
+            let order = problem.orders[stop.place as usize - 3];
+            keeps(stop, order.window, order.service_time, order.max_vehicle_size);
+            assert!(order.release <= trip[0].start);
+            load += order.quantity;
+            cost += if (stop.place, trip[0].place) == (4, 2) { 17 } else { 0 };
+        }
+        assert!(load <= vehicle.capacity && (2..=vehicle.max_stops as usize + 1).contains(&trip.len()));
+        cost += depot.cost_per_trip + depot.cost_per_unit * Cost::from(load);
+    }
+    let (departure, end) = (route[0].leave, route[route.len() - 1].arrive);
+    assert!(
+        departure >= vehicle.shift.open
+            && end <= vehicle.shift.close
+            && end - departure <= vehicle.max_duration
+    );
+    assert!(trips.len() <= vehicle.max_trips as usize && u64::from(distance) <= vehicle.max_distance);
+    cost + Cost::from(distance * vehicle.cost_per_distance + (end - departure) * problem.cost_per_time)
+}
+
+fn assert_sound(problem: &Problem, planner: &mut Planner) {
+    let steps = timetable(planner);
+    assert_eq!(
+        planner.score().cost,
+        steps.chunk_by(|a, b| a.vehicle == b.vehicle).map(|route| simulate(problem, route)).sum()
+    );
+    let served = steps.iter().filter(|step| step.action == Action::Serve).map(|step| step.place);
+    let mut places: Vec<u16> = served
+        .chain(planner.unassigned().map(|node| planner.routes.instance.legs.places[node as usize]))
+        .collect();
+    places.sort_unstable();
+    assert!(places.into_iter().eq(3..problem.places() as u16), "each order is served or unassigned, once");
+    assert_eq!(planner.score().shortfall, (planner.unassigned().count() as u64) << 16);
+}
+
+fn some_order(planner: &Planner, random: &mut Random) -> u16 {
+    let orders = planner.routes.instance.orders.clone();
+    orders.start + random.below(orders.len()) as u16
+}
+
+/// Applies `operator` again and again, keeping or undoing it at random.
+fn exercise(seed: u64, operator: impl Fn(&mut Planner, &mut Random) -> bool) {
+    with_planner(seed, |problem, planner, random| {
+        for _ in 0..150 {
+            let before = timetable(planner);
+            let keep = operator(planner, random) && random.chance(70);
+            if !planner.routes.settle(keep) {
+                assert_eq!(timetable(planner), before);
+            }
+            assert_sound(problem, planner);
+            planner.insert_unassigned();
+        }
+    });
+}
+
+fn shake(planner: &mut Planner, random: &mut Random) -> bool {
+    planner.ruin(some_order(planner, random), random) && planner.recreate(u64::MAX, MAX_COST, random)
+}
+
+/// What each way of inserting `order` adds, found by making it.
+fn every_insertion(planner: &mut Planner, order: u16) -> Vec<Cost> {
+    let kinds = 0..planner.routes.instance.fleet.kinds.len() as u16;
+    let routes: Vec<(u16, u16)> = planner
+        .routes
+        .used()
+        .map(|slot| (slot, planner.routes.route(slot).kind))
+        .chain(kinds.map(|kind| (0, kind)))
+        .collect();
+    let (before, mut costs) = (planner.score().cost, Vec::new());
+    for (slot, kind) in routes {
+        let nodes: Vec<u16> = planner.routes.nodes(slot).collect();
+        for (at, depot) in (0..=nodes.len()).flat_map(|at| [0, 1, 2, NONE].map(|depot| (at, depot))) {
+            let added = if depot == NONE { &[order][..] } else { &[depot, order] };
+            if depot == NONE || nodes.get(at).is_none_or(|&next| next < 3) {
+                planner.routes.clear(slot);
+                if planner.routes.create(kind, &[&nodes[..at], added, &nodes[at..]].concat()).is_some() {
+                    costs.push(planner.score().cost - before);
+                }
+                planner.routes.undo();
+            }
+        }
+    }
+    costs
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn ruin_keeps_the_plan_sound(seed: u64) {
+        exercise(seed, |planner, random| planner.ruin(some_order(planner, random), random));
+    }
+
+    #[test]
+    fn recreate_and_downsizing_keep_the_plan_sound(seed: u64) {
+        exercise(seed, |planner, random| shake(planner, random) && (random.chance(50) || planner.downsize()));
+    }
+
+    #[test]
+    fn reshaping_keeps_the_plan_sound(seed: u64) {
+        exercise(seed, |planner, random| planner.ruin(some_order(planner, random), random) && planner.reshape(random));
+    }
+
+    #[test]
+    fn two_opt_keeps_the_plan_sound(seed: u64) {
+        exercise(seed, |planner, random| {
+            let [a, b] = [(); 2].map(|()| some_order(planner, random)).map(|order| Cut { slot: planner.routes.slot_of[order as usize], at: planner.routes.position(order) as u16 });
+            planner.rejoin(a, b, [Joint::Tails, Joint::TripTails, Joint::Reversed][random.below(3)])
+        });
+        with_planner(seed, |problem, planner, _| {
+            for order in planner.routes.instance.orders.clone() {
+                let before = planner.score();
+                assert_eq!(planner.polish(order), planner.score() < before);
+                assert_sound(problem, planner);
+            }
+        });
+    }
+
+    #[test]
+    fn the_scan_finds_the_cheapest_insertion_and_its_true_cost(seed: u64) {
+        with_planner(seed, |_, planner, random| {
+            for _ in 0..10 {
+                let ruined = planner.ruin(some_order(planner, random), random);
+                planner.routes.settle(ruined);
+                for order in planner.unassigned().collect::<Vec<_>>() {
+                    let (spot, before) = (planner.find(order, Reach::Everywhere, MAX_COST, None), planner.score().cost);
+                    assert_eq!(spot.map(|spot| spot.cost), every_insertion(planner, order).into_iter().min());
+                    if let Some(spot @ Spot { cost, .. }) = spot {
+                        assert!(planner.place(order, spot));
+                        planner.routes.commit();
+                        assert_eq!(planner.score().cost, before + cost);
+                    }
+                }
+            }
+        });
+    }
+
+    #[test]
+    fn crossover_is_sound_and_no_worse_than_either_parent(seed: u64, moves in 1..8) {
+        with_planner(seed, |problem, planner, random| {
+            let (mut ancestor, mut mate) = (Genes::new(), Genes::new());
+            planner.store(&mut ancestor);
+            for crossing in [Crossing::Cheaper, Crossing::Newer, Crossing::Cheaper] {
+                for parent in 0..2 {
+                    planner.load(&ancestor).unwrap();
+                    planner.begin(None, random);
+                    for _ in 0..moves {
+                        let done = shake(planner, random);
+                        planner.routes.settle(done);
+                    }
+                    if parent == 0 {
+                        planner.store(&mut mate);
+                    }
+                }
+                let better_parent = planner.score().min(mate.score);
+                planner.cross(&mate, crossing, random);
+                assert_sound(problem, planner);
+                assert!(crossing == Crossing::Newer || planner.score() <= better_parent);
+            }
+        });
+    }
+
+    #[test]
+    fn damaged_genes_are_refused_or_harmless(seed: u64) {
+        with_planner(seed, |problem, planner, random| {
+            let (mut intact, mut damaged) = (Genes::new(), Genes::new());
+            planner.store(&mut intact);
+            for _ in 0..100 {
+                damaged.genes.clone_from(&intact.genes);
+                damaged.score = Default::default();
+                let at = random.below(damaged.genes.len());
+                damaged.genes[at] = [random.below(40) as u16, NONE, random.bits() as u16][random.below(3)];
+                assert!(matches!(planner.load(&damaged), Ok(()) | Err(Error::ForeignPlan)));
+                assert_sound(problem, planner);
+                planner.load(&intact).unwrap();
+                planner.cross(&damaged, [Crossing::Cheaper, Crossing::Newer][random.below(2)], random);
+                assert_sound(problem, planner);
+            }
+        });
+    }
+}
+
+#[test]
+fn bad_problems_and_small_memories_are_refused() {
+    let legs = [Leg { distance: 1 << 28, duration: 1 }; 4];
+    let travel = &Matrix::new(&legs).unwrap();
+    let good = Problem {
+        depots: &[Depot::DEFAULT],
+        vehicles: &[Vehicle::DEFAULT],
+        orders: &[Order::DEFAULT],
+        depot_costs: &[],
+        barred: &[],
+        cost_per_time: 0,
+        travel,
+    };
+    let error = |problem: Problem, words: usize| {
+        Instance::new(&problem, &mut Pool::new(&mut std::vec![0; words])).err()
+    };
+    let range = |what, index| Some(Error::OutOfRange { what, index });
+    assert_eq!(error(good, 1000), None);
+    assert_eq!(error(good, 3), Some(Error::Full));
+    assert_eq!(error(Problem { depots: &[], ..good }, 1000), range("depot", 0));
+    assert_eq!(error(Problem { orders: &[Order::DEFAULT; 2], ..good }, 1000), range("place", 2));
+    assert_eq!(
+        error(Problem { orders: &[Order { quantity: u32::MAX, ..Order::DEFAULT }], ..good }, 1000),
+        range("order", 0)
+    );
+    assert_eq!(
+        error(Problem { vehicles: &[Vehicle { home: 1, ..Vehicle::DEFAULT }], ..good }, 1000),
+        range("vehicle", 0)
+    );
+    assert_eq!(
+        error(Problem { vehicles: &[Vehicle { barred: Some(0), ..Vehicle::DEFAULT }], ..good }, 1000),
+        range("vehicle", 0)
+    );
+    assert_eq!(
+        error(
+            Problem {
+                vehicles: &[Vehicle { cost_per_distance: i32::MAX as u32, ..Vehicle::DEFAULT }],
+                ..good
+            },
+            1000
+        ),
+        Some(Error::CostOverflow)
+    );
+}

@@ -1,0 +1,87 @@
+//! A counting allocator shows that the kernel allocates nothing, from preparation to timetable.
+
+use cellroute_kernel::Pool;
+use cellroute_kernel::delivery::{self, Action, Depot, Order, Planner, Vehicle, Window};
+use cellroute_kernel::torus::{
+    Cell, ChromosomeBuf, Grid, Mailbox, PostOffice, Progress, Search, Stepped, Timing, harvest,
+};
+use cellroute_kernel::travel::{Metric, Point, Points};
+
+const GENES: usize = 2048;
+const GENERATIONS: u32 = 12;
+
+/// Runs a torus of two cells on the stack, and leaves the result in `search`.
+fn run_torus(search: &mut dyn Search) {
+    let mailboxes = [const { Mailbox::<GENES>::new() }; 2];
+    let office = PostOffice::new(&mailboxes, Timing::Lockstep);
+    let [a, b, c, d] = &mut [const { ChromosomeBuf::<GENES>::new() }; 4];
+    let mut cells = [Cell::new(0, Grid::of(2), 1, a, b), Cell::new(1, Grid::of(2), 1, c, d)];
+    for generation in 1..=GENERATIONS {
+        for cell in &mut cells {
+            while cell.step(search, &office, Progress::new(generation, GENERATIONS)).unwrap()
+                == Stepped::Working
+            {}
+        }
+    }
+    harvest(search, cells.iter().map(Cell::best)).unwrap();
+}
+
+fn assert_allocates_nothing(work: impl FnOnce(&mut [u64])) {
+    let mut buffer = vec![0; 1 << 19];
+    assert_eq!(allocation_counter::measure(|| work(&mut buffer)).count_total, 0);
+}
+
+fn scattered(count: usize) -> Vec<Point> {
+    (0..count)
+        .map(|place| Point::on_plane((place * 37 % 101) as f64 / 4.0, (place * 53 % 89) as f64 / 4.0))
+        .collect()
+}
+
+#[test]
+fn the_counter_counts() {
+    assert_eq!(allocation_counter::measure(|| drop(std::hint::black_box(Box::new(1)))).count_total, 1);
+}
+
+#[test]
+fn delivery_allocates_nothing() {
+    // The cells of the smaller problem mate; those of the larger share one plan out.
+    for count in [40, 400] {
+        let depots = [Depot { load_time: 600, cost_per_unit: 3, ..Depot::DEFAULT }; 2];
+        let vehicle = |index: u32| Vehicle {
+            home: index as u16 % 2,
+            capacity: 20 + 5 * (index % 3),
+            max_trips: 2,
+            ..Vehicle::DEFAULT
+        };
+        let order = |index: u32| Order {
+            quantity: 1 + index % 7,
+            window: Window { open: 900 * (index % 9), close: 20_000 },
+            release: 50 * (index % 5),
+            ..Order::DEFAULT
+        };
+        let (vehicles, orders): (Vec<_>, Vec<_>) =
+            ((0..count / 6).map(vehicle).collect(), (0..count).map(order).collect());
+        let travel = &Points {
+            points: &scattered(2 + orders.len()),
+            metric: Metric::Plane { detour: 1.2, speed: 40.0 },
+        };
+        let problem = delivery::Problem {
+            depots: &depots,
+            vehicles: &vehicles,
+            orders: &orders,
+            depot_costs: &[],
+            barred: &[],
+            cost_per_time: 2,
+            travel,
+        };
+        let mut served = 0;
+        assert_allocates_nothing(|buffer| {
+            let memory = &mut Pool::new(buffer);
+            let instance = delivery::Instance::new(&problem, memory).unwrap();
+            let mut planner = Planner::new(&instance, memory).unwrap();
+            run_torus(&mut planner);
+            planner.timetable(&mut |step| served += u32::from(step.action == Action::Serve));
+        });
+        assert_eq!(served, count);
+    }
+}

@@ -1,0 +1,131 @@
+//! What the tests share: a scratch folder to run the command in, and the sample problems.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// The path of a file in `samples/`.
+pub fn sample(name: &str) -> String {
+    format!("{}/samples/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn read_json(path: impl AsRef<Path>) -> Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+/// A [`Scratch`] for the binary under test.
+#[macro_export]
+macro_rules! scratch {
+    () => {
+        $crate::Scratch::new(env!("CARGO_BIN_EXE_cellroute-under-test"))
+    };
+}
+
+/// An empty folder in which to run the command.
+pub struct Scratch {
+    folder: TempDir,
+    binary: &'static str,
+}
+
+/// How a command ended.
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Scratch {
+    pub fn new(binary: &'static str) -> Self {
+        Self { folder: TempDir::new().unwrap(), binary }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+
+    pub fn write_json(&self, name: &str, value: &Value) -> PathBuf {
+        self.write(name, value.to_string())
+    }
+
+    /// Copies a sample in, under its own name.
+    pub fn with(self, name: &str) -> Self {
+        self.write(name, std::fs::read(sample(name)).unwrap());
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        read_json(self.path(name))
+    }
+
+    /// The command with these arguments, split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(self.binary);
+        command.args(arguments.split_whitespace()).current_dir(self.folder.path());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Ran {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    /// Runs a command that must succeed.
+    #[track_caller]
+    pub fn ok(&self, arguments: &str) -> Ran {
+        self.run(arguments).exits(0)
+    }
+
+    /// Runs a command that must refuse its input, with each of `words` in the message.
+    #[track_caller]
+    pub fn refuses(&self, arguments: &str, words: &[&str]) {
+        let ran = self.run(arguments).exits(2);
+        assert!(words.iter().all(|word| ran.err.contains(word)), "expected {words:?} in: {}", ran.err);
+    }
+}
+
+impl From<std::process::Output> for Ran {
+    fn from(output: std::process::Output) -> Self {
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Self { status: output.status.code().unwrap_or(-1), out, err }
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{}{}", self.out, self.err);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.out.contains(words), "expected {words:?} in:\n{}", self.out);
+        self
+    }
+
+    /// The first word after `label` in the summary.
+    #[track_caller]
+    pub fn field(&self, label: &str) -> &str {
+        let line = self.out.lines().find_map(|line| line.strip_prefix(label));
+        line.and_then(|line| line.split_whitespace().next())
+            .unwrap_or_else(|| panic!("no {label} in:\n{}", self.out))
+    }
+
+    #[track_caller]
+    pub fn cost(&self) -> f64 {
+        self.field("cost").parse().unwrap()
+    }
+}

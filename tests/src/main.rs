@@ -1,0 +1,5 @@
+//! The `cellroute` command.
+
+fn main() -> std::process::ExitCode {
+    cellroute::cli::main()
+}

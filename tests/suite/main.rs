@@ -1,0 +1,11 @@
+//! The tests that need nothing but Rust, in one binary so that they link once.
+
+mod bad_input;
+mod benchmark_files;
+mod check;
+mod commands;
+mod constraints;
+mod delivery_properties;
+mod digests;
+mod random_day;
+mod unassigned;
