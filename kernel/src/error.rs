@@ -28,6 +28,14 @@ pub enum Error {
     /// A plan or chromosome is not one of this problem.
     #[error("the plan does not belong to this problem")]
     ForeignPlan,
+    /// An event cannot have happened.
+    #[error("event {index}: {refusal}")]
+    Event {
+        /// Its position in the day's events, counted from 0.
+        index: usize,
+        /// Why not.
+        refusal: crate::delivery::Refusal,
+    },
 }
 
 impl Error {

@@ -12,7 +12,22 @@ pub(crate) struct List<'a, T> {
 
 impl<'a, T: Pod> List<'a, T> {
     pub fn new(memory: &mut dyn Memory<'a>, capacity: usize) -> Result<Self, Error> {
-        Ok(Self { items: memory.table(capacity)?, len: 0 })
+        Ok(Self::over(memory.table(capacity)?))
+    }
+}
+
+impl<'a, T: Copy> List<'a, T> {
+    pub fn over(items: &'a mut [T]) -> Self {
+        Self { items, len: 0 }
+    }
+
+    pub fn into_slice(self) -> &'a [T] {
+        &self.items[..self.len]
+    }
+
+    /// For a list whose capacity the caller chose.
+    pub fn try_push(&mut self, item: T) -> Result<(), Error> {
+        (self.len < self.items.len()).then(|| self.push(item)).ok_or(Error::Full)
     }
 
     #[inline]

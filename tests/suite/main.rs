@@ -8,4 +8,6 @@ mod constraints;
 mod delivery_properties;
 mod digests;
 mod random_day;
+mod replan;
+mod simulation;
 mod unassigned;

@@ -3,6 +3,7 @@
 mod bench;
 mod generate;
 mod output;
+mod replan;
 mod search;
 mod solve;
 
@@ -39,6 +40,8 @@ enum Command {
     Solve(solve::Solve),
     /// Price a plan and list every rule that it breaks
     Check(solve::Check),
+    /// Replan a day that is under way
+    Replan(replan::Replan),
     /// Print gaps to the references of folders with a suite.csv
     Bench(bench::Bench),
     /// Write a seeded synthetic problem
@@ -61,6 +64,7 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
+        Command::Replan(command) => command.run(started),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),
     };

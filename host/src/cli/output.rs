@@ -83,6 +83,14 @@ impl OutputFlags {
 }
 
 impl Outputs {
+    /// Refuses a format before the search rather than after it.
+    pub fn refuse(&self, format: PlanFormat, cause: &str) -> Result<()> {
+        self.0
+            .iter()
+            .find(|output| output.1 == format)
+            .map_or(Ok(()), |(target, _)| Err(Error::new(cause).in_file(&target.path)))
+    }
+
     /// Writes a verified plan, and prints its summary followed by `footer`.
     pub fn deliver<P: Solvable>(&self, problem: &P, audit: &P::Audit, footer: &str) -> Result<Status> {
         let files: Vec<_> =

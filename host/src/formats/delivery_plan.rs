@@ -6,22 +6,33 @@ use serde_json::Value;
 
 use super::clock::Clock;
 use super::day::record;
+use super::events::{UpdateRecord, read_history};
 use super::json::{self, Id, Index};
 use super::{sol, text};
 use crate::model::Units;
-use crate::model::delivery::{Action, HORIZON, Plan, Problem, Step, Unassigned};
-use crate::verify::delivery::Audit;
+use crate::model::delivery::{Action, Change, HORIZON, Plan, Problem, Step, Unassigned};
+use crate::verify::delivery::{Audit, Rule};
 use crate::{Error, Result, Verdict};
 
 record!(PlanRecord {
     ;
-    version: u32, kind: String, cost: f64, digest: String, routes: Vec<RouteRecord>,
-    unassigned: Vec<UnassignedRecord>,
+    version: u32, kind: String, cost: f64, digest: String, changes: Vec<ChangeRecord>,
+    routes: Vec<RouteRecord>, unassigned: Vec<UnassignedRecord>, cancelled: Vec<Id>, history: Vec<UpdateRecord>,
 });
-record!(RouteRecord { vehicle: Id; depart: Value, r#return: Value, trips: Vec<TripRecord> });
-record!(TripRecord { depot: Id; load_start: Value, stops: Vec<StopRecord> });
-record!(StopRecord { order: Id; start: Value });
-record!(UnassignedRecord { order: Id; reason: String });
+record!(RouteRecord {
+    vehicle: Id;
+    depart: Value, reported: bool, r#return: Value, broke_down: Value, overtime_minutes: f64,
+    trips: Vec<TripRecord>, via: Vec<PassRecord>,
+});
+record!(TripRecord {
+    depot: Id;
+    via: Vec<PassRecord>, arrive: Value, load_start: Value, leave: Value, reported: bool, late_minutes: f64,
+    stops: Vec<StopRecord>, undelivered: Vec<Id>,
+});
+record!(StopRecord { order: Id; via: Vec<PassRecord>, arrive: Value, start: Value, leave: Value, reported: bool, late_minutes: f64 });
+record!(PassRecord { ; depot: Id, near: Id, position: usize, arrive: Value, leave: Value, reported: bool });
+record!(UnassignedRecord { order: Id; reason: String, aboard: Id });
+record!(ChangeRecord { vehicle: Id; added: Vec<Id>, removed: Vec<Id>, reordered: bool, retimed_minutes: f64 });
 
 /// Reads a JSON plan or a VRPLIB solution, whichever the file holds.
 pub(crate) fn read_delivery_plan(path: &Path, problem: &Problem) -> Result<Plan> {
@@ -36,56 +47,174 @@ pub(crate) fn read_delivery_plan(path: &Path, problem: &Problem) -> Result<Plan>
 
 fn read(text: &str, problem: &Problem) -> Result<Plan> {
     let record: PlanRecord = json::parse_kind(text, "delivery")?;
-    let depots = Index::new("depot", problem.depots.iter().map(|depot| &depot.id));
-    let vehicles = Index::new("vehicle", problem.vehicles.iter().map(|vehicle| &vehicle.id));
-    let orders = Index::new("order", problem.orders.iter().map(|order| &order.id));
-    let mut plan = Plan { stated_cost: record.cost, ..Plan::default() };
+    let (history, day) = read_history(&record.history.unwrap_or_default(), problem)?;
+    let mut reader = Reader {
+        day: &day,
+        replanned: !history.is_empty(),
+        depots: Index::new("depot", day.depots.iter().map(|depot| &depot.id)),
+        vehicles: Index::new("vehicle", day.vehicles.iter().map(|vehicle| &vehicle.id)),
+        orders: Index::new("order", day.orders.iter().map(|order| &order.id)),
+        steps: Vec::new(),
+        vehicle: 0,
+        place: String::new(),
+    };
     for (index, route) in record.routes.ok_or_else(|| Error::new("missing key `routes`"))?.iter().enumerate()
     {
-        let at = |key: &str, cause: String| Error::at(format!("routes[{index}].{key}"), cause);
-        let vehicle = vehicles.find(&route.vehicle).map_err(|cause| at("vehicle", cause))?;
-        let home = problem.vehicles[vehicle].home;
-        let Some(trips) = route.trips.as_ref().filter(|trips| !trips.is_empty()) else { continue };
-        let mut push = |place: usize, action, time: &Option<Value>, key: &str| {
-            let time = time
-                .as_ref()
-                .map_or(Ok(0), |time| read_time(time, problem.units))
-                .map_err(|cause| at(key, cause))?;
-            plan.steps.push(Step::instant(vehicle as u16, place as u16, action, time));
-            Ok::<_, Error>(())
-        };
-        if route.depart.is_some() {
-            push(home, Action::Depart, &route.depart, "depart")?;
+        reader.route(route, &format!("routes[{index}]")).map_err(|cause| Error::at(&reader.place, cause))?;
+    }
+    let Reader { vehicles, orders, steps, .. } = reader;
+    let unassigned = |left: UnassignedRecord| {
+        let aboard = left.aboard.map(|id| vehicles.find(&id)).transpose()?;
+        Ok(Unassigned { order: orders.find(&left.order)?, reason: left.reason.unwrap_or_default(), aboard })
+    };
+    let change = |change: ChangeRecord| {
+        let list =
+            |ids: Option<Vec<Id>>| ids.iter().flatten().map(|id| orders.find(id)).collect::<Checked<_>>();
+        let (reordered, retimed) =
+            (change.reordered == Some(true), (60.0 * change.retimed_minutes.unwrap_or(0.0)).round() as i32);
+        Ok(Change {
+            vehicle: vehicles.find(&change.vehicle)?,
+            added: list(change.added)?,
+            removed: list(change.removed)?,
+            reordered,
+            retimed: retimed.into(),
+        })
+    };
+    Ok(Plan {
+        steps,
+        unassigned: each("unassigned", record.unassigned, unassigned)?,
+        stated_cost: record.cost,
+        history,
+        changes: each("changes", record.changes, change)?,
+    })
+}
+
+type Checked<T> = std::result::Result<T, String>;
+
+fn each<R, T>(key: &str, records: Option<Vec<R>>, build: impl Fn(R) -> Checked<T>) -> Result<Vec<T>> {
+    records
+        .into_iter()
+        .flatten()
+        .enumerate()
+        .map(|(index, record)| build(record).map_err(|cause| Error::at(format!("{key}[{index}]"), cause)))
+        .collect()
+}
+
+struct Reader<'a> {
+    day: &'a Problem,
+    replanned: bool,
+    depots: Index<'a>,
+    vehicles: Index<'a>,
+    orders: Index<'a>,
+    steps: Vec<Step>,
+    vehicle: usize,
+    /// The record being read, for errors.
+    place: String,
+}
+
+impl Reader<'_> {
+    fn route(&mut self, route: &RouteRecord, key: &str) -> Checked<()> {
+        self.place = key.to_owned();
+        self.vehicle = self.vehicles.find(&route.vehicle)?;
+        let (home, trips) =
+            (self.day.vehicles[self.vehicle].home, route.trips.as_deref().unwrap_or_default());
+        if trips.is_empty() && !(self.replanned && route.depart.is_some()) {
+            return Ok(());
+        }
+        if route.depart.is_some() || self.replanned {
+            self.push(home, Action::Depart, [&route.depart; 3], route.reported)?;
         }
         for (index, trip) in trips.iter().enumerate() {
-            let key = format!("trips[{index}]");
-            push(
-                depots.find(&trip.depot).map_err(|cause| at(&key, cause))?,
+            let key = format!("{key}.trips[{index}]");
+            self.place.clone_from(&key);
+            self.passes(&trip.via)?;
+            self.push(
+                self.depots.find(&trip.depot)?,
                 Action::Load,
-                &trip.load_start,
-                &key,
+                [&trip.arrive, &trip.load_start, &trip.leave],
+                trip.reported,
             )?;
+            for id in trip.undelivered.iter().flatten() {
+                self.steps.push(Step::instant(
+                    self.vehicle as u16,
+                    self.order_place(id)? as u16,
+                    Action::Carry,
+                    0,
+                ));
+            }
             for (index, stop) in trip.stops.iter().flatten().enumerate() {
-                let key = format!("{key}.stops[{index}]");
-                push(
-                    problem.depots.len() + orders.find(&stop.order).map_err(|cause| at(&key, cause))?,
+                self.place = format!("{key}.stops[{index}]");
+                self.passes(&stop.via)?;
+                self.push(
+                    self.order_place(&stop.order)?,
                     Action::Serve,
-                    &stop.start,
-                    &key,
+                    [&stop.arrive, &stop.start, &stop.leave],
+                    stop.reported,
                 )?;
             }
         }
-        push(home, Action::Return, &route.r#return, "return")?;
+        self.place = key.to_owned();
+        self.passes(&route.via)?;
+        match self
+            .steps
+            .iter()
+            .rfind(|step| step.action != Action::Carry)
+            .filter(|_| route.broke_down.is_some())
+        {
+            Some(last) => self.push(last.place.into(), Action::Halt, [&route.broke_down; 3], None),
+            None => self.push(home, Action::Return, [&route.r#return; 3], None),
+        }
     }
-    for (index, left) in record.unassigned.into_iter().flatten().enumerate() {
-        let order =
-            orders.find(&left.order).map_err(|cause| Error::at(format!("unassigned[{index}]"), cause))?;
-        plan.unassigned.push(Unassigned { order, reason: left.reason.unwrap_or_default() });
+
+    fn order_place(&self, id: &Id) -> Checked<usize> {
+        Ok(self.day.depots.len() + self.orders.find(id)?)
     }
-    Ok(plan)
+
+    fn passes(&mut self, passes: &Option<Vec<PassRecord>>) -> Checked<()> {
+        passes.iter().flatten().try_for_each(|pass| {
+            let place = match (&pass.depot, &pass.near, pass.position) {
+                (Some(depot), None, None) => self.depots.find(depot)?,
+                (None, Some(order), None) => self.order_place(order)?,
+                (None, None, Some(number)) if (1..=self.day.waypoints.len()).contains(&number) => {
+                    self.day.places() + number - 1
+                }
+                _ => {
+                    return Err(
+                        "via needs one of depot, near, or the number of a reported position".to_owned()
+                    );
+                }
+            };
+            self.push(place, Action::Pass, [&pass.arrive, &pass.arrive, &pass.leave], pass.reported)
+        })
+    }
+
+    fn push(
+        &mut self,
+        place: usize,
+        action: Action,
+        times: [&Option<Value>; 3],
+        reported: Option<bool>,
+    ) -> Checked<()> {
+        let [arrive, start, leave] = times.map(|time| match time {
+            Some(time) => read_time(time, self.day.units),
+            None if self.replanned => Err("a replanned day needs all its times".to_owned()),
+            None => Ok(0),
+        });
+        let reported = reported == Some(true);
+        self.steps.push(Step {
+            vehicle: self.vehicle as u16,
+            place: place as u16,
+            action,
+            arrive: arrive?,
+            start: start?,
+            leave: leave?,
+            reported,
+        });
+        Ok(())
+    }
 }
 
-fn read_time(time: &Value, units: Units) -> std::result::Result<u32, String> {
+fn read_time(time: &Value, units: Units) -> Checked<u32> {
     match units {
         Units::Clock => Clock::parse(time.as_str().unwrap_or(&time.to_string())).map(|clock| clock.0),
         Units::Benchmark(rounding) => {
@@ -97,46 +226,112 @@ fn read_time(time: &Value, units: Units) -> std::result::Result<u32, String> {
     }
 }
 
-pub(crate) fn write_delivery_plan(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {
-    let time = |time: u32| match problem.units {
+/// To a hundredth, which is enough to get the seconds back.
+fn minutes(seconds: f64) -> f64 {
+    (seconds / 0.6).round() / 100.0
+}
+
+fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
+    let time = |time: u32| match day.units {
         Units::Clock => Some(Value::from(Units::Clock.time(time.into()))),
         Units::Benchmark(rounding) => Some(Value::from(f64::from(time) / rounding.scale())),
     };
-    let route = |steps: &[Step]| {
-        let mut route = RouteRecord {
-            vehicle: problem.vehicles[steps[0].vehicle as usize].id.as_str().into(),
-            ..RouteRecord::default()
+    let vehicle = steps[0].vehicle as usize;
+    let mut route =
+        RouteRecord { vehicle: day.vehicles[vehicle].id.as_str().into(), ..RouteRecord::default() };
+    let mut trips: Vec<TripRecord> = Vec::new();
+    for step in steps {
+        let (place, reported) = (step.place as usize, step.reported.then_some(true));
+        let id = Id::from(day.id_at(place));
+        // Until a day is replanned, these follow from the starts.
+        let [arrive, leave] =
+            [step.arrive, step.leave].map(|moment| time(moment).filter(|_| !audit.plan.history.is_empty()));
+        let notice = |rule| {
+            audit
+                .notices
+                .iter()
+                .find(|notice| {
+                    (notice.rule, notice.vehicle, notice.place) == (rule, Some(vehicle), Some(place))
+                })
+                .map(|notice| minutes(notice.excess))
         };
-        let mut trips: Vec<TripRecord> = Vec::new();
-        for step in steps {
-            let id = problem.id_at(step.place.into()).into();
-            match step.action {
-                Action::Depart => route.depart = time(step.leave),
-                Action::Load => trips.push(TripRecord {
+        match (step.action, trips.last_mut()) {
+            (Action::Depart, _) => (route.depart, route.reported) = (time(step.leave), reported),
+            (Action::Load, _) => {
+                let late_minutes =
+                    notice(Rule::DepotWindow).filter(|_| step.start > day.depots[place].window.close);
+                trips.push(TripRecord {
                     depot: id,
+                    via: route.via.take(),
+                    arrive,
                     load_start: time(step.start),
+                    leave,
+                    reported,
+                    late_minutes,
                     stops: Some(Vec::new()),
-                }),
-                Action::Serve => {
-                    trips.last_mut().into_iter().flat_map(|trip| &mut trip.stops).for_each(|stops| {
-                        stops.push(StopRecord { order: id.clone(), start: time(step.start) })
-                    })
-                }
-                _ => route.r#return = time(step.arrive),
+                    undelivered: None,
+                });
             }
+            (Action::Serve, Some(trip)) => {
+                let late_minutes = notice(Rule::OrderWindow);
+                trip.stops.get_or_insert_default().push(StopRecord {
+                    order: id,
+                    via: route.via.take(),
+                    arrive,
+                    start: time(step.start),
+                    leave,
+                    reported,
+                    late_minutes,
+                });
+            }
+            (Action::Carry, Some(trip)) => trip.undelivered.get_or_insert_default().push(id),
+            (Action::Pass, _) => {
+                let (depot, near) =
+                    (day.depots.get(place).map(|_| id.clone()), day.order_at(place).map(|_| id));
+                let position = place.checked_sub(day.places()).map(|index| index + 1);
+                route.via.get_or_insert_default().push(PassRecord {
+                    depot,
+                    near,
+                    position,
+                    arrive,
+                    leave,
+                    reported,
+                });
+            }
+            (Action::Halt, _) => route.broke_down = time(step.start),
+            _ => (route.r#return, route.overtime_minutes) = (time(step.arrive), notice(Rule::Shift)),
         }
-        RouteRecord { trips: Some(trips), ..route }
-    };
+    }
+    RouteRecord { trips: Some(trips), ..route }
+}
+
+/// `day` is the problem after the plan's events.
+pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8>> {
+    let (plan, replanned) = (&audit.plan, !audit.plan.history.is_empty());
+    let vehicle = |vehicle: usize| Id(day.vehicles[vehicle].id.clone());
+    let orders =
+        |orders: &[usize]| Some(orders.iter().map(|&order| Id(day.orders[order].id.clone())).collect());
     let unassigned = |left: &Unassigned| UnassignedRecord {
-        order: problem.orders[left.order].id.as_str().into(),
+        order: Id(day.orders[left.order].id.clone()),
         reason: Some(left.reason.clone()),
+        aboard: left.aboard.map(vehicle),
+    };
+    let change = |change: &Change| ChangeRecord {
+        vehicle: vehicle(change.vehicle),
+        added: orders(&change.added),
+        removed: orders(&change.removed),
+        reordered: Some(change.reordered),
+        retimed_minutes: Some(minutes(change.retimed as f64)),
     };
     json::write(&PlanRecord {
         version: Some(json::VERSION),
         kind: Some("delivery".to_owned()),
-        cost: Some(problem.units.stated(audit.cost.total())),
+        cost: Some(day.units.stated(audit.cost.total())),
         digest: Some(audit.digest().to_string()),
-        routes: Some(audit.plan.routes().map(route).collect()),
-        unassigned: Some(audit.plan.unassigned.iter().map(unassigned).collect()),
+        changes: replanned.then(|| plan.changes.iter().map(change).collect()),
+        routes: Some(plan.routes().map(|steps| route_record(day, audit, steps)).collect()),
+        unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
+        cancelled: orders(&audit.cancelled).filter(|_| replanned),
+        history: replanned.then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
     })
 }

@@ -3,7 +3,9 @@
 mod clock;
 pub(crate) mod day;
 mod delivery_plan;
+mod events;
 pub(crate) mod json;
+mod osrm;
 mod sol;
 mod solomon;
 pub(crate) mod text;
@@ -13,6 +15,7 @@ mod vrplib;
 use std::path::Path;
 
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
+pub(crate) use events::read_events;
 pub(crate) use sol::write_delivery_sol;
 
 use crate::model::{Problem, Rounding};
@@ -97,7 +100,7 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
         warnings.push("--round applies to benchmark files only, and is ignored".to_owned());
     }
     Ok(match format {
-        Format::Json => Problem::Delivery(day::read(&text)?),
+        Format::Json => Problem::Delivery(day::read(&text, folder_of(path))?),
         Format::Vrplib => {
             Problem::Delivery(vrplib::read(tsplib::Document::parse(&text)?, options.round, warnings)?)
         }
@@ -105,6 +108,11 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
             Problem::Delivery(solomon::read(&text, options.round.unwrap_or(Rounding::Dimacs))?)
         }
     })
+}
+
+/// The folder from which the names in a file count.
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
 }
 
 fn recognise(text: &str) -> Result<Format> {

@@ -82,7 +82,7 @@ pub(super) fn read_delivery_sol(text: &str, problem: &Problem) -> Result<Plan> {
         plan.steps.push(step(home, Action::Return));
     }
     let orders = sol.unassigned.iter().filter_map(|place| place.checked_sub(depots));
-    plan.unassigned = orders.map(|order| Unassigned { order, reason: String::new() }).collect();
+    plan.unassigned = orders.map(|order| Unassigned { order, reason: String::new(), aboard: None }).collect();
     Ok(plan)
 }
 

@@ -59,6 +59,7 @@ pub(super) fn blank(name: String, map: Map, depots: usize, vehicles: usize) -> P
         vehicles: (1..=vehicles).map(vehicle).collect(),
         orders: (depots..positions.len()).map(order).collect(),
         barred: Vec::new(),
+        waypoints: Vec::new(),
     }
 }
 

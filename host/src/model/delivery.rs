@@ -5,6 +5,7 @@
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
 
+use super::events::Update;
 use super::{Position, Travel, Units};
 
 /// A place where trips load and vehicles are based.
@@ -101,6 +102,8 @@ pub struct Problem {
     pub orders: Vec<Order>,
     /// Rows of one flag per place: true where vehicles with that row may not load or serve.
     pub barred: Vec<Vec<bool>>,
+    /// Positions that vehicles have reported. As places, they follow the orders.
+    pub waypoints: Vec<Position>,
 }
 
 impl Problem {
@@ -122,7 +125,29 @@ impl Problem {
 
     /// The position of `place`, if it has one.
     pub fn position_at(&self, place: usize) -> Option<Position> {
-        self.depots.get(place).map_or_else(|| self.order_at(place)?.position, |depot| depot.position)
+        match place.checked_sub(self.places()) {
+            Some(waypoint) => self.waypoints.get(waypoint).copied(),
+            None => {
+                self.depots.get(place).map_or_else(|| self.order_at(place)?.position, |depot| depot.position)
+            }
+        }
+    }
+
+    /// The row of a travel matrix for `place`. A waypoint has none, so the nearest place stands in.
+    pub(crate) fn matrix_row(&self, place: usize) -> usize {
+        let Some([x, y]) =
+            self.position_at(place).filter(|_| place >= self.places()).map(Position::east_north)
+        else {
+            return place;
+        };
+        let squeeze =
+            if matches!(self.waypoints[0], Position::Earth { .. }) { libm::cos(y.to_radians()) } else { 1.0 };
+        let gap = |other: usize| {
+            self.position_at(other)
+                .map(Position::east_north)
+                .map_or(f64::MAX, |[east, north]| libm::hypot((east - x) * squeeze, north - y))
+        };
+        (0..self.places()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
     }
 
     /// Whether `vehicle` is barred from `place` by name rather than by size.
@@ -139,9 +164,27 @@ pub struct Unassigned {
     pub order: usize,
     /// Why, for a dispatcher.
     pub reason: String,
+    /// The index of the vehicle that has its goods aboard, if one has.
+    pub aboard: Option<usize>,
 }
 
-/// Who does what. The verifier reads only the departure times, and works out the rest.
+/// How a replanning changed one vehicle's day.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// The index of the vehicle.
+    pub vehicle: usize,
+    /// The indices of the orders that it gained.
+    pub added: Vec<usize>,
+    /// The indices of the orders that it lost.
+    pub removed: Vec<usize>,
+    /// Whether the orders that it kept have another sequence, trip or depot.
+    pub reordered: bool,
+    /// The largest move in time of a stop that it kept, or of its return. Later is positive.
+    pub retimed: i64,
+}
+
+/// Who does what. Until the day is replanned, the verifier reads only the departure times.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
@@ -151,11 +194,16 @@ pub struct Plan {
     pub unassigned: Vec<Unassigned>,
     /// The cost that a file claims.
     pub stated_cost: Option<f64>,
+    /// The events so far. With them, indices refer to the problem [after](Problem::after) them.
+    pub history: Vec<Update>,
+    /// What the last replanning changed.
+    pub changes: Vec<Change>,
 }
 
 impl Plan {
     /// The steps of each route.
     pub fn routes(&self) -> impl Iterator<Item = &[Step]> {
-        self.steps.chunk_by(|a, b| a.vehicle == b.vehicle && a.action != Action::Return)
+        self.steps
+            .chunk_by(|a, b| a.vehicle == b.vehicle && !matches!(a.action, Action::Return | Action::Halt))
     }
 }

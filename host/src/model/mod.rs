@@ -4,6 +4,7 @@
 //! check them, so the indices within one are always in range.
 
 pub mod delivery;
+pub mod events;
 mod travel;
 mod units;
 

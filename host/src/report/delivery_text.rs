@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{counted, tidy};
 use crate::Verdict;
 use crate::model::Units;
-use crate::model::delivery::{Action, Problem};
+use crate::model::delivery::{Action, Change, Problem};
 use crate::verify::delivery::{Audit, Fault, Rule};
 
 /// A summary names this many unassigned orders; the plan file has them all.
@@ -38,7 +38,18 @@ pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
         }
         Units::Benchmark(_) => None,
     };
-    writeln!(text, "\norders      {} of {} served", count(Action::Serve), problem.orders.len()).ok();
+    write!(
+        text,
+        "\norders      {} of {} served",
+        count(Action::Serve),
+        problem.orders.len() - audit.cancelled.len()
+    )
+    .ok();
+    text += &if audit.cancelled.is_empty() {
+        "\n".to_owned()
+    } else {
+        format!(", {} cancelled\n", audit.cancelled.len())
+    };
     writeln!(
         text,
         "vehicles    {} of {} used, {}",
@@ -58,8 +69,22 @@ pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     if plan.unassigned.len() > MOST_LISTED {
         writeln!(text, "unassigned  and {} more", plan.unassigned.len() - MOST_LISTED).ok();
     }
+    for notice in &audit.notices {
+        writeln!(text, "notice      {}", describe(problem, audit, notice)).ok();
+    }
+    for change in &plan.changes {
+        writeln!(
+            text,
+            "changed     {}: {}",
+            problem.vehicles[change.vehicle].id,
+            describe_change(problem, change)
+        )
+        .ok();
+    }
     let excesses = (1..).zip(Rule::CONSTRAINTS).zip(CONSTRAINT_NAMES);
-    if audit.is_valid() {
+    if audit.is_valid() && !audit.notices.is_empty() {
+        text.push_str("rules       all kept, but for the notices\n");
+    } else if audit.is_valid() {
         text.push_str("rules       all kept: C1 to C8 have no excess\n");
     } else {
         excesses.for_each(|((number, rule), name)| {
@@ -73,18 +98,37 @@ pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     text
 }
 
+pub(super) fn describe_change(problem: &Problem, change: &Change) -> String {
+    let list = |verb: &str, orders: &[usize]| {
+        let ids: Vec<&str> = orders.iter().map(|&order| &*problem.orders[order].id).collect();
+        (!ids.is_empty()).then(|| format!("{verb} {}", ids.join(", ")))
+    };
+    let direction = if change.retimed > 0 { "later" } else { "earlier" };
+    let parts = [
+        list("gains", &change.added),
+        list("loses", &change.removed),
+        change.reordered.then(|| "has a new sequence".to_owned()),
+        (change.retimed != 0)
+            .then(|| format!("is up to {} {direction}", problem.units.span(change.retimed.abs()))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
 fn amount(units: Units, rule: Rule, excess: f64) -> String {
     match rule {
         _ if excess == 0.0 => "0".to_owned(),
-        Rule::Shift | Rule::OrderWindow | Rule::DepotWindow | Rule::Duration => units.span(excess as i64),
+        Rule::Shift | Rule::OrderWindow | Rule::DepotWindow | Rule::Duration | Rule::Timetable => {
+            units.span(excess as i64)
+        }
         Rule::Distance => units.distance(excess as i64),
         _ => tidy(excess),
     }
 }
 
-fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> String {
+pub(super) fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> String {
     let by = amount(problem.units, fault.rule, fault.excess);
     let place = match fault.place {
+        Some(place) if place >= problem.places() => "its reported position".to_owned(),
         Some(place) => format!(
             "{} {}",
             if place < problem.depots.len() { "depot" } else { "order" },
@@ -106,6 +150,9 @@ fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> String {
         Rule::Road => format!("has no road to {place}"),
         Rule::Lost => format!("{place} is neither served nor listed as unassigned"),
         Rule::Repeated => format!("{place} appears more than once"),
+        Rule::Timetable => format!("has times at {place} that are impossible, by {by}"),
+        Rule::Breakdown => "does not end its day as its breakdown, or the lack of one, requires".to_owned(),
+        Rule::Reloaded => format!("loads {place} while another vehicle has it"),
         Rule::TwoRoutes => "has more than one route".to_owned(),
         Rule::EmptyTrip => format!("has a trip from {place} with no stops"),
         Rule::Malformed => "a route or an unassigned order does not fit the problem".to_owned(),

@@ -28,9 +28,15 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        let travel =
-            KernelTravel::new(&problem.travel, (0..problem.places()).map(|place| problem.position_at(place)));
+    /// `headroom` is a further cost per order that the units of money must leave room for.
+    pub fn new(problem: &Problem, headroom: f64) -> Result<Self> {
+        let places = problem.places() + problem.waypoints.len();
+        let travel = KernelTravel::new(
+            &problem.travel,
+            places,
+            |place| problem.position_at(place),
+            |place| problem.matrix_row(place),
+        );
         let (far, slow) = travel.longest();
         if matches!(travel, KernelTravel::Points(..)) && far.max(slow) > HORIZON.into() {
             return Err(Error::at(
@@ -39,7 +45,7 @@ impl Tables {
             ));
         }
         let load = load_units(problem)?;
-        let money = delivery_money(problem, load, far, slow)?;
+        let money = delivery_money(problem, load, far, slow, headroom)?;
         let cost = |amount: f64| (amount * money).round() as Cost;
         // Only the order of sizes matters, so each becomes its rank in the fleet, from 1.
         let mut sizes: Vec<f64> = problem.vehicles.iter().map(|vehicle| vehicle.size).collect();
@@ -124,7 +130,7 @@ fn load_units(problem: &Problem) -> Result<f64> {
         .ok_or_else(|| Error::new("the quantities are too large; state them in a larger unit"))
 }
 
-fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64) -> Result<f64> {
+fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64, headroom: f64) -> Result<f64> {
     let Problem { depots, vehicles, orders, .. } = problem;
     fn most<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
         items.iter().map(value).fold(0.0, f64::max)
@@ -146,7 +152,7 @@ fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64) -> Result<f
         .chain([problem.cost_per_time]);
     money_units(
         amounts,
-        alone * (orders.len() + 1) as f64 + extras.sum::<f64>(),
+        (alone + headroom) * (orders.len() + 1) as f64 + extras.sum::<f64>(),
         per_distance.max(problem.cost_per_time),
     )
 }
@@ -164,30 +170,35 @@ impl Solvable for Problem {
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
-        let (tables, heap) = (Tables::new(self)?, Heap::default());
+        if start.is_some_and(|plan| !plan.history.is_empty()) {
+            return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
+        }
+        let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
         let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.steps));
         let (mut planner, run) =
             super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;
         let mut plan = Plan::default();
         planner.timetable(&mut |step| plan.steps.push(step));
-        plan.unassigned = explain_unassigned(self, &plan.steps);
+        plan.unassigned = explain_unassigned(self, &plan);
         verified(self, &plan, run)
     }
 
     fn summary(&self, audit: &Audit) -> String {
-        report::delivery_text::summary(self, audit)
+        report::delivery_text::summary(&self.after(&audit.plan.history), audit)
     }
 
     fn listing(&self, audit: &Audit) -> String {
-        report::delivery_text::listing(self, audit)
+        report::delivery_text::listing(&self.after(&audit.plan.history), audit)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        let day = &self.after(&audit.plan.history);
         match format {
-            PlanFormat::Json => write_delivery_plan(self, audit),
-            PlanFormat::Sol => Ok(write_delivery_sol(self, audit)),
-            PlanFormat::Csv => report::table::delivery(self, audit),
+            PlanFormat::Json => write_delivery_plan(day, audit),
+            PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
+            PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
+            PlanFormat::Csv => report::table::delivery(day, audit),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod delivery;
 mod mailboxes;
+mod replan;
 mod scale;
 mod storage;
 mod threads;

@@ -2,25 +2,29 @@
 
 use std::sync::Arc;
 
-use cellroute_kernel::travel::{self, Leg, Matrix, Metric, Point, Points};
+use cellroute_kernel::travel::{self, Leg, Metric, Point, Points};
 
 use crate::model::{Position, Rounding, Travel};
 
 #[derive(Clone)]
 pub(crate) enum KernelTravel {
     Points(Vec<Point>, Metric),
-    Matrix(Arc<Vec<Leg>>, usize),
+    /// The legs, the length of their rows, and the row of each place.
+    Matrix(Arc<Vec<Leg>>, usize, Vec<usize>),
 }
 
 impl KernelTravel {
-    pub fn new(travel: &Travel, positions: impl Iterator<Item = Option<Position>>) -> Self {
-        let positions: Vec<Position> = positions.flatten().collect();
+    /// `row` gives a place's row, if the travel is a matrix.
+    pub fn new(
+        travel: &Travel,
+        places: usize,
+        position: impl Fn(usize) -> Option<Position>,
+        row: impl Fn(usize) -> usize,
+    ) -> Self {
+        let positions: Vec<Position> = (0..places).filter_map(position).collect();
         let metric = match *travel {
             Travel::Matrix(ref legs) => {
-                return Self::Matrix(
-                    legs.clone(),
-                    Matrix::new(legs).map_or(0, |matrix| travel::Travel::places(&matrix)),
-                );
+                return Self::Matrix(legs.clone(), legs.len().isqrt(), (0..places).map(row).collect());
             }
             Travel::Road { speed, detour } if matches!(positions.first(), Some(Position::Earth { .. })) => {
                 Metric::Earth { detour, speed }
@@ -46,7 +50,7 @@ impl KernelTravel {
             })
         };
         match self {
-            Self::Matrix(legs, _) => most(&mut legs.iter().copied().filter(|leg| leg.is_reachable())),
+            Self::Matrix(legs, ..) => most(&mut legs.iter().copied().filter(|leg| leg.is_reachable())),
             Self::Points(points, _) => {
                 let (far, slow) =
                     most(&mut (0..points.len()).map(|place| travel::Travel::leg(self, 0, place)));
@@ -60,14 +64,14 @@ impl travel::Travel for KernelTravel {
     fn places(&self) -> usize {
         match self {
             Self::Points(points, _) => points.len(),
-            Self::Matrix(_, places) => *places,
+            Self::Matrix(_, _, rows) => rows.len(),
         }
     }
 
     fn leg(&self, from: usize, to: usize) -> Leg {
         match self {
             Self::Points(points, metric) => Points { points, metric: *metric }.leg(from, to),
-            Self::Matrix(legs, places) => legs.get(from * places + to).copied().unwrap_or(Leg::UNREACHABLE),
+            Self::Matrix(legs, width, rows) => legs[rows[from] * width + rows[to]],
         }
     }
 

@@ -38,7 +38,6 @@ pub(super) struct Node {
 /// What is still to be done about one order.
 #[derive(Clone, Copy)]
 pub(super) struct Standing {
-    pub release: u32,
     pub aboard: u16,
     pub promised: u16,
 }
@@ -51,8 +50,8 @@ pub(super) trait Situation {
     }
 
     /// The order's standing, unless it needs no planning.
-    fn standing(&self, problem: &Problem, order: usize) -> Option<Standing> {
-        Some(Standing { release: problem.orders[order].release, aboard: NONE, promised: NONE })
+    fn standing(&self, _order: usize) -> Option<Standing> {
+        Some(Standing { aboard: NONE, promised: NONE })
     }
 
     /// Travel times, in thousandths of the problem's.
@@ -121,7 +120,7 @@ impl<'a> Instance<'a> {
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
         let depots = problem.depots.len();
-        let open = (0..problem.orders.len()).filter(|&order| situation.standing(problem, order).is_some());
+        let open = (0..problem.orders.len()).filter(|&order| situation.standing(order).is_some());
         let on_road = |vehicle| situation.kind(problem, vehicle).filter(|kind| kind.start as usize >= depots);
         let vehicles = 0..problem.vehicles.len() as u16;
         let orders = depots..depots + open.clone().count();
@@ -196,8 +195,8 @@ impl<'a> Instance<'a> {
             };
         }
         let index = (self.legs.places[node as usize] - self.depots) as usize;
-        let Order { quantity, window, service_time, max_vehicle_size, .. } = problem.orders[index];
-        let Some(Standing { release, aboard, promised }) = situation.standing(problem, index) else {
+        let Order { quantity, window, service_time, max_vehicle_size, release } = problem.orders[index];
+        let Some(Standing { aboard, promised }) = situation.standing(index) else {
             return blank;
         };
         let mut near = [(Cost::MAX, NONE); NEAR_DEPOTS];

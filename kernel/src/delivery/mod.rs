@@ -2,7 +2,8 @@
 //!
 //! Describe the day as a [`Problem`], prepare one [`Instance`] of it for all cells, and give each
 //! thread or core a [`Planner`], which is the torus's [`Search`](crate::torus::Search).
-//! [`Planner::timetable`] turns the result into [`Step`]s.
+//! [`Planner::timetable`] turns the result into [`Step`]s. During the day, [`Replanning`] gives the
+//! instance of what is left.
 //!
 //! The mutation is annealed ruin and recreate by string removals, after Christiaens and Vanden
 //! Berghe (2020). Every plan held is feasible; an order that fits nowhere stays unassigned.
@@ -15,6 +16,7 @@ mod instance;
 mod planner;
 mod problem;
 mod recreate;
+mod replan;
 mod reshape;
 mod route;
 mod routes;
@@ -32,4 +34,5 @@ pub use problem::{
     Depot, DepotCost, HORIZON, MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES, Order, Problem, Vehicle,
     Window,
 };
+pub use replan::{Change, Event, Refusal, Replanning, TRAFFIC_RANGE, Update};
 pub use timetable::{Action, Step, digest};

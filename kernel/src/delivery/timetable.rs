@@ -17,6 +17,12 @@ pub enum Action {
     Serve,
     /// Is home again.
     Return,
+    /// Stays at a place without working: the end of a leg whose purpose fell away, or a reported position.
+    Pass,
+    /// Has this order aboard on the current trip, and does not deliver it. This step has no time.
+    Carry,
+    /// Breaks down, somewhere after this place.
+    Halt,
 }
 
 /// One line of a timetable. A plan lists the steps of one vehicle after another, in rising order.
@@ -35,23 +41,35 @@ pub struct Step {
     pub start: u32,
     /// When it drives on.
     pub leave: u32,
+    /// Whether the vehicle has confirmed it, so that its times are facts and not estimates.
+    pub reported: bool,
 }
 
 impl Step {
     /// A step that takes no time.
     pub const fn instant(vehicle: u16, place: u16, action: Action, time: u32) -> Self {
-        Self { vehicle, place, action, arrive: time, start: time, leave: time }
+        Self { vehicle, place, action, arrive: time, start: time, leave: time, reported: false }
     }
 }
 
 /// The digest of a plan: who does what, where and in which order.
 pub fn digest(plan: &[Step]) -> Digest {
-    Digest::of(plan.iter().flat_map(|step| [step.vehicle, step.place, step.action as u16]))
+    Digest::of(
+        plan.iter()
+            .filter(|step| step.action != Action::Carry)
+            .flat_map(|step| [step.vehicle, step.place, step.action as u16]),
+    )
 }
 
 impl Planner<'_> {
     /// Gives `emit` the steps of the plan held. A vehicle leaves as late as shortens its day.
     pub fn timetable(&mut self, emit: &mut dyn FnMut(Step)) {
+        self.name_vehicles();
+        self.named_routes().for_each(|(vehicle, slot)| self.steps(vehicle, slot, emit));
+    }
+
+    /// Picks a vehicle of its kind for each route.
+    pub(super) fn name_vehicles(&mut self) {
         let (routes, instance) = (&self.routes, self.routes.instance);
         // Vehicles go to routes by their first orders, so that equal plans get equal digests.
         let first_order =
@@ -68,11 +86,15 @@ impl Planner<'_> {
                 .for_each(|(key, &vehicle)| *key = i64::from(vehicle) << 16 | *key & 0xffff);
         }
         self.keys.sort_unstable();
-        self.keys.iter().for_each(|&key| self.steps((key >> 16) as u16, routes.visits(key as u16), emit));
     }
 
-    fn steps(&self, vehicle: u16, visits: &[Visit], emit: &mut dyn FnMut(Step)) {
-        let instance = self.routes.instance;
+    /// Each vehicle and its slot, in rising order, after [`name_vehicles`](Self::name_vehicles).
+    pub(super) fn named_routes(&self) -> impl Iterator<Item = (u16, u16)> {
+        self.keys.iter().map(|&key| ((key >> 16) as u16, key as u16))
+    }
+
+    pub(super) fn steps(&self, vehicle: u16, slot: u16, emit: &mut dyn FnMut(Step)) {
+        let (instance, visits) = (self.routes.instance, self.routes.visits(slot));
         let place = |visit: &Visit| instance.legs.places[visit.node as usize];
         let drive = |pair: &[Visit]| i64::from(instance.legs.duration(pair[0].node, pair[1].node));
         let clock = |time: i64| time.clamp(0, u32::MAX.into()) as u32;
@@ -103,21 +125,26 @@ impl Planner<'_> {
                 arrive: clock(arrive),
                 start: clock(start),
                 leave: clock(now),
+                reported: false,
             });
         }
     }
 
     /// Takes up as much of `plan` as is feasible, and inserts the other orders. Times are ignored.
     pub fn adopt(&mut self, plan: &[Step]) {
+        self.adopt_routes(
+            plan.chunk_by(|a, b| a.vehicle == b.vehicle).map(|route| (route[0].vehicle, route)),
+        );
+    }
+
+    pub(super) fn adopt_routes<'s>(&mut self, routes: impl Iterator<Item = (u16, &'s [Step])>) {
         self.routes.reset();
         self.absences.fill(0);
-        for day in plan.chunk_by(|a, b| a.vehicle == b.vehicle) {
-            self.adopt_route(day[0].vehicle, day);
-        }
+        routes.for_each(|(vehicle, steps)| self.adopt_route(vehicle, steps));
         self.insert_unassigned();
     }
 
-    pub(super) fn adopt_route(&mut self, vehicle: u16, steps: &[Step]) {
+    fn adopt_route(&mut self, vehicle: u16, steps: &[Step]) {
         let instance = self.routes.instance;
         let Some(kind) = instance.fleet.kind_of(vehicle) else { return };
         self.nodes.clear();

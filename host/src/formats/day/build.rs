@@ -120,6 +120,25 @@ struct Frame {
     on_earth: Option<bool>,
 }
 
+impl Frame {
+    fn of(problem: &Problem) -> Self {
+        let position = (0..problem.places()).find_map(|place| problem.position_at(place));
+        Self {
+            required: !matches!(problem.travel, Travel::Matrix(_)),
+            on_earth: position.map(|position| matches!(position, Position::Earth { .. })),
+        }
+    }
+}
+
+/// A position as the keys `lat`, `lon`, `x` and `y`.
+pub(crate) fn coordinates(position: Option<Position>) -> [Option<f64>; 4] {
+    match position {
+        Some(Position::Earth { lat, lon }) => [Some(lat), Some(lon), None, None],
+        Some(Position::Plane { x, y }) => [None, None, Some(x), Some(y)],
+        None => [None; 4],
+    }
+}
+
 /// Checks the number and the ids of `records`, and builds each.
 fn table<R, T>(
     table: &'static str,
@@ -145,8 +164,10 @@ fn table<R, T>(
 }
 
 impl Day {
-    pub fn build(&self) -> Checked<Problem> {
-        let travel = self.road()?;
+    /// `matrix` is the travel, if the day names one.
+    pub fn build(&self, matrix: Option<Travel>) -> Checked<Problem> {
+        let mut frame = Frame { required: matrix.is_none(), on_earth: None };
+        let travel = matrix.map_or_else(|| self.road(), Ok)?;
         let costs = Place { table: "costs", record: None };
         let cost_per_time = costs.amount("per_hour", self.costs.per_hour, 0.0, MAX_RATE)? / 3600.0;
         let per_metre = costs.amount("per_km", self.costs.per_km, 0.0, MAX_RATE)? / 1000.0;
@@ -155,7 +176,7 @@ impl Day {
                 Place { table: "depots", record: None }.mistake("", "there must be at least one depot")
             );
         }
-        let mut frame = Frame { required: true, on_earth: None };
+
         let depots = table(
             "depots",
             &self.depots,
@@ -188,6 +209,7 @@ impl Day {
             vehicles,
             orders,
             barred: Vec::new(),
+            waypoints: Vec::new(),
         })
     }
 
@@ -242,7 +264,43 @@ impl VehicleRecord {
     }
 }
 
+/// The position in a report, which must be of the kind that `problem` has.
+pub(crate) fn position_in(problem: &Problem, coordinates: [Option<f64>; 4]) -> Checked<Option<Position>> {
+    let place = Place { table: "", record: None };
+    let mut frame = Frame { required: false, ..Frame::of(problem) };
+    if frame.on_earth.is_none() && coordinates.iter().any(Option::is_some) {
+        return Err(place.mistake("", "the problem's places have no positions to compare this one with"));
+    }
+    place.position(coordinates, &mut frame)
+}
+
 impl OrderRecord {
+    /// The order, as an addition to `problem`.
+    pub fn build_for(&self, problem: &Problem) -> Checked<Order> {
+        let depots = Index::new("depot", problem.depots.iter().map(|depot| &depot.id));
+        self.build(Place { table: "order", record: None }, &depots, &mut Frame::of(problem))
+    }
+
+    /// The record that builds `order`.
+    pub fn of(order: &Order, problem: &Problem) -> Self {
+        let [lat, lon, x, y] = coordinates(order.position);
+        let costs = order.depot_costs.iter().map(|&(depot, cost)| (problem.depots[depot].id.clone(), cost));
+        Self {
+            id: Id(order.id.clone()),
+            lat,
+            lon,
+            x,
+            y,
+            quantity: Some(order.quantity),
+            window: (order.window != Window::ALWAYS)
+                .then_some([Clock(order.window.open), Clock(order.window.close)]),
+            service_minutes: Some(f64::from(order.service_time) / 60.0),
+            max_vehicle_size: Some(order.max_vehicle_size).filter(|size| size.is_finite()),
+            release: (order.release > 0).then_some(Clock(order.release)),
+            depot_costs: (!order.depot_costs.is_empty()).then(|| costs.collect()),
+        }
+    }
+
     fn build(&self, place: Place, depots: &Index, frame: &mut Frame) -> Checked<Order> {
         let depot_cost = |(depot, &cost): (&String, &f64)| {
             let depot =

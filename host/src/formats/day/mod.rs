@@ -3,13 +3,17 @@
 mod build;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use super::clock::Clock;
 use super::json::{self, Id};
+use super::osrm::Reply;
+use crate::model::Travel;
 use crate::model::delivery::Problem;
 use crate::{Error, Result};
+pub(crate) use build::{coordinates, position_in};
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, expecting = "an object")]
@@ -77,10 +81,24 @@ impl From<Mistake> for Error {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Problem> {
-    let day: Day = json::parse_kind(text, "delivery")?;
-    if day.travel.matrix.is_some() {
-        return Err(Error::at("travel.matrix", "road matrices are not supported; give speed_kmh"));
+/// A matrix is looked for from `folder`.
+pub(super) fn read(text: &str, folder: &Path) -> Result<Problem> {
+    json::parse_kind::<Day>(text, "delivery")?.problem(folder, Error::from)
+}
+
+impl Day {
+    /// Builds the problem, with its matrix if it names one. `place` says where a mistake is.
+    pub fn problem(&self, folder: &Path, place: impl Fn(Mistake) -> Error) -> Result<Problem> {
+        let Some(path) = self.travel.matrix.as_ref().map(|name| folder.join(name)) else {
+            return self.build(None).map_err(place);
+        };
+        if self.travel.speed_kmh.or(self.travel.detour).is_some() {
+            return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
+        }
+        let reply = Reply::read(&path)?;
+        let mut problem = self.build(Some(Travel::Matrix(Default::default()))).map_err(place)?;
+        problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
+        reply.lend_positions(&mut problem);
+        Ok(problem)
     }
-    Ok(day.build()?)
 }

@@ -1,20 +1,33 @@
 //! Drives one route from its departure, step by step.
 
+use super::history::History;
 use super::{Audit, Rule};
+use crate::model::Travel;
 use crate::model::delivery::{Action, HORIZON, Order, Problem, Step, Vehicle, Window};
 use crate::verify::legs::leg;
 
 /// A step's terms.
-struct Call {
-    step: Step,
-    open: i64,
+pub(super) struct Call {
+    pub step: Step,
+    pub open: i64,
     close: i64,
-    stay: i64,
+    pub stay: i64,
+}
+
+impl Call {
+    fn free(step: Step) -> Self {
+        Self { step, open: 0, close: i64::MAX, stay: 0 }
+    }
 }
 
 impl Problem {
     pub(crate) fn leg(&self, from: usize, to: usize) -> Option<(i64, i64)> {
-        leg(&self.travel, |place| self.position_at(place), from, to)
+        self.leg_by(&self.travel, from, to)
+    }
+
+    pub(super) fn leg_by(&self, travel: &Travel, from: usize, to: usize) -> Option<(i64, i64)> {
+        let row = |place| if matches!(travel, Travel::Matrix(_)) { self.matrix_row(place) } else { place };
+        leg(travel, |place| self.position_at(place), row(from), row(to))
     }
 }
 
@@ -23,50 +36,83 @@ pub(super) fn closing(window: Window) -> i64 {
     if window.close < HORIZON { window.close.into() } else { i64::MAX / 4 }
 }
 
-/// Adds the route's timetable, costs and faults to `audit`.
-pub(super) fn drive(problem: &Problem, route: &[Step], audit: &mut Audit) {
+/// Adds the route's timetable, costs and faults to `audit`. With a `history` the route's own times
+/// are checked; without, they are worked out from its departure.
+pub(super) fn drive(problem: &Problem, route: &[Step], history: Option<&History>, audit: &mut Audit) {
     let index = route[0].vehicle as usize;
-    let visits: Vec<Step> =
-        route.iter().filter(|step| matches!(step.action, Action::Load | Action::Serve)).copied().collect();
-    let known = |step: &Step| {
-        (step.place as usize) < problem.places()
-            && (step.action == Action::Load) == ((step.place as usize) < problem.depots.len())
-    };
-    let well_formed =
-        visits.iter().all(known) && visits.first().is_some_and(|first| first.action == Action::Load);
-    let Some(vehicle) = problem.vehicles.get(index).filter(|_| well_formed) else {
+    let Some(vehicle) = problem
+        .vehicles
+        .get(index)
+        .filter(|vehicle| is_well_formed(problem, vehicle, route, history.is_some()))
+    else {
         return audit.breach(Rule::Malformed, None, None, 1.0);
     };
-    let mut calls = Vec::new();
-    let trips: Vec<_> = visits.chunk_by(|_, next| next.action != Action::Load).collect();
-    for (number, trip) in trips.iter().enumerate() {
-        load_trip(problem, vehicle, trip, number == 0, &mut calls, audit);
+    let (mut calls, mut trips) = (Vec::new(), 0);
+    for trip in route.chunk_by(|_, next| next.action != Action::Load) {
+        if trip[0].action == Action::Load {
+            trips += 1;
+            load_trip(problem, vehicle, trip, trips == 1, &mut calls, audit);
+        } else {
+            calls
+                .extend(trip.iter().filter(|step| step.action == Action::Pass).map(|&step| Call::free(step)));
+        }
     }
-    audit.breach(Rule::Trips, Some(index), None, trips.len() as f64 - f64::from(vehicle.max_trips));
-    let at_home = |action, time| Step::instant(index as u16, vehicle.home as u16, action, time);
-    calls.push(Call { step: at_home(Action::Return, 0), open: 0, close: closing(vehicle.shift), stay: 0 });
+    audit.breach(Rule::Trips, Some(index), None, f64::from(trips) - f64::from(vehicle.max_trips));
+    let at_home = |action| Step::instant(index as u16, vehicle.home as u16, action, 0);
+    let end = route.last().copied().filter(|_| history.is_some()).unwrap_or(at_home(Action::Return));
+    calls.push(Call {
+        close: if end.action == Action::Return { closing(vehicle.shift) } else { i64::MAX },
+        ..Call::free(end)
+    });
 
-    let stated = route.iter().find(|step| step.action == Action::Depart).map(|step| step.leave.into());
-    let departure = stated.unwrap_or_else(|| best_departure(problem, vehicle, &calls));
-    audit.breach(Rule::Shift, Some(index), None, (i64::from(vehicle.shift.open) - departure) as f64);
-    audit.plan.steps.push(at_home(Action::Depart, clock(departure)));
+    let stated = Some(route[0]).filter(|step| step.action == Action::Depart);
+    let departure = stated.map_or_else(|| best_departure(problem, vehicle, &calls), |step| step.leave.into());
+    let mut previous = Step {
+        reported: route[0].reported,
+        ..Step::instant(index as u16, vehicle.home as u16, Action::Depart, clock(departure))
+    };
+    if !previous.reported {
+        audit.breach(Rule::Shift, Some(index), None, (i64::from(vehicle.shift.open) - departure) as f64);
+    }
+    audit.plan.steps.push(previous);
     audit.distances.push(0);
-    let (mut here, mut now, mut distance) = (vehicle.home, departure, 0);
-    for Call { step, open, close, stay } in calls {
-        let place = step.place as usize;
-        let (length, time) = problem.leg(here, place).unwrap_or_else(|| {
-            audit.breach(Rule::Road, Some(index), Some(place), 1.0);
-            (0, 0)
-        });
-        let (arrive, start) = (now + time, open.max(now + time));
-        let (rule, at) = match step.action {
-            Action::Load => (Rule::DepotWindow, Some(place)),
-            Action::Serve => (Rule::OrderWindow, Some(place)),
-            _ => (Rule::Shift, Some(place)),
+    let forced = history.is_some_and(|history| history.check_route(route, audit));
+    let (mut now, mut distance) = (departure, 0);
+    for call in calls {
+        let (mut step, place) = (call.step, call.step.place as usize);
+        if step.action == Action::Carry {
+            audit.plan.steps.push(step);
+            audit.distances.push(0);
+            continue;
+        }
+        let leg = history.map_or_else(
+            || problem.leg(previous.place.into(), place),
+            |history| history.leg(&previous, place),
+        );
+        audit.breach(Rule::Road, Some(index), Some(place), leg.is_none().into());
+        let (length, time) = leg.unwrap_or_default();
+        let start = if let Some(history) = history {
+            audit.breach(Rule::Timetable, Some(index), Some(place), history.haste(&previous, time, &call));
+            now = step.leave.into();
+            step.start.into()
+        } else {
+            let (arrive, start) = (now + time, call.open.max(now + time));
+            now = start + call.stay;
+            step = Step { arrive: clock(arrive), start: clock(start), leave: clock(now), ..step };
+            start
         };
-        audit.breach(rule, Some(index), at, (start - close) as f64);
-        (here, now, distance) = (place, start + stay, distance + length);
-        audit.plan.steps.push(Step { arrive: clock(arrive), start: clock(start), leave: clock(now), ..step });
+        let (rule, excused) = match step.action {
+            Action::Load => (Rule::DepotWindow, step.reported),
+            Action::Serve => (Rule::OrderWindow, step.reported),
+            _ => (Rule::Shift, forced),
+        };
+        if excused {
+            audit.notice(rule, index, place, (start - call.close) as f64);
+        } else {
+            audit.breach(rule, Some(index), Some(place), (start - call.close) as f64);
+        }
+        (previous, distance) = (step, distance + length);
+        audit.plan.steps.push(step);
         audit.distances.push(length);
     }
     if vehicle.max_duration < HORIZON {
@@ -84,6 +130,26 @@ pub(super) fn drive(problem: &Problem, route: &[Step], audit: &mut Audit) {
     audit.cost.distance += distance as f64 * vehicle.cost_per_distance;
 }
 
+fn is_well_formed(problem: &Problem, vehicle: &Vehicle, route: &[Step], replanned: bool) -> bool {
+    let mut loaded = false;
+    let fits = route.iter().enumerate().all(|(at, step)| {
+        let place = step.place as usize;
+        loaded |= step.action == Action::Load;
+        (replanned || !step.reported)
+            && match step.action {
+                Action::Depart => at == 0,
+                Action::Return => place == vehicle.home,
+                Action::Load => place < problem.depots.len(),
+                Action::Serve => loaded && problem.order_at(place).is_some(),
+                Action::Carry => replanned && loaded && problem.order_at(place).is_some(),
+                _ => replanned && place < problem.places() + problem.waypoints.len(),
+            }
+    });
+    let framed = route[0].action == Action::Depart
+        && matches!(route[route.len() - 1].action, Action::Return | Action::Halt);
+    fits && if replanned { framed } else { loaded }
+}
+
 fn clock(time: i64) -> u32 {
     time.clamp(0, u32::MAX.into()) as u32
 }
@@ -99,8 +165,9 @@ fn load_trip(
 ) {
     let (index, dock) = (Some(trip[0].vehicle as usize), trip[0].place as usize);
     let depot = &problem.depots[dock];
+    let goods = trip.iter().filter(|step| matches!(step.action, Action::Serve | Action::Carry));
     let orders: Vec<(Step, &Order)> =
-        trip[1..].iter().filter_map(|&step| Some((step, problem.order_at(step.place.into())?))).collect();
+        goods.filter_map(|&step| Some((step, problem.order_at(step.place.into())?))).collect();
     let load: f64 = orders.iter().map(|(_, order)| order.quantity).sum();
     // Decimal quantities that fill a vehicle exactly may add up to a hair more.
     if load > vehicle.capacity * (1.0 + 1e-12) {
@@ -131,12 +198,18 @@ fn load_trip(
         );
         audit.cost.shipping +=
             order.depot_costs.iter().filter(|(depot, _)| *depot == dock).map(|(_, cost)| cost).sum::<f64>();
-        calls.push(Call {
-            step,
-            open: order.window.open.into(),
-            close: closing(order.window),
-            stay: order.service_time.into(),
-        });
+    }
+    for &step in &trip[1..] {
+        match (step.action, problem.order_at(step.place.into())) {
+            (Action::Serve, Some(order)) => calls.push(Call {
+                step,
+                open: order.window.open.into(),
+                close: closing(order.window),
+                stay: order.service_time.into(),
+            }),
+            (Action::Pass | Action::Carry, _) => calls.push(Call::free(step)),
+            _ => {}
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! The verifier of delivery plans.
 
 mod drive;
+mod history;
 mod reasons;
 
 use cellroute_kernel::delivery::digest;
 pub(crate) use reasons::explain_unassigned;
 
+use self::history::History;
 use crate::model::delivery::{Action, Plan, Problem};
 use crate::{Digest, Verdict};
 
@@ -49,6 +51,12 @@ pub enum Rule {
     Malformed,
     /// The cost that the plan states is its cost.
     StatedCost,
+    /// A replanned day's times are possible, given its delays and traffic.
+    Timetable,
+    /// A vehicle stops working when it breaks down, and only then.
+    Breakdown,
+    /// An order is loaded a second time only after the vehicle that had it broke down.
+    Reloaded,
 }
 
 impl Rule {
@@ -114,6 +122,11 @@ pub struct Audit {
     pub duration: i64,
     /// Every rule broken.
     pub faults: Vec<Fault>,
+    /// Breaches that events forced, and that the plan owns up to: a return after the shift with no work
+    /// left to drop, or a late stop that a vehicle reported.
+    pub notices: Vec<Fault>,
+    /// The indices of the cancelled orders.
+    pub cancelled: Vec<usize>,
 }
 
 impl Audit {
@@ -125,6 +138,12 @@ impl Audit {
     fn breach(&mut self, rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) {
         if excess > 0.0 {
             self.faults.push(Fault { rule, vehicle, place, excess });
+        }
+    }
+
+    fn notice(&mut self, rule: Rule, vehicle: usize, place: usize, excess: f64) {
+        if excess > 0.0 {
+            self.notices.push(Fault { rule, vehicle: Some(vehicle), place: Some(place), excess });
         }
     }
 }
@@ -147,7 +166,9 @@ impl Verdict for Audit {
     }
 }
 
-pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
+pub(crate) fn check(original: &Problem, plan: &Plan) -> Audit {
+    let problem = &*original.after(&plan.history);
+    let history = History::new(problem, &original.travel, &plan.history);
     let mut audit = Audit { plan: Plan { steps: Vec::new(), ..plan.clone() }, ..Audit::default() };
     let mut routes: Vec<_> = plan.routes().collect();
     routes.sort_by_key(|route| route[0].vehicle);
@@ -155,7 +176,11 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
         if index > 0 && routes[index - 1][0].vehicle == route[0].vehicle {
             audit.breach(Rule::TwoRoutes, Some(route[0].vehicle.into()), None, 1.0);
         }
-        drive::drive(problem, route, &mut audit);
+        drive::drive(problem, route, history.as_ref(), &mut audit);
+    }
+    if let Some(history) = &history {
+        history.check_reloading(&mut audit);
+        audit.cancelled = history.cancelled.clone();
     }
 
     let mut mentions = vec![0_u32; problem.places()];
@@ -164,7 +189,15 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
     let served =
         audit.plan.steps.iter().filter(|step| step.action == Action::Serve).map(|step| step.place as usize);
     served
-        .chain(audit.plan.unassigned.iter().map(|left| problem.depots.len() + left.order))
+        .chain(
+            audit
+                .plan
+                .unassigned
+                .iter()
+                .map(|left| left.order)
+                .chain(audit.cancelled.clone())
+                .map(|order| problem.depots.len() + order),
+        )
         .for_each(|place| mentions[place] += 1);
     for (place, &count) in mentions.iter().enumerate().skip(problem.depots.len()) {
         audit.breach(

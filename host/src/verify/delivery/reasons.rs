@@ -1,7 +1,8 @@
 //! Says why an order is unassigned: the first obstacle that no vehicle gets past.
 
 use super::drive::closing;
-use crate::model::delivery::{Action, HORIZON, Order, Problem, Step, Unassigned, Vehicle};
+use super::history::History;
+use crate::model::delivery::{Action, HORIZON, Order, Plan, Problem, Step, Unassigned, Vehicle};
 
 /// How far a vehicle gets with the order as its only work. Later variants are nearer to success.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,37 +18,120 @@ enum Obstacle {
     None,
 }
 
-/// The orders that `steps` do not serve, each with its reason.
-pub(crate) fn explain_unassigned(problem: &Problem, steps: &[Step]) -> Vec<Unassigned> {
-    let mut served = vec![false; problem.places()];
-    steps
-        .iter()
-        .filter(|step| step.action == Action::Serve)
-        .for_each(|step| served[step.place as usize] = true);
-    let left: Vec<usize> = (problem.depots.len()..problem.places()).filter(|&place| !served[place]).collect();
-    if left.is_empty() {
-        return Vec::new();
-    }
-    let mut seen = std::collections::HashSet::new();
-    let distinct = |vehicle: &&Vehicle| {
-        seen.insert(format!("{:?}", Vehicle { id: String::new(), ..(*vehicle).clone() }))
-    };
-    let fleet: Vec<&Vehicle> = problem
-        .vehicles
-        .iter()
-        .filter(|vehicle| vehicle.max_trips > 0 && vehicle.max_stops > 0)
-        .filter(distinct)
-        .collect();
-    let explain = |place: usize| Unassigned {
-        order: place - problem.depots.len(),
-        reason: reason(problem, &fleet, place),
-    };
-    left.into_iter().map(explain).collect()
+/// A vehicle, with where and when it is free.
+struct Outset<'a> {
+    vehicle: &'a Vehicle,
+    place: usize,
+    ready: i64,
 }
 
-fn reason(problem: &Problem, fleet: &[&Vehicle], place: usize) -> String {
+/// The legs as they are now.
+type Legs<'a> = &'a dyn Fn(usize, usize) -> Option<(i64, i64)>;
+
+/// The orders that the plan's steps leave open, each with its reason.
+pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassigned> {
+    let problem = &*original.after(&plan.history);
+    let (history, depots) = (History::new(problem, &original.travel, &plan.history), problem.depots.len());
+    let mut open = vec![true; problem.orders.len()];
+    plan.steps
+        .iter()
+        .filter(|step| step.action == Action::Serve)
+        .for_each(|step| open[step.place as usize - depots] = false);
+    history.iter().flat_map(|history| &history.cancelled).for_each(|&order| open[order] = false);
+    if !open.contains(&true) {
+        return Vec::new();
+    }
+    let legs: Legs = &|from, to| {
+        history.as_ref().map_or_else(|| problem.leg(from, to), |history| history.leg_now(from, to))
+    };
+    let mut pasts: Vec<&[Step]> = vec![&[]; problem.vehicles.len()];
+    let mut carriers = vec![None; problem.orders.len()];
+    for (route, history) in plan.routes().filter_map(|route| Some((route, history.as_ref()?))) {
+        let vehicle = route[0].vehicle as usize;
+        pasts[vehicle] = history.past(route);
+        let carried = route
+            .iter()
+            .enumerate()
+            .filter(|(_, step)| step.action == Action::Carry && !history.is_broken(vehicle));
+        carried.for_each(|(at, step)| carriers[step.place as usize - depots] = Some((vehicle, at)));
+    }
+    let outset = |index: usize| {
+        let (vehicle, free) =
+            (&problem.vehicles[index], history.as_ref().map_or(0, |history| history.free(index)));
+        let last = pasts[index].iter().rfind(|step| step.action != Action::Carry);
+        let (place, ready) =
+            last.map_or((vehicle.home, vehicle.shift.open), |step| (step.place.into(), step.leave));
+        Outset { vehicle, place, ready: free.max(ready.into()) }
+    };
+    let can_load = |&index: &usize| {
+        let trips = pasts[index].iter().filter(|step| step.action == Action::Load).count();
+        let vehicle = &problem.vehicles[index];
+        trips < vehicle.max_trips as usize
+            && vehicle.max_stops > 0
+            && !history.as_ref().is_some_and(|history| history.is_broken(index))
+    };
+    let mut seen = std::collections::HashSet::new();
+    let distinct = |outset: &Outset| {
+        seen.insert((
+            outset.place,
+            outset.ready,
+            format!("{:?}", Vehicle { id: String::new(), ..outset.vehicle.clone() }),
+        ))
+    };
+    let fleet: Vec<Outset> =
+        (0..problem.vehicles.len()).filter(can_load).map(outset).filter(distinct).collect();
+    let explain = |order: usize| match carriers[order] {
+        None => Unassigned { order, reason: reason(problem, &fleet, depots + order, legs), aboard: None },
+        Some((vehicle, at)) => {
+            let unloaded = pasts[vehicle].iter().skip(at).any(|step| {
+                (step.place as usize) < depots
+                    && (step.action != Action::Pass || !step.reported)
+                    && Some(i64::from(step.arrive)) <= history.as_ref().map(|history| history.now)
+            });
+            let reason = stranding(problem, &outset(vehicle), depots + order, unloaded, legs);
+            Unassigned { order, reason, aboard: (!unloaded).then_some(vehicle) }
+        }
+    };
+    (0..problem.orders.len()).filter(|&order| open[order]).map(explain).collect()
+}
+
+/// Why goods that were loaded are not delivered.
+fn stranding(
+    problem: &Problem,
+    &Outset { vehicle, place: here, ready }: &Outset,
+    place: usize,
+    unloaded: bool,
+    legs: Legs,
+) -> String {
+    let (order, name) = (&problem.orders[place - problem.depots.len()], &vehicle.id);
+    if unloaded {
+        return format!("{name} was delayed, and took its goods back to a depot");
+    }
+    let cause = match legs(here, place).zip(legs(place, vehicle.home)) {
+        None => "there is no road to it, or none back".to_owned(),
+        Some(((_, out), _)) if ready + out > closing(order.window) => {
+            let [close, arrival] =
+                [order.window.close.into(), ready + out].map(|time| problem.units.time(time));
+            format!(
+                "a delay makes its window impossible: it closes at {close}, and {name} cannot be there before {arrival}"
+            )
+        }
+        Some(((_, out), (_, back)))
+            if (ready + out).max(order.window.open.into()) + i64::from(order.service_time) + back
+                > closing(vehicle.shift) =>
+        {
+            format!("after a delay, {name} cannot serve it and be home within its shift")
+        }
+        Some(_) => {
+            format!("after a delay, {name} cannot meet its window as well as its other stops and its shift")
+        }
+    };
+    format!("{cause}; its goods are still aboard {name}")
+}
+
+fn reason(problem: &Problem, fleet: &[Outset], place: usize, legs: Legs) -> String {
     let (order, units) = (&problem.orders[place - problem.depots.len()], problem.units);
-    let Some(smallest) = fleet.iter().map(|vehicle| vehicle.size).reduce(f64::min) else {
+    let Some(smallest) = fleet.iter().map(|outset| outset.vehicle.size).reduce(f64::min) else {
         return "no vehicle is available".to_owned();
     };
     if smallest > order.max_vehicle_size {
@@ -56,10 +140,10 @@ fn reason(problem: &Problem, fleet: &[&Vehicle], place: usize) -> String {
             order.max_vehicle_size
         );
     }
-    let admitted = fleet
-        .iter()
-        .filter(|vehicle| vehicle.size <= order.max_vehicle_size && !problem.bars(vehicle, place));
-    let Some(largest) = admitted.clone().map(|vehicle| vehicle.capacity).reduce(f64::max) else {
+    let admitted = fleet.iter().filter(|Outset { vehicle, .. }| {
+        vehicle.size <= order.max_vehicle_size && !problem.bars(vehicle, place)
+    });
+    let Some(largest) = admitted.clone().map(|outset| outset.vehicle.capacity).reduce(f64::max) else {
         return "no vehicle is allowed to serve it".to_owned();
     };
     if order.quantity > largest {
@@ -68,12 +152,13 @@ fn reason(problem: &Problem, fleet: &[&Vehicle], place: usize) -> String {
             order.quantity
         );
     }
-    let hauls: Vec<_> = (0..problem.depots.len()).map(|depot| problem.leg(depot, place)).collect();
+    let hauls: Vec<_> = (0..problem.depots.len()).map(|depot| legs(depot, place)).collect();
     let mut nearest = Obstacle::NoDepot;
-    'fleet: for vehicle in admitted.filter(|vehicle| vehicle.capacity >= order.quantity) {
-        let back = problem.leg(place, vehicle.home);
+    'fleet: for outset in admitted.filter(|outset| outset.vehicle.capacity >= order.quantity) {
+        let back = legs(place, outset.vehicle.home);
         for (depot, &haul) in hauls.iter().enumerate() {
-            nearest = nearest.max(obstacle(problem, vehicle, depot, order, haul.zip(back)));
+            nearest =
+                nearest.max(obstacle(problem, outset, depot, order, [legs(outset.place, depot), haul, back]));
             if nearest == Obstacle::None {
                 break 'fleet;
             }
@@ -95,23 +180,23 @@ fn reason(problem: &Problem, fleet: &[&Vehicle], place: usize) -> String {
     }
 }
 
-/// `legs` are from the depot to the order, and from there home.
+/// `legs` are to the depot, on to the order, and home.
 fn obstacle(
     problem: &Problem,
-    vehicle: &Vehicle,
+    &Outset { vehicle, ready, .. }: &Outset,
     dock: usize,
     order: &Order,
-    legs: Option<((i64, i64), (i64, i64))>,
+    legs: [Option<(i64, i64)>; 3],
 ) -> Obstacle {
     let depot = &problem.depots[dock];
     let barred = if vehicle.loads_first_at_home { dock != vehicle.home } else { problem.bars(vehicle, dock) };
     if barred || vehicle.size > depot.max_vehicle_size {
         return Obstacle::NoDepot;
     }
-    let Some((out, (haul, back))) = problem.leg(vehicle.home, dock).zip(legs) else {
+    let [Some(out), Some(haul), Some(back)] = legs else {
         return Obstacle::NoRoad;
     };
-    let loading = (i64::from(vehicle.shift.open) + out.1).max(depot.window.open.max(order.release).into());
+    let loading = (ready + out.1).max(depot.window.open.max(order.release).into());
     let arrival = loading + i64::from(depot.load_time) + haul.1;
     let home = arrival.max(order.window.open.into()) + i64::from(order.service_time) + back.1;
     let busy = out.1 + i64::from(depot.load_time) + haul.1 + i64::from(order.service_time) + back.1;

@@ -1,0 +1,113 @@
+//! A saved reply of OSRM's `table` service. Its rows are the depots, then the orders.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use cellroute_kernel::travel::Leg;
+use serde::{Deserialize, Serialize};
+
+use super::{json, text};
+use crate::model::Position;
+use crate::model::delivery::Problem;
+use crate::{Error, Result};
+
+type Table = Vec<Vec<Option<f64>>>;
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(expecting = "an OSRM table reply")]
+pub(crate) struct Reply {
+    #[serde(skip_serializing)]
+    code: Option<String>,
+    #[serde(skip_serializing)]
+    message: Option<String>,
+    #[serde(skip_serializing)]
+    sources: Option<Vec<Waypoint>>,
+    durations: Option<Table>,
+    distances: Option<Table>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+struct Waypoint {
+    location: Option<[f64; 2]>,
+}
+
+impl Reply {
+    pub fn read(path: &Path) -> Result<Self> {
+        json::parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// The reply that gives `legs`.
+    pub fn of(legs: &[Leg]) -> Self {
+        let table = |part: fn(&Leg) -> u32| {
+            let row =
+                |row: &[Leg]| row.iter().map(|leg| leg.is_reachable().then(|| part(leg).into())).collect();
+            Some(legs.chunks(legs.len().isqrt().max(1)).map(row).collect())
+        };
+        Self { durations: table(|leg| leg.duration), distances: table(|leg| leg.distance), ..Self::default() }
+    }
+
+    /// The legs between the places of `problem`, to the second and the metre.
+    pub fn legs(&self, problem: &Problem) -> Result<Arc<Vec<Leg>>> {
+        if let Some(code) = self.code.as_ref().filter(|code| *code != "Ok") {
+            let message = self.message.as_deref().map(text::quote).unwrap_or_default();
+            return Err(Error::at("code", format!("OSRM reported {} {message}", text::quote(code))));
+        }
+        let missing =
+            |key| Error::new(format!("it has no {key}; ask OSRM for annotations=duration,distance"));
+        let durations = self.durations.as_ref().ok_or_else(|| missing("durations"))?;
+        if self.distances.is_none() && problem.vehicles.iter().any(|vehicle| vehicle.cost_per_distance > 0.0)
+        {
+            return Err(missing("distances"));
+        }
+        let places = problem.places();
+        for (key, table) in [("durations", Some(durations)), ("distances", self.distances.as_ref())] {
+            if let Some(found) = table
+                .iter()
+                .flat_map(|table| [table.len()].into_iter().chain(table.iter().map(Vec::len)))
+                .find(|&len| len != places)
+            {
+                let (depots, orders) = (problem.depots.len(), problem.orders.len());
+                return Err(Error::at(
+                    key,
+                    format!(
+                        "expected {places} rows and columns, for {depots} depots and then {orders} orders, but found {found}"
+                    ),
+                ));
+            }
+        }
+        let leg = |at: usize| {
+            let (row, column) = (at / places, at % places);
+            let whole = |key, value: Option<f64>| match value {
+                // OSRM gives slightly negative numbers for places that snap to the same point.
+                Some(value) if !(-1.0..=Leg::MAX.into()).contains(&value) => Err(Error::at(
+                    format!("{key}[{row}][{column}]"),
+                    format!("{value:?} is negative or too large"),
+                )),
+                value => Ok(value.map(|value| value.round() as u32)),
+            };
+            let distance =
+                whole("distances", self.distances.as_ref().map_or(Some(0.0), |table| table[row][column]))?;
+            Ok(distance
+                .zip(whole("durations", durations[row][column])?)
+                .map_or(Leg::UNREACHABLE, |(distance, duration)| Leg { distance, duration }))
+        };
+        (0..places * places).map(leg).collect::<Result<_>>().map(Arc::new)
+    }
+
+    /// Gives a problem without positions those of the reply, for maps.
+    pub fn lend_positions(&self, problem: &mut Problem) {
+        if (0..problem.places()).all(|place| problem.position_at(place).is_none()) {
+            let positions = problem
+                .depots
+                .iter_mut()
+                .map(|depot| &mut depot.position)
+                .chain(problem.orders.iter_mut().map(|order| &mut order.position));
+            for (position, source) in positions.zip(self.sources.iter().flatten()) {
+                *position = source
+                    .location
+                    .filter(|[lon, lat]| lon.abs() <= 180.0 && lat.abs() <= 90.0)
+                    .map(|[lon, lat]| Position::Earth { lat, lon });
+            }
+        }
+    }
+}
