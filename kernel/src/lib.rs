@@ -7,6 +7,7 @@
 //!   with its neighbours' and mutates it. It knows a problem only as a [`torus::Search`].
 //! - [`delivery`] is such a problem.
 //! - [`travel`] gives distances and durations between places.
+//! - [`wire`] turns problems and plans into checksummed frames.
 //! - [`Memory`] is where working storage comes from. The caller owns all of it.
 //!
 //! The caller also drives: [`torus::Cell::step`] does a bounded amount of work and returns.
@@ -29,6 +30,7 @@ mod random;
 mod testing;
 pub mod torus;
 pub mod travel;
+pub mod wire;
 
 pub use digest::Digest;
 pub use error::Error;

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod bench;
+mod board;
 mod generate;
 mod output;
 mod replan;
@@ -46,6 +47,8 @@ enum Command {
     Bench(bench::Bench),
     /// Write a seeded synthetic problem
     Generate(generate::Generate),
+    /// Solve or replan on a microcontroller, real or emulated
+    Board(board::BoardCommand),
 }
 
 /// How a command ended, as its exit status.
@@ -65,6 +68,7 @@ pub fn main() -> ExitCode {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
+        Command::Board(command) => command.run(started),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),
     };

@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::output::{OutputFlags, Outputs};
+use super::board::{Connection, describe_cores};
+use super::output::OutputFlags;
 use super::search::{SearchFlags, describe};
 use super::{Status, load};
-use crate::model::delivery::{Plan, Problem};
-use crate::model::events::Update;
-use crate::verify::delivery::Audit;
-use crate::{Error, PlanFormat, ReadOptions, Result, Settings, Solution, Solvable, model};
+use crate::{Error, PlanFormat, ReadOptions, Result, Solvable, model};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -40,16 +38,12 @@ fn charge(text: &str) -> std::result::Result<f64, &'static str> {
 
 impl Replan {
     pub fn run(&self, started: Instant) -> Result<Status> {
-        self.run_with(started, Problem::replan)
+        self.run_on(None, started)
     }
 
-    /// Reads and writes the files, and leaves the search to `replan`.
-    pub fn run_with(
-        &self,
-        started: Instant,
-        replan: impl FnOnce(&Problem, &Plan, &Update, Option<f64>, &Settings) -> Result<Solution<Audit>>,
-    ) -> Result<Status> {
-        let outputs: Outputs = self.output.open(&[&self.problem, &self.events])?;
+    /// Searches on the board at `connection`, or else here.
+    pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
+        let outputs = self.output.open(&[&self.problem, &self.events])?;
         outputs.refuse(PlanFormat::Sol, "a .sol file cannot hold a replanned day; write .json")?;
         let model::Problem::Delivery(problem) = load(&self.problem, &self.read)?;
         let plan = problem.read_plan(&self.plan)?;
@@ -58,8 +52,18 @@ impl Replan {
             let file = if error.place.is_some() { &self.events } else { &self.plan };
             error.in_file(file)
         };
-        let solution = replan(&problem, &plan, &update, self.stability, &self.search.interactive(started))
-            .map_err(blame)?;
-        outputs.deliver(&problem, &solution.audit, &describe(&solution.run))
+        let mut board = connection.map(Connection::open).transpose()?;
+        let solution = match &mut board {
+            Some(board) => {
+                board.replan(&problem, &plan, &update, self.stability, &self.search.interactive(started))
+            }
+            None => problem.replan(&plan, &update, self.stability, &self.search.interactive(started)),
+        };
+        let solution = solution.map_err(blame)?;
+        outputs.deliver(
+            &problem,
+            &solution.audit,
+            &(describe(&solution.run) + &describe_cores(board.as_ref())),
+        )
     }
 }

@@ -82,13 +82,18 @@ impl SearchFlags {
 }
 
 pub(super) fn describe(run: &Run) -> String {
+    // A board does not measure its busy time.
+    let efficiency = if run.busy.is_zero() {
+        String::new()
+    } else {
+        format!(", parallel efficiency {:.1}%", 100.0 * run.efficiency())
+    };
     format!(
-        "search      {:.2} s{}, {} generations of {} on {}, parallel efficiency {:.1}%\n",
+        "search      {:.2} s{}, {} generations of {} on {}{efficiency}\n",
         run.elapsed.as_secs_f64(),
         if run.interrupted { " (interrupted)" } else { "" },
         run.generations / run.cells.max(1) as u64,
         counted(run.cells, "cell"),
-        counted(run.threads, "thread"),
-        100.0 * run.efficiency(),
+        counted(run.threads, "thread")
     )
 }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use super::board::{Connection, describe_cores};
 use super::output::{OutputFlags, Outputs};
 use super::search::{SearchFlags, describe};
 use super::{Status, load, show, with_problem};
+use crate::run::board::Portable;
 use crate::{ReadOptions, Result, Solvable, Verdict};
 
 #[derive(clap::Args)]
@@ -30,16 +32,34 @@ pub(super) struct Solve {
 
 impl Solve {
     pub fn run(&self, started: Instant) -> Result<Status> {
-        let outputs = self.output.open(&[&self.problem])?;
-        with_problem!(load(&self.problem, &self.read)?, problem => self.solve(&problem, &outputs, started))
+        self.run_on(None, started)
     }
 
-    fn solve<P: Solvable>(&self, problem: &P, outputs: &Outputs, started: Instant) -> Result<Status> {
+    /// Searches on the board at `connection`, or else here.
+    pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
+        let outputs = self.output.open(&[&self.problem])?;
+        with_problem!(load(&self.problem, &self.read)?, problem => self.solve(&problem, connection, &outputs, started))
+    }
+
+    fn solve<P: Portable>(
+        &self,
+        problem: &P,
+        connection: Option<&Connection>,
+        outputs: &Outputs,
+        started: Instant,
+    ) -> Result<Status> {
         let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
-        let solution = problem
-            .solve(start.as_ref(), &self.search.interactive(started))
-            .map_err(|error| error.in_file(&self.problem))?;
-        outputs.deliver(problem, &solution.audit, &describe(&solution.run))
+        let mut board = connection.map(Connection::open).transpose()?;
+        let solution = match &mut board {
+            Some(board) => problem.solve_on(board, start.as_ref(), &self.search.interactive(started)),
+            None => problem.solve(start.as_ref(), &self.search.interactive(started)),
+        };
+        let solution = solution.map_err(|error| error.in_file(&self.problem))?;
+        outputs.deliver(
+            problem,
+            &solution.audit,
+            &(describe(&solution.run) + &describe_cores(board.as_ref())),
+        )
     }
 }
 

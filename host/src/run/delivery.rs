@@ -9,10 +9,10 @@ use super::scale::{money_units, quantity, whole_units};
 use super::storage::Heap;
 use super::travel::KernelTravel;
 use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
-use crate::model::delivery::{HORIZON, Plan, Problem};
+use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Error, PlanFormat, Result, Settings, Solution, Solvable, report};
+use crate::{Error, PlanFormat, Result, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {
@@ -157,6 +157,20 @@ fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64, headroom: f
     )
 }
 
+pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
+    if start.is_some_and(|plan| !plan.history.is_empty()) {
+        return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
+    }
+    Ok(())
+}
+
+/// Completes the kernel's steps to a verified plan.
+pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
+    let mut plan = Plan { steps, ..Plan::default() };
+    plan.unassigned = explain_unassigned(problem, &plan);
+    verified(problem, &plan, run)
+}
+
 impl Solvable for Problem {
     type Plan = Plan;
     type Audit = Audit;
@@ -170,18 +184,15 @@ impl Solvable for Problem {
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
-        if start.is_some_and(|plan| !plan.history.is_empty()) {
-            return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
-        }
+        refuse_day_under_way(start)?;
         let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
         let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.steps));
         let (mut planner, run) =
             super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;
-        let mut plan = Plan::default();
-        planner.timetable(&mut |step| plan.steps.push(step));
-        plan.unassigned = explain_unassigned(self, &plan);
-        verified(self, &plan, run)
+        let mut steps = Vec::new();
+        planner.timetable(&mut |step| steps.push(step));
+        conclude(self, steps, run)
     }
 
     fn summary(&self, audit: &Audit) -> String {

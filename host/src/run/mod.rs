@@ -1,5 +1,6 @@
 //! Runs the torus: turns a model into a kernel problem, and maps cells onto threads.
 
+pub(crate) mod board;
 mod delivery;
 mod mailboxes;
 mod replan;

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use crate::travel::{Leg, Travel};
 use crate::{Cost, Error, MAX_COST};
 
@@ -13,7 +15,7 @@ pub const MAX_VEHICLES: usize = 30_000;
 pub const MAX_DEPOTS: usize = 500;
 
 /// A span of time, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Window {
     /// The earliest time.
@@ -32,7 +34,7 @@ impl Window {
 }
 
 /// A place where trips load and vehicles are based.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Depot {
     /// When loading may start.
@@ -59,7 +61,7 @@ impl Depot {
 }
 
 /// One vehicle. It leaves home, makes trips, and returns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Vehicle {
     /// The index of its depot.
@@ -107,7 +109,7 @@ impl Vehicle {
 }
 
 /// Goods to load at some depot and deliver in one stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Order {
     /// At most [`MAX_LOAD`].
@@ -129,7 +131,7 @@ impl Order {
 }
 
 /// An extra charge for loading one order at one depot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct DepotCost {
     /// The index of the order.

@@ -1,11 +1,13 @@
 //! Plans as callers see them: each vehicle's steps, with their times.
 
+use serde::{Deserialize, Serialize};
+
 use super::Planner;
 use super::visit::Visit;
 use crate::{Digest, NONE};
 
 /// What a vehicle does at a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Action {
@@ -26,7 +28,7 @@ pub enum Action {
 }
 
 /// One line of a timetable. A plan lists the steps of one vehicle after another, in rising order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Step {
     /// The index of the vehicle.

@@ -1,9 +1,11 @@
 use heapless::{Vec, VecView};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Cost, Error};
 
 /// How good a plan is. Less is better, and any shortfall outweighs any cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Score {
     /// A measure of the work left undone; 0 for a complete plan.

@@ -21,7 +21,7 @@ impl Progress {
     }
 
     /// In 65,536ths.
-    pub(crate) fn fraction(self) -> u32 {
+    pub fn fraction(self) -> u32 {
         self.0
     }
 }

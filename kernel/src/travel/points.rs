@@ -1,9 +1,11 @@
+use serde::{Deserialize, Serialize};
+
 use super::{Leg, Travel};
 
 const EARTH_RADIUS_M: f64 = 6_371_008.8;
 
 /// A place in space.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Point(pub [f64; 3]);
 
@@ -23,7 +25,7 @@ impl Point {
 
 /// How two [`Point`]s give a [`Leg`]. Only exactly rounded arithmetic and `libm` are used, so all
 /// platforms agree.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Metric {

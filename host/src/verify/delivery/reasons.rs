@@ -33,10 +33,11 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
     let problem = &*original.after(&plan.history);
     let (history, depots) = (History::new(problem, &original.travel, &plan.history), problem.depots.len());
     let mut open = vec![true; problem.orders.len()];
-    plan.steps
+    let served = plan
+        .steps
         .iter()
-        .filter(|step| step.action == Action::Serve)
-        .for_each(|step| open[step.place as usize - depots] = false);
+        .filter(|step| step.action == Action::Serve && problem.order_at(step.place.into()).is_some());
+    served.for_each(|step| open[step.place as usize - depots] = false);
     history.iter().flat_map(|history| &history.cancelled).for_each(|&order| open[order] = false);
     if !open.contains(&true) {
         return Vec::new();

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::super::{HORIZON, Problem};
 use crate::Error;
 
@@ -6,7 +8,7 @@ pub const TRAFFIC_RANGE: core::ops::RangeInclusive<u32> = 10..=100_000;
 
 /// Something that happens during the day. A new order needs no event: it is an order of the problem
 /// that the plan does not hold yet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Change {
@@ -48,7 +50,7 @@ pub enum Change {
 }
 
 /// A [`Change`] and when it became known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Event {
     /// The `now` of the replanning that brought it.
@@ -58,7 +60,7 @@ pub struct Event {
 }
 
 /// Why an event cannot have happened.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {

@@ -1,0 +1,150 @@
+//! Frames in and out of the link, and the plan that outlasts them.
+
+use core::fmt::{Arguments, Write};
+
+use cellroute_kernel::delivery::{Refusal, Step};
+use cellroute_kernel::torus::Score;
+use cellroute_kernel::wire::{self, Capacity, Core, Fault, Outcome, Refused, Reply, Tagged};
+use heapless::{String, Vec};
+
+use crate::job::{DEPOTS, ORDERS, STEPS, VEHICLES};
+use crate::torus::{CELLS, GENES};
+use crate::{Board, MAX_FRAME};
+
+/// A frame is given up after this much silence, in milliseconds.
+const SILENCE: u32 = 1000;
+/// A step takes at most 19 bytes on the wire, and the rest of a reply under 128.
+const MAX_REPLY: usize = STEPS * 20 + 128;
+
+/// The last plan found. Only a job that was accepted replaces it.
+pub(crate) struct Kept {
+    pub steps: Vec<Step, STEPS>,
+    pub decisions: Vec<u16, GENES>,
+    pub summary: Option<Summary>,
+    reply: [u8; MAX_REPLY],
+}
+
+/// An [`Outcome`] without its plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Summary {
+    pub finished: bool,
+    pub score: Score,
+    pub digest: u64,
+    pub milliseconds: u32,
+    pub memory: u32,
+    /// Generations and steps, by core.
+    pub work: [[u32; 2]; 2],
+}
+
+impl Kept {
+    pub const fn new() -> Self {
+        Self { steps: Vec::new(), decisions: Vec::new(), summary: None, reply: [0; MAX_REPLY] }
+    }
+}
+
+pub(crate) enum Received {
+    Nothing,
+    /// A frame of this many bytes is in the buffer.
+    Frame(usize),
+    /// A frame has ended that did not fit.
+    Oversized,
+}
+
+pub(crate) struct Port<'a> {
+    pub board: Board<'a>,
+    pub kept: &'a mut Kept,
+    pub memory: usize,
+    /// The bytes of the current frame so far, whether they fitted or not.
+    len: usize,
+    /// When the link was first found silent since the last byte.
+    silent_since: Option<u32>,
+}
+
+impl<'a> Port<'a> {
+    pub fn new(board: Board<'a>, kept: &'a mut Kept, memory: usize) -> Self {
+        Self { board, kept, memory, len: 0, silent_since: None }
+    }
+
+    pub fn now(&self) -> u32 {
+        (self.board.clock)()
+    }
+
+    pub fn is_mid_frame(&self) -> bool {
+        self.len > 0
+    }
+
+    /// Takes the bytes that have arrived, up to a frame's end. `buffer` must be the same until then.
+    pub fn receive(&mut self, buffer: &mut [u8]) -> Received {
+        while let Some(byte) = self.board.link.read() {
+            self.silent_since = None;
+            if byte != 0 {
+                buffer.get_mut(self.len).into_iter().for_each(|slot| *slot = byte);
+                self.len = self.len.saturating_add(1);
+            } else if self.is_mid_frame() {
+                let len = core::mem::take(&mut self.len);
+                return if len <= buffer.len() { Received::Frame(len) } else { Received::Oversized };
+            }
+        }
+        if self.is_mid_frame() {
+            let now = self.now();
+            if now.wrapping_sub(*self.silent_since.get_or_insert(now)) > SILENCE {
+                self.len = 0;
+                self.refuse(0, Fault::Truncated, format_args!("{}", Fault::Truncated));
+            }
+        }
+        Received::Nothing
+    }
+
+    pub fn send(&mut self, tag: u16, message: Reply) {
+        transmit(&mut self.board, &mut self.kept.reply, Tagged { tag, message });
+    }
+
+    pub fn refuse(&mut self, tag: u16, fault: Fault, text: Arguments) {
+        self.refuse_event(tag, fault, text, None);
+    }
+
+    pub fn refuse_event(&mut self, tag: u16, fault: Fault, words: Arguments, event: Option<(u32, Refusal)>) {
+        let mut text = String::<96>::new();
+        text.write_fmt(words).ok();
+        defmt::warn!("refused: {=str}", text);
+        self.send(tag, Reply::Refused(Refused { fault, text: &text, event }));
+    }
+
+    pub fn send_capacity(&mut self, tag: u16) {
+        let [orders, depots, vehicles, cells] = [ORDERS, DEPOTS, VEHICLES, CELLS].map(|limit| limit as u16);
+        let [frame, memory] = [MAX_FRAME.min(self.memory), self.memory].map(|bytes| bytes as u32);
+        self.send(
+            tag,
+            Reply::Capacity(Capacity {
+                name: self.board.name,
+                orders,
+                depots,
+                vehicles,
+                cells,
+                frame,
+                memory,
+            }),
+        );
+    }
+
+    pub fn send_plan(&mut self, tag: u16) {
+        let Some(Summary { finished, score, digest, milliseconds, memory, work }) = self.kept.summary else {
+            return self.refuse(tag, Fault::NoPlan, format_args!("{}", Fault::NoPlan));
+        };
+        let cores = [0, 1].map(|core| {
+            let ([generations, steps], stack) = (work[core], &self.board.stacks[core]);
+            Core { generations, steps, stack_used: stack.high_water(), stack_size: stack.size() }
+        });
+        let (steps, decisions) = (self.kept.steps[..].into(), self.kept.decisions[..].into());
+        let message =
+            Reply::Plan(Outcome { finished, score, digest, steps, decisions, milliseconds, memory, cores });
+        transmit(&mut self.board, &mut self.kept.reply, Tagged { tag, message });
+    }
+}
+
+fn transmit(board: &mut Board, buffer: &mut [u8], reply: Tagged<Reply>) {
+    match wire::encode(&reply, buffer) {
+        Ok(frame) => board.link.write(frame),
+        Err(fault) => defmt::error!("a reply was not sent: {}", fault),
+    }
+}

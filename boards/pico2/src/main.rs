@@ -1,0 +1,26 @@
+//! cellroute on the Raspberry Pi Pico 2: two Cortex-M33 cores at 150 MHz.
+
+#![no_std]
+#![no_main]
+
+use defmt_rtt as _;
+use rp235x_hal as hal;
+
+#[path = "../../raspberry.rs"]
+mod raspberry;
+
+const NAME: &str = "Pico 2 (RP2350)";
+const MEMORY_BYTES: usize = 440 << 10;
+
+/// Tells the boot ROM that this is a secure Arm executable.
+#[unsafe(link_section = ".start_block")]
+#[used]
+static IMAGE_DEFINITION: hal::block::ImageDef = hal::block::ImageDef::secure_exe();
+
+/// Names what the two chips' HALs name differently.
+macro_rules! timer {
+    ($pac:ident, $clocks:ident) => {
+        hal::Timer::new_timer0($pac.TIMER0, &mut $pac.RESETS, &$clocks)
+    };
+}
+use timer;

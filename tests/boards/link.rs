@@ -1,0 +1,128 @@
+//! The link itself, frame by frame.
+
+use std::io::{BufRead, BufReader, Write};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use cellroute_kernel::delivery::{Depot, Order, Vehicle};
+use cellroute_kernel::travel::{Metric, Point};
+use cellroute_kernel::wire::{self, Day, Fault, Job, Limit, Reply, Request, Roads, Seq, Tagged, Task};
+
+use crate::{BOARDS, Emulator};
+
+/// What a reply comes to.
+#[derive(Debug, PartialEq)]
+enum Heard {
+    Capacity,
+    Running,
+    Plan { finished: bool, digest: u64, steps: usize },
+    Refused(Fault, String),
+}
+
+struct Wire {
+    emulator: Emulator,
+    frames: Receiver<Vec<u8>>,
+}
+
+impl Wire {
+    fn to(board: &str) -> Self {
+        let (mut emulator, (sender, frames)) = (Emulator::start(&[board]), mpsc::channel());
+        let replies = BufReader::new(emulator.0.stdout.take().unwrap()).split(0).map_while(Result::ok);
+        std::thread::spawn(move || {
+            replies.filter(|frame| !frame.is_empty()).try_for_each(|frame| sender.send(frame))
+        });
+        Self { emulator, frames }
+    }
+
+    fn ask(&mut self, bytes: &[u8]) -> Heard {
+        self.emulator.0.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        match wire::decode::<Tagged<Reply>>(&mut self.frames.recv_timeout(Duration::from_secs(120)).unwrap())
+            .unwrap()
+            .message
+        {
+            Reply::Capacity(_) => Heard::Capacity,
+            Reply::Plan(plan) => {
+                Heard::Plan { finished: plan.finished, digest: plan.digest, steps: plan.steps.len() }
+            }
+            Reply::Refused(refused) => Heard::Refused(refused.fault, refused.text.to_owned()),
+            _ => Heard::Running,
+        }
+    }
+
+    #[track_caller]
+    fn assert_refuses(&mut self, bytes: &[u8], fault: Fault, words: &str) {
+        let heard = self.ask(bytes);
+        assert!(
+            matches!(&heard, Heard::Refused(found, text) if *found == fault && text.contains(words)),
+            "{heard:?}"
+        );
+    }
+}
+
+fn frame(message: Request) -> Vec<u8> {
+    wire::encode(&Tagged { tag: 1, message }, &mut [0; 8192]).unwrap().to_vec()
+}
+
+fn job(orders: usize, home: u16, generations: u32) -> Vec<u8> {
+    let points: Vec<Point> =
+        (0..=orders).map(|place| Point::on_plane((place * 7 % 11) as f64, (place * 5 % 13) as f64)).collect();
+    let (vehicles, orders) = ([Vehicle { home, ..Vehicle::DEFAULT }], vec![Order::DEFAULT; orders]);
+    let day = Day {
+        depots: [Depot::DEFAULT][..].into(),
+        vehicles: vehicles[..].into(),
+        orders: orders[..].into(),
+        depot_costs: Seq::default(),
+        barred: Seq::default(),
+        cost_per_time: 0,
+        travel: Roads::Points(points[..].into(), Metric::Nearest { scale: 10.0 }),
+    };
+    frame(Request::Run(Job {
+        limit: Limit::Generations(generations),
+        seed: 1,
+        grid: [2, 1, 1],
+        task: Task::Delivery { day, plan: None, news: None },
+    }))
+}
+
+#[test]
+fn bad_frames_get_errors_and_leave_the_plan_and_the_link_intact() {
+    for board in BOARDS {
+        let mut wire = Wire::to(board);
+        wire.assert_refuses(&frame(Request::Best), Fault::NoPlan, "no plan");
+        let good = job(8, 0, 2);
+        assert_eq!(wire.ask(&good), Heard::Running);
+        let plan = wire.ask(&[]);
+        assert!(matches!(plan, Heard::Plan { finished: true, steps: 11, .. }), "{plan:?}");
+
+        let mut damaged = good.clone();
+        damaged[40] = damaged[40] % 200 + 1;
+        let cut = [&good[..50], &[0]].concat();
+        let oversized = [vec![1; 74_000], vec![0]].concat();
+        for (bytes, fault, words) in [
+            (&damaged[..], Fault::Damaged, "damaged"),
+            (&cut, Fault::Damaged, "damaged"),
+            (&good[..50], Fault::Truncated, "truncated"),
+            (&oversized, Fault::Oversized, "the limit is 73728 bytes"),
+            (&job(101, 0, 1), Fault::Job, "too many orders: the limit is 100"),
+            (&job(8, 3, 1), Fault::Job, "vehicle 0 has a value out of range"),
+        ] {
+            wire.assert_refuses(bytes, fault, words);
+            assert_eq!(wire.ask(&frame(Request::Best)), plan);
+        }
+        assert_eq!((wire.ask(&good), wire.ask(&[])), (Heard::Running, plan));
+    }
+}
+
+#[test]
+fn a_running_job_gives_its_best_and_stops_when_told() {
+    for board in BOARDS {
+        let mut wire = Wire::to(board);
+        assert_eq!(wire.ask(&job(8, 0, u32::MAX)), Heard::Running);
+        assert!(matches!(wire.ask(&frame(Request::Best)), Heard::Plan { finished: false, steps: 11, .. }));
+        assert_eq!(wire.ask(&frame(Request::Status)), Heard::Running);
+        wire.assert_refuses(&job(3, 0, 1), Fault::Busy, "running");
+        wire.assert_refuses(&[3, 1, 2, 0], Fault::Damaged, "damaged");
+        assert!(matches!(wire.ask(&frame(Request::Stop)), Heard::Plan { finished: true, steps: 11, .. }));
+        assert_eq!(wire.ask(&frame(Request::Hello)), Heard::Capacity);
+    }
+}
