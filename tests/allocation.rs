@@ -1,11 +1,11 @@
 //! A counting allocator shows that the kernel allocates nothing, from preparation to timetable.
 
-use cellroute_kernel::Pool;
 use cellroute_kernel::delivery::{self, Action, Depot, Order, Planner, Vehicle, Window};
 use cellroute_kernel::torus::{
     Cell, ChromosomeBuf, Grid, Mailbox, PostOffice, Progress, Search, Stepped, Timing, harvest,
 };
 use cellroute_kernel::travel::{Metric, Point, Points};
+use cellroute_kernel::{Pool, facility, tours};
 
 const GENES: usize = 2048;
 const GENERATIONS: u32 = 12;
@@ -84,4 +84,40 @@ fn delivery_allocates_nothing() {
         });
         assert_eq!(served, count);
     }
+}
+
+#[test]
+fn tours_allocate_nothing() {
+    let travel = Points { points: &scattered(60), metric: Metric::Nearest { scale: 100.0 } };
+    assert_allocates_nothing(|buffer| {
+        let memory = &mut Pool::new(buffer);
+        let instance = tours::Instance::new(&travel, 3, memory).unwrap();
+        let mut planner = tours::Planner::new(&instance, memory).unwrap();
+        run_torus(&mut planner);
+        assert_eq!(planner.path().count(), 59 + 3);
+    });
+}
+
+#[test]
+fn facility_location_allocates_nothing() {
+    let size = |index: u16| facility::Size {
+        site: index / 2,
+        capacity: 40 << (index % 2),
+        build_cost: 100 + 70 * i64::from(index % 2),
+        unit_cost: 1,
+    };
+    let (sizes, demands): (Vec<_>, Vec<_>) =
+        ((0..12).map(size).collect(), (0..30).map(|customer| 3 + customer % 9).collect());
+    let transport: Vec<i64> = (0..6 * 30).map(|pair| pair * pair % 47).collect();
+    assert_allocates_nothing(|buffer| {
+        let memory = &mut Pool::new(buffer);
+        let instance = facility::Instance::new(
+            &facility::Problem { sizes: &sizes, demands: &demands, transport: &transport },
+            memory,
+        )
+        .unwrap();
+        let mut planner = facility::Planner::new(&instance, memory).unwrap();
+        run_torus(&mut planner);
+        assert_eq!(planner.score().shortfall, 0);
+    });
 }

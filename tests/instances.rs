@@ -54,3 +54,16 @@ fn every_published_solution_has_its_published_cost() {
         );
     }
 }
+
+#[test]
+fn every_dialect_is_solved_to_its_known_value() {
+    for row in rows(folder("formats/expected.csv")) {
+        let output = scratch!()
+            .command(&format!("solve --generations 300 --round {}", row[1]))
+            .arg(folder("formats").join(&row[0]))
+            .output();
+        let (cost, best) = (Ran::from(output.unwrap()).exits(0).cost(), row[2].parse::<f64>().unwrap());
+        let allowed = if row[0].starts_with("ORTEC") { best / 100.0 } else { 0.005 };
+        assert!((cost - best).abs() <= allowed, "{}: {cost} against {best}", row[0]);
+    }
+}

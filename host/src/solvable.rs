@@ -57,6 +57,11 @@ pub trait Solvable {
     /// The plan's decisions, for a terminal.
     fn listing(&self, audit: &Self::Audit) -> String;
 
+    /// Why this problem's plans cannot be written in `format`, if they cannot.
+    fn refusal(&self, _format: PlanFormat) -> Option<&'static str> {
+        None
+    }
+
     /// The plan as a file.
     ///
     /// # Errors

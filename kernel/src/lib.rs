@@ -5,7 +5,7 @@
 //!
 //! - [`torus`] runs a cellular genetic algorithm. Each [`torus::Cell`] holds one plan, crosses it
 //!   with its neighbours' and mutates it. It knows a problem only as a [`torus::Search`].
-//! - [`delivery`] is such a problem.
+//! - [`delivery`], [`tours`] and [`facility`] are such problems.
 //! - [`travel`] gives distances and durations between places.
 //! - [`wire`] turns problems and plans into checksummed frames.
 //! - [`Memory`] is where working storage comes from. The caller owns all of it.
@@ -23,12 +23,14 @@ mod anneal;
 pub mod delivery;
 mod digest;
 mod error;
+pub mod facility;
 mod list;
 mod memory;
 mod random;
 #[cfg(test)]
 mod testing;
 pub mod torus;
+pub mod tours;
 pub mod travel;
 pub mod wire;
 

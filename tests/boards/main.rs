@@ -168,3 +168,12 @@ fn a_serial_port_serves_as_well() {
         scratch.ok(command).field("digest")
     );
 }
+
+#[test]
+fn tours_and_facilities_give_the_pcs_digest() {
+    let scratch = scratch!();
+    scratch.ok("generate tours --cities 40 -o cities.tsp");
+    scratch.ok("generate facility --sites 6 --customers 20 -o sites.json");
+    assert_boards_agree(&scratch, "solve cities.tsp --salesmen 3 --generations 2");
+    assert_boards_agree(&scratch, "solve sites.json --generations 2");
+}

@@ -9,6 +9,8 @@ use cellroute_tests::{sample, scratch};
 fn lockstep_digests_are_pinned_on_one_two_and_five_threads() {
     let scratch = scratch!().with("day.json").with("reloads.vrp");
     scratch.ok("generate delivery --orders 700 --seed 2 -o large.json");
+    scratch.ok("generate tours --cities 300 -o cities.tsp");
+    scratch.ok("generate facility --sites 20 --customers 100 -o sites.json");
     let pinned = std::fs::read_to_string(sample("digests.txt")).unwrap().replace('\r', "");
     let mut found = String::new();
     for (_, command) in pinned.lines().map(|line| line.split_once(' ').unwrap()) {

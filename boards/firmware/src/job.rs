@@ -5,12 +5,12 @@ use cellroute_kernel::delivery::{
 };
 use cellroute_kernel::travel::{Point, Points, Travel};
 use cellroute_kernel::wire::{Day, Fault, Job, News, Roads, Seq, Task};
-use cellroute_kernel::{Error, Memory, Pool};
+use cellroute_kernel::{Cost, Digest, Error, Memory, Pool, facility, tours};
 use heapless::VecView;
 use serde::de::DeserializeOwned;
 
 use crate::port::{Kept, Port};
-use crate::torus::{Cells, Run};
+use crate::torus::{Cells, GENES, Run};
 
 pub(crate) const ORDERS: usize = 100;
 pub(crate) const DEPOTS: usize = 4;
@@ -65,6 +65,10 @@ pub(crate) fn run(
     let (run, pool) = (Run { tag, job, started, cells, port }, Pool::new(tables));
     let outcome = match job.task {
         Task::Delivery { ref day, plan, news } => deliver(day, plan, news, lists, pool, run),
+        Task::Tours { ref travel, salesmen, plan } => tour(travel, salesmen, plan, pool, run),
+        Task::Facility { sizes, demands, transport, plan } => {
+            locate(sizes, demands, transport, plan, pool, run)
+        }
         _ => Err(Error::OutOfRange { what: "task", index: 0 }),
     };
     match outcome {
@@ -220,4 +224,50 @@ fn deliver(
             }
         },
     )
+}
+
+fn keep_decisions(decisions: impl Iterator<Item = u16>, kept: &mut Kept) -> Result<Digest, Error> {
+    decisions.into_iter().try_for_each(|decision| kept.decisions.push(decision)).map_err(|_| Error::Full)?;
+    Ok(Digest::of(kept.decisions.iter().copied()))
+}
+
+#[inline(never)]
+fn tour(roads: &Roads, salesmen: u16, plan: Option<Seq<u16>>, mut pool: Pool, run: Run) -> Result<(), Error> {
+    let mut points = None;
+    let travel = travel(roads, &mut points, &mut pool)?;
+    let memory = &mut rest(pool);
+    let instance = tours::Instance::new(travel, salesmen.into(), memory)?;
+    let mut planners = [tours::Planner::new(&instance, memory)?, tours::Planner::new(&instance, memory)?];
+    if let Some(path) = plan {
+        planners[0].adopt(lodge("places in the plan", path, GENES, memory)?);
+    }
+    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, kept| {
+        keep_decisions(planner.path(), kept)
+    })
+}
+
+#[inline(never)]
+fn locate(
+    sizes: Seq<facility::Size>,
+    demands: Seq<u32>,
+    transport: Seq<Cost>,
+    plan: Option<Seq<u16>>,
+    pool: Pool,
+    run: Run,
+) -> Result<(), Error> {
+    let memory = &mut rest(pool);
+    let problem = facility::Problem {
+        demands: lodge("customers", demands, GENES, memory)?,
+        sizes: lodge("sizes", sizes, usize::MAX, memory)?,
+        transport: lodge("transport costs", transport, usize::MAX, memory)?,
+    };
+    let instance = facility::Instance::new(&problem, memory)?;
+    let mut planners =
+        [facility::Planner::new(&instance, memory)?, facility::Planner::new(&instance, memory)?];
+    if let Some(sites) = plan {
+        planners[0].adopt(lodge("customers in the plan", sites, GENES, memory)?);
+    }
+    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, kept| {
+        keep_decisions(planner.assignment().iter().copied(), kept)
+    })
 }

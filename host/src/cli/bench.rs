@@ -9,7 +9,7 @@ use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
 use crate::formats::text;
 use crate::model::Rounding;
-use crate::{Error, ReadOptions, Result, Solvable, Verdict};
+use crate::{Error, Format, ReadOptions, Result, Solvable, Verdict};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -56,7 +56,26 @@ impl Row {
                 };
                 (options.round, reference) = (Some(rounding), reference / rounding.scale());
             }
-            other => return Err(format!("the kind {} is not day or vrplib", text::quote(other))),
+            "minmax" => {
+                (options.round, options.salesmen) = (
+                    Some(Rounding::Exact),
+                    Some(
+                        self.option
+                            .parse()
+                            .ok()
+                            .filter(|&count| count > 0)
+                            .ok_or("the option must be a number of salesmen")?,
+                    ),
+                );
+            }
+            "facility" if self.option.is_empty() => {}
+            "facility" => options.format = Some(Format::from_str(&self.option, true)?),
+            other => {
+                return Err(format!(
+                    "the kind {} is not day, vrplib, minmax or facility",
+                    text::quote(other)
+                ));
+            }
         }
         if reference.is_finite() && reference > 0.0 {
             Ok(Case { file: self.file, options, reference })

@@ -9,7 +9,9 @@ use crate::{Result, generate};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  cellroute generate delivery --orders 500 --seed 3 -o day.json")]
+  cellroute generate delivery --orders 500 --seed 3 -o day.json
+  cellroute generate tours --cities 200 -o cities.tsp
+  cellroute generate facility --sites 10 --customers 60 -o sites.json")]
 pub(super) struct Generate {
     #[command(subcommand)]
     kind: Kind,
@@ -23,12 +25,18 @@ enum Kind {
     /// A delivery day, as JSON
     #[command(alias = "day")]
     Delivery(generate::Day),
+    /// Cities for tours, as TSPLIB
+    Tours(generate::Cities),
+    /// Sites and customers, as JSON
+    Facility(generate::Sites),
 }
 
 impl Generate {
     pub fn run(&self) -> Result<Status> {
         let bytes = match &self.kind {
             Kind::Delivery(day) => day.json()?,
+            Kind::Tours(cities) => cities.tsplib()?,
+            Kind::Facility(sites) => sites.json()?,
         };
         match &self.output {
             Some(path) => Target::new(path, &[])?.write(&bytes)?,

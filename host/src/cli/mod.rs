@@ -100,6 +100,8 @@ macro_rules! with_problem {
     ($problem:expr, $name:ident => $body:expr) => {
         match $problem {
             crate::model::Problem::Delivery($name) => $body,
+            crate::model::Problem::Tours($name) => $body,
+            crate::model::Problem::Facility($name) => $body,
         }
     };
 }

@@ -84,11 +84,10 @@ impl OutputFlags {
 
 impl Outputs {
     /// Refuses a format before the search rather than after it.
-    pub fn refuse(&self, format: PlanFormat, cause: &str) -> Result<()> {
-        self.0
-            .iter()
-            .find(|output| output.1 == format)
-            .map_or(Ok(()), |(target, _)| Err(Error::new(cause).in_file(&target.path)))
+    pub fn check(&self, refusal: impl Fn(PlanFormat) -> Option<&'static str>) -> Result<()> {
+        self.0.iter().try_for_each(|(target, format)| {
+            refusal(*format).map_or(Ok(()), |cause| Err(Error::new(cause).in_file(&target.path)))
+        })
     }
 
     /// Writes a verified plan, and prints its summary followed by `footer`.

@@ -44,8 +44,14 @@ impl Replan {
     /// Searches on the board at `connection`, or else here.
     pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
         let outputs = self.output.open(&[&self.problem, &self.events])?;
-        outputs.refuse(PlanFormat::Sol, "a .sol file cannot hold a replanned day; write .json")?;
-        let model::Problem::Delivery(problem) = load(&self.problem, &self.read)?;
+        let model::Problem::Delivery(problem) = load(&self.problem, &self.read)? else {
+            return Err(Error::new("only a delivery day can be replanned").in_file(&self.problem));
+        };
+        outputs.check(|format| {
+            (format == PlanFormat::Sol)
+                .then_some("a .sol file cannot hold a replanned day; write .json")
+                .or(problem.refusal(format))
+        })?;
         let plan = problem.read_plan(&self.plan)?;
         let update = problem.read_events(&self.events, &plan)?;
         let blame = |error: Error| {

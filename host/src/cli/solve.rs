@@ -15,9 +15,11 @@ use crate::{ReadOptions, Result, Solvable, Verdict};
 Examples:
   cellroute solve day.json -o plan.json
   cellroute solve day.json --time 60 --start plan.json -o plan.json
-  cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol")]
+  cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol
+  cellroute solve berlin52.tsp --salesmen 3
+  cellroute solve cap71.txt --format orlib")]
 pub(super) struct Solve {
-    /// A JSON, VRPLIB or Solomon file
+    /// A JSON, VRPLIB, Solomon, TSPLIB or CSV file
     problem: PathBuf,
     /// Start from this plan. What no longer fits is planned afresh
     #[arg(long, value_name = "PLAN")]
@@ -48,6 +50,7 @@ impl Solve {
         outputs: &Outputs,
         started: Instant,
     ) -> Result<Status> {
+        outputs.check(|format| problem.refusal(format))?;
         let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
         let mut board = connection.map(Connection::open).transpose()?;
         let solution = match &mut board {

@@ -37,11 +37,8 @@ record!(ChangeRecord { vehicle: Id; added: Vec<Id>, removed: Vec<Id>, reordered:
 /// Reads a JSON plan or a VRPLIB solution, whichever the file holds.
 pub(crate) fn read_delivery_plan(path: &Path, problem: &Problem) -> Result<Plan> {
     let text = text::read(path)?;
-    let plan = if text.trim_start().starts_with(['{', '[']) {
-        read(&text, problem)
-    } else {
-        sol::read_delivery_sol(&text, problem)
-    };
+    let plan =
+        if json::is_json(&text) { read(&text, problem) } else { sol::read_delivery_sol(&text, problem) };
     plan.map_err(|error| error.in_file(path))
 }
 
@@ -323,15 +320,18 @@ pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8
         reordered: Some(change.reordered),
         retimed_minutes: Some(minutes(change.retimed as f64)),
     };
-    json::write(&PlanRecord {
-        version: Some(json::VERSION),
-        kind: Some("delivery".to_owned()),
-        cost: Some(day.units.stated(audit.cost.total())),
-        digest: Some(audit.digest().to_string()),
-        changes: replanned.then(|| plan.changes.iter().map(change).collect()),
-        routes: Some(plan.routes().map(|steps| route_record(day, audit, steps)).collect()),
-        unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
-        cancelled: orders(&audit.cancelled).filter(|_| replanned),
-        history: replanned.then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
-    })
+    json::write_plan(
+        "delivery",
+        day.units.stated(audit.cost()),
+        audit.digest(),
+        &PlanRecord {
+            changes: replanned.then(|| plan.changes.iter().map(change).collect()),
+            routes: Some(plan.routes().map(|steps| route_record(day, audit, steps)).collect()),
+            unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
+            cancelled: orders(&audit.cancelled).filter(|_| replanned),
+            history: replanned
+                .then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
+            ..PlanRecord::default()
+        },
+    )
 }

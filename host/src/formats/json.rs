@@ -59,6 +59,10 @@ pub(crate) fn parse_kind<T: DeserializeOwned>(text: &str, expected: &str) -> Res
     }
 }
 
+pub(crate) fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with(['{', '['])
+}
+
 /// A name, written as a string or a whole number.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(transparent)]
@@ -100,10 +104,36 @@ impl<'a> Index<'a> {
     }
 }
 
+/// A plan of any kind: the common header, then the keys of `body`.
+pub(crate) fn write_plan(
+    kind: &str,
+    cost: f64,
+    digest: crate::Digest,
+    body: &impl Serialize,
+) -> Result<Vec<u8>> {
+    #[derive(Serialize)]
+    struct Plan<'a, T> {
+        version: u32,
+        kind: &'a str,
+        cost: f64,
+        digest: String,
+        #[serde(flatten)]
+        body: T,
+    }
+    write(&Plan { version: VERSION, kind, cost, digest: digest.to_string(), body })
+}
+
 /// JSON with one item per line: whatever holds no list of objects stays on its line.
 pub(crate) fn write(value: &impl Serialize) -> Result<Vec<u8>> {
     let mut text = String::new();
-    lay_out(&serde_json::to_value(value).map_err(Error::internal)?, Some(0), &mut text);
+    let mut value = serde_json::to_value(value).map_err(Error::internal)?;
+    if let Value::Object(entries) = &mut value {
+        // The header comes first, wherever a record declares it.
+        for key in ["name", "kind", "version"] {
+            entries.shift_remove(key).map(|entry| entries.shift_insert(0, key.to_owned(), entry));
+        }
+    }
+    lay_out(&value, Some(0), &mut text);
     text.push('\n');
     Ok(text.into_bytes())
 }

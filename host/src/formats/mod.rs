@@ -4,13 +4,17 @@ mod clock;
 pub(crate) mod day;
 mod delivery_plan;
 mod events;
+pub(crate) mod facility;
 pub(crate) mod json;
 mod osrm;
+mod sheet;
 mod sol;
 mod solomon;
 pub(crate) mod text;
+pub(crate) mod tours;
 mod tsplib;
 mod vrplib;
+mod warehouses;
 
 use std::path::Path;
 
@@ -31,6 +35,14 @@ pub enum Format {
     Vrplib,
     /// Solomon's layout for time windows.
     Solomon,
+    /// TSPLIB's TSP and ATSP.
+    Tsplib,
+    /// A CSV of points to visit.
+    Points,
+    /// Holmberg's layout for facility location.
+    Holmberg,
+    /// OR-Library's cap files.
+    Orlib,
 }
 
 /// A format of plan file.
@@ -71,6 +83,9 @@ pub struct ReadOptions {
     /// How a benchmark's distances are rounded [default: dimacs for Solomon, else nearest]
     #[arg(long, value_name = "RULE")]
     pub round: Option<Rounding>,
+    /// The most tours, for a TSPLIB file or a CSV of points [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub salesmen: Option<u16>,
 }
 
 /// A problem, with what its reader found odd.
@@ -95,11 +110,14 @@ pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
 
 fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
     let text = text::read(path)?;
-    let format = options.format.map_or_else(|| recognise(&text), Ok)?;
-    if format == Format::Json && options.round.is_some() {
-        warnings.push("--round applies to benchmark files only, and is ignored".to_owned());
-    }
-    Ok(match format {
+    let format = options.format.map_or_else(|| recognise(path, &text), Ok)?;
+    let problem = match format {
+        Format::Json
+            if json::kind(&text)?
+                .map_or_else(|| text.contains("\"transport\""), |kind| kind == "facility") =>
+        {
+            Problem::Facility(facility::read(&text)?)
+        }
         Format::Json => Problem::Delivery(day::read(&text, folder_of(path))?),
         Format::Vrplib => {
             Problem::Delivery(vrplib::read(tsplib::Document::parse(&text)?, options.round, warnings)?)
@@ -107,7 +125,19 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
         Format::Solomon => {
             Problem::Delivery(solomon::read(&text, options.round.unwrap_or(Rounding::Dimacs))?)
         }
-    })
+        Format::Tsplib => {
+            Problem::Tours(tours::read_tsplib(tsplib::Document::parse(&text)?, options, warnings)?)
+        }
+        Format::Points => Problem::Tours(tours::read_points(&text, options, warnings)?),
+        Format::Holmberg | Format::Orlib => Problem::Facility(warehouses::read(&text, format)?),
+    };
+    if options.round.is_some() && matches!(format, Format::Json | Format::Holmberg | Format::Orlib) {
+        warnings.push("--round applies to routing benchmarks only, and is ignored".to_owned());
+    }
+    if options.salesmen.is_some() && !matches!(problem, Problem::Tours(_)) {
+        return Err(Error::new("--salesmen needs a TSPLIB file of type TSP or ATSP, or a CSV of points"));
+    }
+    Ok(problem)
 }
 
 /// The folder from which the names in a file count.
@@ -115,21 +145,31 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
-fn recognise(text: &str) -> Result<Format> {
+fn recognise(path: &Path, text: &str) -> Result<Format> {
     let starts_a_line = |word: &str| {
         text.lines().take(200).any(|line| {
             line.trim_start().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
         })
     };
-    if text.trim_start().starts_with(['{', '[']) {
+    if json::is_json(text) {
         Ok(Format::Json)
     } else if starts_a_line("DIMENSION") || starts_a_line("EDGE_WEIGHT_TYPE") {
-        Ok(Format::Vrplib)
+        Ok(if tsplib::Document::parse(text)?.is_tours() { Format::Tsplib } else { Format::Vrplib })
     } else if starts_a_line("VEHICLE") && starts_a_line("CUST") {
         Ok(Format::Solomon)
     } else if text.trim().is_empty() {
         Err(Error::new("the file is empty"))
+    } else if path.extension().is_some_and(|extension| {
+        extension.eq_ignore_ascii_case("csv") || extension.eq_ignore_ascii_case("tsv")
+    }) {
+        Ok(Format::Points)
+    } else if text.split_whitespace().take(3).all(|token| token.parse::<f64>().is_ok()) {
+        Err(Error::new(
+            "a file of bare numbers could be in either of two layouts; give --format holmberg or --format orlib",
+        ))
     } else {
-        Err(Error::new("this is not a JSON, VRPLIB or Solomon problem"))
+        Err(Error::new(
+            "this is not a JSON, VRPLIB, Solomon or TSPLIB problem; for points in a CSV, give --format points",
+        ))
     }
 }

@@ -92,7 +92,9 @@ pub(super) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
     let name = document.name();
-    document.take("TYPE");
+    if let Some(kind) = document.take("TYPE").filter(|kind| ["SOP", "HCP", "TOUR"].contains(&kind.value)) {
+        return Err(kind.error(format!("{} is not supported", kind.value)));
+    }
     let dimension = document.require("DIMENSION")?;
     let nodes = dimension.count(MAX_ORDERS + MAX_DEPOTS)?;
     let map = Map::read(&mut document, nodes, round, warnings)?;

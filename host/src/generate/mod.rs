@@ -1,9 +1,13 @@
 //! Seeded synthetic problems. A seed gives the same problem on every platform.
 
+mod cities;
 mod day;
+mod sites;
 
 use cellroute_kernel::Random;
+pub use cities::Cities;
 pub use day::Day;
+pub use sites::Sites;
 
 /// A number in `low..high`.
 fn uniform(random: &mut Random, low: f64, high: f64) -> f64 {

@@ -5,6 +5,8 @@
 
 pub mod delivery;
 pub mod events;
+pub mod facility;
+pub mod tours;
 mod travel;
 mod units;
 
@@ -17,4 +19,8 @@ pub use units::{Rounding, Units};
 pub enum Problem {
     /// Delivery planning.
     Delivery(delivery::Problem),
+    /// Min-max tours.
+    Tours(tours::Problem),
+    /// Facility location.
+    Facility(facility::Problem),
 }

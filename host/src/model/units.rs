@@ -35,6 +35,14 @@ pub enum Units {
 }
 
 impl Units {
+    /// Integer units per unit of a benchmark file, or per kilometre.
+    pub(crate) fn scale(self) -> f64 {
+        match self {
+            Self::Clock => 1000.0,
+            Self::Benchmark(rounding) => rounding.scale(),
+        }
+    }
+
     /// A point in time: `08:05:00`, or a plain number.
     pub(crate) fn time(self, time: i64) -> String {
         match self {

@@ -7,6 +7,7 @@ use crate::Verdict;
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, Problem};
 use crate::verify::delivery::{Audit, Fault, Rule};
+use crate::verify::misstatement;
 
 /// A summary names this many unassigned orders; the plan file has them all.
 const MOST_LISTED: usize = 20;
@@ -156,13 +157,7 @@ pub(super) fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> Strin
         Rule::TwoRoutes => "has more than one route".to_owned(),
         Rule::EmptyTrip => format!("has a trip from {place} with no stops"),
         Rule::Malformed => "a route or an unassigned order does not fit the problem".to_owned(),
-        Rule::StatedCost => {
-            format!(
-                "the plan states a cost of {}, but costs {}",
-                audit.plan.stated_cost.unwrap_or(0.0),
-                problem.units.money(audit.cost())
-            )
-        }
+        Rule::StatedCost => misstatement(audit.plan.stated_cost, audit.cost()).unwrap_or_default(),
     };
     let code = Rule::CONSTRAINTS
         .iter()

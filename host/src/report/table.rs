@@ -3,7 +3,7 @@
 use super::tidy;
 use crate::model::delivery::{Action, Problem};
 use crate::verify::delivery::Audit;
-use crate::{Error, Result};
+use crate::{Error, Result, model, verify};
 
 /// The byte-order mark is what makes Excel read UTF-8.
 pub(super) fn write<const N: usize>(
@@ -79,4 +79,37 @@ pub(crate) fn delivery(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {
         ],
         rows,
     )
+}
+
+/// One row per visit.
+pub(crate) fn tours(problem: &model::tours::Problem, audit: &verify::tours::Audit) -> Result<Vec<u8>> {
+    let visits =
+        audit.plan.tours.iter().zip(1_usize..).flat_map(|(tour, number)| {
+            tour.iter().zip(1_usize..).map(move |(&city, stop)| (number, stop, city))
+        });
+    write(
+        ["tour", "stop", "city"],
+        visits.map(|(number, stop, city)| {
+            [number.to_string(), stop.to_string(), text(&problem.cities[city].id)]
+        }),
+    )
+}
+
+/// One row per customer, site by site.
+pub(crate) fn facility(
+    problem: &model::facility::Problem,
+    audit: &verify::facility::Audit,
+) -> Result<Vec<u8>> {
+    let rows = audit.built.iter().flat_map(|built| {
+        built.customers.iter().map(|&customer| &problem.customers[customer]).map(|customer| {
+            [
+                text(&problem.sites[built.site].id),
+                (built.size + 1).to_string(),
+                text(&customer.id),
+                tidy(customer.demand),
+                tidy(customer.transport[built.site]),
+            ]
+        })
+    });
+    write(["site", "size", "customer", "demand", "transport_cost"], rows)
 }

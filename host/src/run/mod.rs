@@ -2,11 +2,13 @@
 
 pub(crate) mod board;
 mod delivery;
+mod facility;
 mod mailboxes;
 mod replan;
 mod scale;
 mod storage;
 mod threads;
+mod tours;
 mod travel;
 
 use std::sync::Arc;
@@ -112,6 +114,8 @@ pub struct Run {
     pub trace: Vec<Snapshot>,
     /// The cost of the result by the kernel's own arithmetic.
     pub kernel_cost: f64,
+    /// Whether the kernel holds the result to be complete and feasible.
+    pub complete: bool,
     /// Whether [`Settings::stop`] ended it.
     pub interrupted: bool,
 }
@@ -155,6 +159,7 @@ fn search<S: Search + Send>(
     let mut run = torus.run;
     let result = searches.swap_remove(0);
     (run.kernel_cost, run.interrupted) = (result.score().cost as f64 / money, settings.is_stopped());
+    run.complete = result.score().shortfall == 0;
     Ok((result, run))
 }
 

@@ -4,9 +4,12 @@
 //! plainest way, so that a mistake in the search cannot hide itself.
 
 pub mod delivery;
+pub mod facility;
 pub(crate) mod legs;
+pub mod tours;
 
-/// Whether a cost stated in a file agrees with the one found, to the digits that files keep.
-fn agrees(stated: f64, found: f64) -> bool {
-    (stated - found).abs() <= 0.005 + 1e-4 * found.abs()
+/// What is wrong with the cost stated in a file, unless it agrees to the digits that files keep.
+pub(crate) fn misstatement(stated: Option<f64>, found: f64) -> Option<String> {
+    let stated = stated.filter(|stated| (stated - found).abs() > 0.005 + 1e-4 * found.abs())?;
+    Some(format!("the plan states a cost of {stated}, but costs {found:.2}"))
 }

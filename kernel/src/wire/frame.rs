@@ -111,7 +111,9 @@ mod tests {
     #[test]
     fn other_versions_and_unknown_messages_are_told_apart() {
         for (content, fault) in [([2, 7, 4], Fault::Version), ([1, 7, 99], Fault::Malformed)] {
-            assert_eq!(tag([&[8][..], &content, &CRC.checksum(&content).to_le_bytes()].concat()), Err(fault));
+            let mut frame = [0; 8];
+            cobs::encode(&[&content[..], &CRC.checksum(&content).to_le_bytes()].concat(), &mut frame);
+            assert_eq!(tag(frame.to_vec()), Err(fault));
         }
     }
 }

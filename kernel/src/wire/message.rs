@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::{Fault, LegTable, Seq};
 use crate::Cost;
 use crate::delivery::{Depot, DepotCost, Event, Order, Refusal, Step, Vehicle};
+use crate::facility::Size;
 use crate::torus::Score;
 use crate::travel::{Metric, Point};
 
@@ -59,6 +60,7 @@ pub enum Limit {
 /// A problem, with the plan to start from if there is one.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is no heap to box a problem on")]
 pub enum Task<'a> {
     /// Plan or replan deliveries.
     Delivery {
@@ -69,6 +71,26 @@ pub enum Task<'a> {
         plan: Option<Seq<'a, Step>>,
         /// Present for a day under way.
         news: Option<News<'a>>,
+    },
+    /// Find min-max tours.
+    Tours {
+        /// The distances.
+        travel: Roads<'a>,
+        /// The most tours.
+        salesmen: u16,
+        /// The path to start from.
+        plan: Option<Seq<'a, u16>>,
+    },
+    /// Locate facilities. The lists are those of a [`facility::Problem`](crate::facility::Problem).
+    Facility {
+        /// The sites' sizes.
+        sizes: Seq<'a, Size>,
+        /// The customers' demands.
+        demands: Seq<'a, u32>,
+        /// The costs of transport.
+        transport: Seq<'a, Cost>,
+        /// The assignment to start from.
+        plan: Option<Seq<'a, u16>>,
     },
 }
 

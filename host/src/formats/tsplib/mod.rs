@@ -72,6 +72,14 @@ impl Entry<'_> {
     }
 }
 
+/// Whether a `TYPE` is that of a salesman's problem.
+pub(super) fn is_tour_type(value: &str) -> bool {
+    value
+        .split_whitespace()
+        .next()
+        .is_some_and(|word| word.eq_ignore_ascii_case("TSP") || word.eq_ignore_ascii_case("ATSP"))
+}
+
 /// The values of one item.
 #[derive(Clone, Default)]
 pub(super) struct Row {
@@ -153,6 +161,19 @@ impl<'a> Document<'a> {
             }
             (Some(_), Some(section)) => Err(section.error(format!("{key} is given as well"))),
         }
+    }
+
+    /// Whether the file is about tours: by its `TYPE`, or else by having nothing about vehicles or goods.
+    pub fn is_tours(&self) -> bool {
+        let about_routing = |entry: &Entry| {
+            ["DEMAND", "CAPACITY", "VEHICLES", "DEPOT", "TIME_WINDOW"]
+                .iter()
+                .any(|word| entry.key.starts_with(word))
+        };
+        self.entries
+            .iter()
+            .find(|entry| entry.key == "TYPE")
+            .map_or(!self.entries.iter().any(about_routing), |kind| is_tour_type(kind.value))
     }
 
     pub fn has(&self, key: &str) -> bool {

@@ -41,6 +41,7 @@ pub(crate) struct Board {
 /// A board's plan.
 struct Answer {
     steps: Vec<Step>,
+    decisions: Vec<u16>,
 
     digest: Digest,
     run: Run,
@@ -155,11 +156,13 @@ impl Board {
                         elapsed: Duration::from_millis(plan.milliseconds.into()),
                         trace,
                         kernel_cost: plan.score.cost as f64 / money,
+                        complete: plan.score.shortfall == 0,
                         interrupted: settings.is_stopped(),
                         ..Run::default()
                     };
                     return Ok(Answer {
                         steps: plan.steps.iter().collect(),
+                        decisions: plan.decisions.iter().collect(),
 
                         digest: Digest(plan.digest),
                         run,

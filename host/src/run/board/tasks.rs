@@ -6,13 +6,14 @@ use cellroute_kernel::travel::Travel;
 use cellroute_kernel::wire::{Day, LegTable, News, Roads, Task};
 
 use super::{Answer, Board};
-use crate::model::delivery;
 use crate::model::events::Update;
+use crate::model::{delivery, facility, tours};
 use crate::run::delivery::{Tables, conclude, refuse_day_under_way};
 use crate::run::replan::Situation;
 use crate::run::travel::KernelTravel;
+use crate::solvable::verified;
 use crate::verify::delivery::Audit;
-use crate::{Error, Result, Settings, Solution, Solvable};
+use crate::{Error, Result, Settings, Solution, Solvable, run};
 
 /// No board has the memory for a matrix of more places.
 const MOST_TABLED: usize = 1000;
@@ -43,6 +44,44 @@ impl Portable for delivery::Problem {
             &Error::from,
         )?;
         Answer::confirm(answer.digest, conclude(self, answer.steps, answer.run)?)
+    }
+}
+
+impl Portable for tours::Problem {
+    fn solve_on(
+        &self,
+        board: &mut Board,
+        start: Option<&Self::Plan>,
+        settings: &Settings,
+    ) -> Result<Solution<Self::Audit>> {
+        let (travel, path, mut buffer) = (run::tours::travel(self), start.map(tours::Plan::path), Vec::new());
+        let task = Task::Tours {
+            travel: board.roads(&travel, &mut buffer)?,
+            salesmen: self.salesmen.min(u16::MAX.into()) as u16,
+            plan: path.as_deref().map(Into::into),
+        };
+        let answer = board.run(task, self.units.scale(), settings, &Error::from)?;
+        Answer::confirm(answer.digest, verified(self, &tours::Plan::of_path(&answer.decisions), answer.run)?)
+    }
+}
+
+impl Portable for facility::Problem {
+    fn solve_on(
+        &self,
+        board: &mut Board,
+        start: Option<&Self::Plan>,
+        settings: &Settings,
+    ) -> Result<Solution<Self::Audit>> {
+        let (tables, genes) = (run::facility::Tables::new(self)?, start.map(facility::Plan::genes));
+        let problem = tables.problem();
+        let task = Task::Facility {
+            sizes: problem.sizes.into(),
+            demands: problem.demands.into(),
+            transport: problem.transport.into(),
+            plan: genes.as_deref().map(Into::into),
+        };
+        let answer = board.run(task, tables.money, settings, &Error::from)?;
+        Answer::confirm(answer.digest, run::facility::conclude(self, &answer.decisions, answer.run)?)
     }
 }
 

@@ -207,7 +207,9 @@ pub(crate) fn check(original: &Problem, plan: &Plan) -> Audit {
             count.abs_diff(1).into(),
         );
     }
-    if let Some(stated) = plan.stated_cost.filter(|&stated| !super::agrees(stated, audit.cost.total())) {
+    if let Some(stated) =
+        plan.stated_cost.filter(|&stated| super::misstatement(Some(stated), audit.cost.total()).is_some())
+    {
         audit.breach(Rule::StatedCost, None, None, (stated - audit.cost.total()).abs());
     }
     audit

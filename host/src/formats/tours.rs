@@ -1,0 +1,143 @@
+//! Tours: problems from TSPLIB or a CSV of points, and plans as JSON, `.sol` or a TSPLIB tour.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use cellroute_kernel::tours::MAX_CITIES;
+
+use super::day::record;
+use super::json::{self, Id, Index};
+use super::sheet::{Decimals, Sheet, Table, columns};
+use super::sol::Sol;
+use super::tsplib::{Document, Map, check_extent, index_from_one};
+use super::{ReadOptions, text};
+use crate::model::tours::{City, Plan, Problem};
+use crate::model::{Position, Rounding, Travel, Units};
+use crate::verify::tours::Audit;
+use crate::{Error, Result, Verdict};
+
+record!(PlanRecord { tours: Vec<TourRecord>; version: u32, kind: String, cost: f64, digest: String });
+record!(TourRecord { stops: Vec<Id>; length: f64 });
+
+fn salesmen(options: &ReadOptions) -> usize {
+    options.salesmen.map_or(1, usize::from)
+}
+
+/// Ids are the file's node numbers.
+pub(super) fn read_tsplib(
+    mut document: Document,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    let name = document.name();
+    if let Some(kind) = document.take("TYPE").filter(|kind| !super::tsplib::is_tour_type(kind.value)) {
+        return Err(kind.error(format!("{} is not TSP or ATSP", text::quote(kind.value))));
+    }
+    let dimension = document.require("DIMENSION")?;
+    let nodes = Some(dimension.count(MAX_CITIES)?)
+        .filter(|&nodes| nodes > 0)
+        .ok_or_else(|| dimension.error("there must be a city"))?;
+    let Map { positions, travel, rounding } = Map::read(&mut document, nodes, options.round, warnings)?;
+    document.finish()?;
+    let cities = (1..)
+        .zip(positions)
+        .map(|(number, position): (usize, _)| City { id: number.to_string(), position })
+        .collect();
+    Ok(Problem { name, units: Units::Benchmark(rounding), travel, cities, salesmen: salesmen(options) })
+}
+
+/// The first row is the base. Distances between latitudes and longitudes are in km, to the metre.
+pub(super) fn read_points(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
+    let table = Table::find(
+        Sheet::parse(text, columns::POINTS)?.or_headed(&[&["x", "y"], &["id", "x", "y"]]),
+        columns::POINTS,
+        warnings,
+    )?;
+    let (decimals, mut ids) = (Decimals::of([&table]), HashSet::new());
+    let on_earth = table.has("lat") || table.has("lon");
+    table.require(if on_earth { &["lat", "lon"] } else { &["x", "y"] })?;
+    let mut cities = Vec::new();
+    for (row, number) in table.rows(decimals).zip(1_usize..) {
+        let within = |key, most: f64| {
+            row.number(key)?
+                .filter(|value| value.abs() <= most)
+                .ok_or_else(|| row.error(key, format!("expected a number between -{most} and {most}")))
+        };
+        let position = if on_earth {
+            Position::Earth { lat: within("lat", 90.0)?, lon: within("lon", 180.0)? }
+        } else {
+            Position::Plane { x: within("x", 1e12)?, y: within("y", 1e12)? }
+        };
+        let id = row.text("id").map_or_else(|| number.to_string(), str::to_owned);
+        if !ids.insert(id.clone()) {
+            return Err(row.error("id", "duplicate id: an earlier row has it too"));
+        }
+        cities.push(City { id, position: Some(position) });
+    }
+    if !(1..=MAX_CITIES).contains(&cities.len()) {
+        return Err(Error::new(format!("there must be 1 to {MAX_CITIES} points")));
+    }
+    let rounding = options.round.filter(|_| !on_earth).unwrap_or(Rounding::Exact);
+    check_extent(&cities.iter().map(|city| city.position).collect::<Vec<_>>(), rounding)
+        .map_err(|cause| Error::new(cause + "; try --round nearest"))?;
+    let travel =
+        if on_earth { Travel::Road { speed: 60.0, detour: 1.0 } } else { Travel::Euclidean(rounding) };
+    Ok(Problem {
+        name: String::new(),
+        units: Units::Benchmark(rounding),
+        travel,
+        cities,
+        salesmen: salesmen(options),
+    })
+}
+
+pub(crate) fn read_plan(path: &Path, problem: &Problem) -> Result<Plan> {
+    parse_plan(&text::read(path)?, problem).map_err(|error| error.in_file(path))
+}
+
+fn parse_plan(text: &str, problem: &Problem) -> Result<Plan> {
+    let cities = problem.cities.len();
+    if json::is_json(text) {
+        let (record, index) = (
+            json::parse_kind::<PlanRecord>(text, "tours")?,
+            Index::new("city", problem.cities.iter().map(|city| &city.id)),
+        );
+        let tour = |(number, tour): (usize, &TourRecord)| {
+            tour.stops
+                .iter()
+                .map(|id| index.find(id).map_err(|cause| Error::at(format!("tours[{number}]"), cause)))
+                .collect()
+        };
+        return Ok(Plan {
+            tours: record.tours.iter().enumerate().map(tour).collect::<Result<_>>()?,
+            stated_cost: record.cost,
+        });
+    }
+    if !text.contains("TOUR_SECTION") {
+        return Ok(Plan {
+            tours: Sol::parse(text, cities)?.routes.into_iter().map(|(_, _, places)| places).collect(),
+            stated_cost: None,
+        });
+    }
+    let section = Document::parse(text)?.require("TOUR_SECTION")?;
+    let numbers = section.numbers().take_while(|number| !matches!(number, Ok((_, -1.0))));
+    let mut ring: Vec<usize> = numbers
+        .map(|number| number.and_then(|(line, value)| index_from_one(value, cities, line)))
+        .collect::<Result<_>>()?;
+    let base = ring.iter().position(|&city| city == 0).ok_or_else(|| section.error("city 1 is missing"))?;
+    ring.rotate_left(base);
+    Ok(Plan { tours: vec![ring.split_off(1)], stated_cost: None })
+}
+
+pub(crate) fn write_json(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {
+    let tour = |(tour, &length): (&Vec<usize>, _)| TourRecord {
+        length: Some(length),
+        stops: tour.iter().map(|&city| Id(problem.cities[city].id.clone())).collect(),
+    };
+    let tours: Vec<_> = audit.plan.tours.iter().zip(&audit.lengths).map(tour).collect();
+    json::write_plan("tours", audit.cost(), audit.digest(), &PlanRecord { tours, ..PlanRecord::default() })
+}
+
+pub(crate) fn write_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
+    Sol::write(audit.plan.tours.iter().cloned(), &[], &problem.units.money(audit.cost()))
+}

@@ -1,0 +1,60 @@
+//! Min-max tours on the torus.
+
+use std::path::Path;
+
+use cellroute_kernel::tours::{Instance, Planner};
+
+use super::storage::Heap;
+use super::travel::KernelTravel;
+use crate::formats::tours::{read_plan, write_json, write_sol};
+use crate::model::tours::{Plan, Problem};
+use crate::solvable::verified;
+use crate::verify::tours::{Audit, check};
+use crate::{PlanFormat, Result, Settings, Solution, Solvable, report};
+
+pub(super) fn travel(problem: &Problem) -> KernelTravel {
+    KernelTravel::new(
+        &problem.travel,
+        problem.cities.len(),
+        |city| problem.cities[city].position,
+        |city| city,
+    )
+}
+
+impl Solvable for Problem {
+    type Plan = Plan;
+    type Audit = Audit;
+
+    fn read_plan(&self, path: &Path) -> Result<Plan> {
+        read_plan(path, self)
+    }
+
+    fn check(&self, plan: &Plan) -> Audit {
+        check(self, plan)
+    }
+
+    fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        let (travel, heap) = (travel(self), Heap::default());
+        let instance = Instance::new(&travel, self.salesmen, &mut &heap)?;
+        let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.path()));
+        let (mut planner, run) =
+            super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, self.units.scale(), settings)?;
+        verified(self, &Plan::of_path(&planner.path().collect::<Vec<_>>()), run)
+    }
+
+    fn summary(&self, audit: &Audit) -> String {
+        report::tours_text::summary(self, audit)
+    }
+
+    fn listing(&self, audit: &Audit) -> String {
+        report::tours_text::listing(self, audit)
+    }
+
+    fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        match format {
+            PlanFormat::Json => write_json(self, audit),
+            PlanFormat::Sol => Ok(write_sol(self, audit)),
+            PlanFormat::Csv => report::table::tours(self, audit),
+        }
+    }
+}

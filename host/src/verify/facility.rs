@@ -1,0 +1,105 @@
+//! The verifier of facility plans.
+
+use crate::model::facility::{Plan, Problem, Site};
+use crate::report::tidy;
+use crate::{Digest, Verdict};
+
+/// A site that supplies someone.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Built {
+    /// The index of the site.
+    pub site: usize,
+    /// The index of its size: the cheapest that fits, or else the largest.
+    pub size: usize,
+    /// What it supplies.
+    pub load: f64,
+    /// The indices of its customers.
+    pub customers: Vec<usize>,
+}
+
+/// A facility plan, priced and checked.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The plan.
+    pub plan: Plan,
+    /// The sites in use.
+    pub built: Vec<Built>,
+    /// The cost of bringing the demands.
+    pub transport: f64,
+    /// The cost of building the sites.
+    pub building: f64,
+    /// The cost of operating them.
+    pub operation: f64,
+    /// Every rule broken.
+    pub faults: Vec<String>,
+}
+
+impl Verdict for Audit {
+    fn cost(&self) -> f64 {
+        self.transport + self.building + self.operation
+    }
+
+    fn digest(&self) -> Digest {
+        Digest::of(self.plan.genes())
+    }
+
+    fn is_valid(&self) -> bool {
+        self.faults.is_empty()
+    }
+}
+
+pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
+    let mut audit = Audit { plan: plan.clone(), ..Audit::default() };
+    let mut customers = vec![Vec::new(); problem.sites.len()];
+    for (index, customer) in problem.customers.iter().enumerate() {
+        match plan.assignment.get(index).copied().flatten().filter(|&site| site < customers.len()) {
+            Some(site) => {
+                customers[site].push(index);
+                audit.transport += customer.transport[site];
+            }
+            None => audit.faults.push(format!("customer {} has no site", customer.id)),
+        }
+    }
+    for (site, customers) in customers.into_iter().enumerate().filter(|(_, customers)| !customers.is_empty())
+    {
+        let Site { id, sizes } = &problem.sites[site];
+        let load: f64 = customers.iter().map(|&customer| problem.customers[customer].demand).sum();
+        // Decimal demands that fill a site exactly may add up to a hair more.
+        let excess = |size: usize| (load - sizes[size].capacity * (1.0 + 1e-12)).max(0.0);
+        let cost = |size: usize| sizes[size].build_cost + sizes[size].unit_cost * load;
+        let size = (0..sizes.len())
+            .min_by(|&a, &b| excess(a).total_cmp(&excess(b)).then(cost(a).total_cmp(&cost(b))))
+            .unwrap_or(0);
+        if excess(size) > 0.0 {
+            audit.faults.push(format!("site {id} is overloaded by {}", tidy(excess(size))));
+        }
+        audit.building += sizes[size].build_cost;
+        audit.operation += sizes[size].unit_cost * load;
+        audit.built.push(Built { site, size, load, customers });
+    }
+    audit.faults.extend(super::misstatement(plan.stated_cost, audit.cost()));
+    audit
+}
+
+/// Why no feasible assignment exists, where that is plain to see.
+pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
+    let capacities: Vec<f64> = problem
+        .sites
+        .iter()
+        .map(|site| site.sizes.iter().map(|size| size.capacity).fold(0.0, f64::max))
+        .collect();
+    let (largest, capacity) =
+        (capacities.iter().copied().fold(0.0, f64::max), capacities.iter().sum::<f64>());
+    let demand: f64 = problem.customers.iter().map(|customer| customer.demand).sum();
+    match problem.customers.iter().find(|customer| customer.demand > largest) {
+        Some(customer) => Some(format!(
+            "customer {} demands {}, more than any one site can supply (largest: {largest})",
+            customer.id, customer.demand
+        )),
+        None => (demand > capacity * (1.0 + 1e-12)).then(|| {
+            format!("the total demand of {} exceeds the total capacity of {}", tidy(demand), tidy(capacity))
+        }),
+    }
+}

@@ -1,0 +1,96 @@
+//! Ruin and recreate: strings of cities come out, and each city goes back beside a neighbour.
+
+use super::Planner;
+use super::balance::Balance;
+use crate::{NONE, Random};
+
+/// The most strings in a ruin, and the longest.
+const STRINGS: usize = 4;
+const LONGEST_STRING: usize = 16;
+/// A city is tried beside so many neighbours that are in a tour.
+const NEIGHBOURS: usize = 8;
+/// The percentage of neighbours that are passed over, for variety.
+const BLINK: u32 = 3;
+
+impl Planner<'_> {
+    /// Makes one move near `seed`, and keeps it unless it adds more strain than `allowance`.
+    pub(super) fn ruin_and_recreate(
+        &mut self,
+        seed: u16,
+        balance: Balance,
+        allowance: i128,
+        random: &mut Random,
+    ) -> bool {
+        let (tours, instance) = (&mut self.tours, self.instance);
+        let (mut strings, mut rise) = (1 + random.below(STRINGS), 0);
+        let longest = 1 + random.below(LONGEST_STRING);
+        self.removed.clear();
+        for &centre in [seed].iter().chain(instance.neighbours.all_of(seed)) {
+            let tour = tours.at(centre).tour;
+            if tour == NONE {
+                continue;
+            }
+            let (length, before, mut city) =
+                (1 + random.below(longest), tours.lengths[tour as usize], centre);
+            for _ in 0..random.below(length) {
+                city = Some(tours.at(city).previous)
+                    .filter(|&previous| previous >= instance.salesmen)
+                    .unwrap_or(city);
+            }
+            for _ in 0..length {
+                if city >= instance.salesmen {
+                    tours.remove(city);
+                    self.removed.push([city, tours.at(city).previous]);
+                    city = tours.at(city).next;
+                }
+            }
+            rise += balance.change(before, tours.lengths[tour as usize]);
+            strings -= 1;
+            if strings == 0 {
+                break;
+            }
+        }
+
+        self.path.refill(self.removed.iter().map(|&[city, _]| city));
+        random.shuffle(&mut self.path);
+        let mut placed = 0;
+        while let Some(&city) = self.path.get(placed) {
+            let (added, after) = self.cheapest(city, balance, random);
+            rise += added;
+            if rise > allowance {
+                self.path[..placed].iter().rev().for_each(|&city| self.tours.remove(city));
+                self.removed.iter().rev().for_each(|&[city, after]| self.tours.insert(city, after));
+                return false;
+            }
+            self.tours.insert(city, after);
+            placed += 1;
+        }
+        true
+    }
+
+    /// The least strain that `city` can add, and the node to put it after.
+    #[inline]
+    pub(super) fn cheapest(&self, city: u16, balance: Balance, random: &mut Random) -> (i128, u16) {
+        let (tours, instance) = (&self.tours, self.instance);
+        let mut best = (i128::MAX, 0);
+        let mut beside = |node: u16| {
+            let link = tours.at(node);
+            let (detour, after) = (tours.detour(city, link.previous, node), link.previous)
+                .min((tours.detour(city, node, link.next), node));
+            let length = tours.lengths[link.tour as usize];
+            best = best.min((balance.change(length, length + detour), after));
+        };
+        let neighbours =
+            instance.neighbours.all_of(city).iter().filter(|&&other| tours.at(other).tour != NONE);
+        let blind =
+            if random.chance(BLINK * NEIGHBOURS as u32) { random.below(NEIGHBOURS) } else { usize::MAX };
+        neighbours
+            .take(NEIGHBOURS)
+            .enumerate()
+            .filter(|&(rank, _)| rank != blind)
+            .for_each(|(_, &other)| beside(other));
+        // The legs to and from the base pass by cities that are no neighbours of their ends.
+        beside(random.below(instance.salesmen.into()) as u16);
+        best
+    }
+}
