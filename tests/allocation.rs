@@ -1,11 +1,13 @@
 //! A counting allocator shows that the kernel allocates nothing, from preparation to timetable.
 
+use cellroute_kernel::delivery::published::{Cellular, Population};
 use cellroute_kernel::delivery::{self, Action, Depot, Order, Planner, Vehicle, Window};
+use cellroute_kernel::facility::published::{Annealing, AnnealingParameters, Genetic, GeneticParameters};
 use cellroute_kernel::torus::{
     Cell, ChromosomeBuf, Grid, Mailbox, PostOffice, Progress, Search, Stepped, Timing, harvest,
 };
 use cellroute_kernel::travel::{Metric, Point, Points};
-use cellroute_kernel::{Pool, facility, tours};
+use cellroute_kernel::{Pool, Random, facility, tours};
 
 const GENES: usize = 2048;
 const GENERATIONS: u32 = 12;
@@ -81,6 +83,11 @@ fn delivery_allocates_nothing() {
             let mut planner = Planner::new(&instance, memory).unwrap();
             run_torus(&mut planner);
             planner.timetable(&mut |step| served += u32::from(step.action == Action::Serve));
+
+            run_torus(&mut Cellular::new(&instance, 5, 1, memory).unwrap());
+            let mut population = Population::new(&instance, 3, 1, 1, memory).unwrap();
+            population.members().for_each(|mut member| _ = member.rebuild(&mut planner));
+            population.breed(&mut Random::new(1, 0));
         });
         assert_eq!(served, count);
     }
@@ -95,6 +102,21 @@ fn tours_allocate_nothing() {
         let mut planner = tours::Planner::new(&instance, memory).unwrap();
         run_torus(&mut planner);
         assert_eq!(planner.path().count(), 59 + 3);
+
+        let (parameters, random) = (
+            tours::published::Parameters {
+                population: 20,
+                culling: 0.3,
+                mutation: 0.5,
+                parents: 5,
+                savings: true,
+            },
+            &mut Random::new(1, 0),
+        );
+        let mut genetic = tours::published::Genetic::new(&instance, parameters, random, memory).unwrap();
+        let first = genetic.score();
+        genetic.advance(random);
+        assert!(genetic.score() < first);
     });
 }
 
@@ -119,5 +141,29 @@ fn facility_location_allocates_nothing() {
         let mut planner = facility::Planner::new(&instance, memory).unwrap();
         run_torus(&mut planner);
         assert_eq!(planner.score().shortfall, 0);
+
+        let random = &mut Random::new(1, 0);
+        let parameters = AnnealingParameters {
+            temperature: 9,
+            boltzmann: 1.0,
+            alpha: 500.0,
+            beta: 5.0,
+            changes: 6,
+            searches: 30,
+        };
+        assert!(Annealing::new(&instance, parameters, memory).unwrap().advance(random));
+        let parameters = GeneticParameters {
+            population: 30,
+            biased: 0.2,
+            mu1: 5.0,
+            mu2: 500.0,
+            scale: 2.0,
+            exponent: 2.0,
+            damping: 0.5,
+            ranked: 0.4,
+            crossings: 6,
+            mutation: 0.1,
+        };
+        assert!(Genetic::new(&instance, parameters, random, memory).unwrap().advance(random));
     });
 }

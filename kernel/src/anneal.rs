@@ -36,6 +36,10 @@ impl Cooling {
 pub(crate) struct Temperature(Cost);
 
 impl Temperature {
+    pub fn of(cost: f64) -> Self {
+        Self((cost.max(0.0) * f64::from(1 << TEMPERATURE_BITS)) as Cost)
+    }
+
     pub fn as_cost(self) -> Cost {
         self.0 >> TEMPERATURE_BITS
     }

@@ -30,6 +30,11 @@ impl Random {
         }
     }
 
+    /// A number in `0.0..1.0`.
+    pub fn fraction(&mut self) -> f64 {
+        f64::from(self.bits()) / 4_294_967_296.0
+    }
+
     /// True `percent` times in a hundred.
     #[inline]
     pub fn chance(&mut self, percent: u32) -> bool {

@@ -8,6 +8,7 @@ mod constraints;
 mod delivery_properties;
 mod digests;
 mod facility;
+mod methods;
 mod random_day;
 mod replan;
 mod simulation;

@@ -5,6 +5,7 @@ mod board;
 mod generate;
 mod output;
 mod replan;
+mod reproduce;
 mod search;
 mod solve;
 
@@ -47,6 +48,8 @@ enum Command {
     Bench(bench::Bench),
     /// Write a seeded synthetic problem
     Generate(generate::Generate),
+    /// Run the published experiments, beside the published figures
+    Reproduce(reproduce::Reproduce),
     /// Solve or replan on a microcontroller, real or emulated
     Board(board::BoardCommand),
 }
@@ -69,6 +72,7 @@ pub fn main() -> ExitCode {
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
         Command::Board(command) => command.run(started),
+        Command::Reproduce(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),
     };

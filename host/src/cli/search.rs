@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::report::counted;
-use crate::{Grid, Limit, Run, Settings, Snapshot};
+use crate::{Grid, Limit, Method, Run, Settings, Snapshot};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Searching")]
@@ -27,11 +27,23 @@ pub(super) struct SearchFlags {
     /// The torus, such as 8, 4x4 or 2x2x2 [default: 2x2 in lockstep, else a cell per thread]
     #[arg(long, value_name = "SIDES", value_parser = grid)]
     grid: Option<Grid>,
+    /// The default engine, or a published method
+    #[arg(long, value_name = "NAME", default_value = "torus")]
+    method: Method,
+    /// Change a parameter of a published method; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parameter)]
+    parameters: Vec<(String, f64)>,
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
     seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds above 0")
+}
+
+fn parameter(text: &str) -> Result<(String, f64), &'static str> {
+    text.split_once('=')
+        .and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)))
+        .ok_or("expected a name and a number, such as population=100")
 }
 
 fn grid(text: &str) -> Result<Grid, String> {
@@ -51,6 +63,8 @@ impl SearchFlags {
             seed: self.seed,
             threads: self.threads.map_or(default.threads, usize::from),
             grid: self.grid,
+            method: self.method,
+            parameters: self.parameters.clone(),
             ..default
         }
     }

@@ -11,7 +11,7 @@ pub use sites::Sites;
 
 /// A number in `low..high`.
 fn uniform(random: &mut Random, low: f64, high: f64) -> f64 {
-    low + (high - low) * f64::from(random.bits()) / 2f64.powi(32)
+    low + (high - low) * random.fraction()
 }
 
 fn one_of<T: Copy, const N: usize>(random: &mut Random, items: [T; N]) -> T {

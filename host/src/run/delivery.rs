@@ -5,6 +5,7 @@ use std::path::Path;
 use cellroute_kernel::Cost;
 use cellroute_kernel::delivery::{self as kernel, Instance, MAX_LOAD, Planner};
 
+use super::published;
 use super::scale::{money_units, quantity, whole_units};
 use super::storage::Heap;
 use super::travel::KernelTravel;
@@ -12,7 +13,7 @@ use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Error, PlanFormat, Result, Run, Settings, Solution, Solvable, report};
+use crate::{Error, Method, PlanFormat, Result, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {
@@ -185,8 +186,13 @@ impl Solvable for Problem {
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
         refuse_day_under_way(start)?;
+        let published = published::parameters(settings, Method::DELIVERY, start.is_some())?;
         let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        if let Some(parameters) = published {
+            let (steps, run) = published::deliver(&instance, &heap, &parameters, tables.money, settings)?;
+            return conclude(self, steps, run);
+        }
         let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.steps));
         let (mut planner, run) =
             super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;

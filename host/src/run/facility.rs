@@ -5,13 +5,14 @@ use std::path::Path;
 use cellroute_kernel::Cost;
 use cellroute_kernel::facility::{self as kernel, Instance, MAX_DEMAND, MAX_PLAN_COST, Planner};
 
+use super::published;
 use super::scale::{quantity, whole_units};
 use super::storage::Heap;
 use crate::formats::facility::{read_plan, write_json};
 use crate::model::facility::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::facility::{Audit, check, obstacle};
-use crate::{Error, PlanFormat, Result, Run, Settings, Solution, Solvable, Verdict, report};
+use crate::{Error, Method, PlanFormat, Result, Run, Settings, Solution, Solvable, Verdict, report};
 
 /// A problem in the kernel's integers.
 pub(super) struct Tables {
@@ -20,6 +21,8 @@ pub(super) struct Tables {
     transport: Vec<Cost>,
     /// Kernel units per unit of money.
     pub money: f64,
+    /// Kernel units per unit of demand.
+    load: f64,
 }
 
 impl Tables {
@@ -70,6 +73,7 @@ impl Tables {
             demands: demands.map(|demand| quantity(demand, load, f64::ceil)).collect(),
             transport: transport.map(cost).collect(),
             money,
+            load,
         })
     }
 
@@ -104,8 +108,14 @@ impl Solvable for Problem {
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        let published = published::parameters(settings, Method::FACILITY, start.is_some())?;
         let (tables, heap) = (Tables::new(self)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        if let Some(parameters) = published {
+            let (sites, run) =
+                published::locate(&instance, &heap, &parameters, [tables.money, tables.load], settings)?;
+            return conclude(self, &sites, run);
+        }
         let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.genes()));
         let (planner, run) =
             super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;

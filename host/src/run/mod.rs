@@ -4,6 +4,7 @@ pub(crate) mod board;
 mod delivery;
 mod facility;
 mod mailboxes;
+mod published;
 mod replan;
 mod scale;
 mod storage;
@@ -17,7 +18,7 @@ use std::time::{Duration, Instant};
 
 use cellroute_kernel::torus::{Chromosome, Search};
 
-use crate::{Grid, Result};
+use crate::{Grid, Method, Result};
 
 /// The longest that a search without a limit runs.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -56,6 +57,10 @@ pub struct Settings {
     pub limit: Limit,
     /// What time limits count from.
     pub started: Instant,
+    /// The default engine, or a published method. Replanning and boards have only the default.
+    pub method: Method,
+    /// Values for the method's parameters, by name.
+    pub parameters: Vec<(String, f64)>,
     /// Picks the random streams.
     pub seed: u64,
     /// The most threads to use.
@@ -75,6 +80,8 @@ impl Settings {
         Self {
             limit,
             started: Instant::now(),
+            method: Method::Torus,
+            parameters: Vec::new(),
             seed: 1,
             threads,
             grid: None,

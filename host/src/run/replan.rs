@@ -14,7 +14,7 @@ use crate::model::delivery::{Action, Change, Plan, Problem, Step};
 use crate::model::events::{Event, Roads, Update, dated};
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, explain_unassigned};
-use crate::{Error, Result, Run, Settings, Solution, Solvable, Verdict};
+use crate::{Error, Method, Result, Run, Settings, Solution, Solvable, Verdict};
 
 /// The default stability, as a share of the plan's mean cost per order.
 const STABILITY_SHARE: f64 = 0.1;
@@ -239,6 +239,7 @@ impl Problem {
         stability: Option<f64>,
         settings: &Settings,
     ) -> Result<Solution<Audit>> {
+        settings.method.resolve(&[Method::Torus], &settings.parameters)?;
         let (situation, heap) = (Situation::new(self, plan, update, stability)?, Heap::default());
         let mut past =
             vec![Step::instant(0, 0, Action::Depart, 0); situation.steps.len() + 3 * self.vehicles.len()];

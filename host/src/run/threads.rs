@@ -55,7 +55,7 @@ impl<S: Search + Send> Torus<'_, S> {
     ) -> Result<()> {
         let (threads, genes, settings) = (self.searches.len(), self.searches[0].genes(), self.settings);
         let lockstep = matches!(settings.limit, Limit::Generations(_));
-        let wrap_up = WRAP_UP + WRAP_UP_PER_GENE * genes as u32;
+        let wrap_up = WRAP_UP.min(limit.unwrap_or_default() / 10) + WRAP_UP_PER_GENE * genes as u32;
         let shared = Shared {
             settings,
             mailboxes: ThreadMailboxes::new(

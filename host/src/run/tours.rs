@@ -4,13 +4,14 @@ use std::path::Path;
 
 use cellroute_kernel::tours::{Instance, Planner};
 
+use super::published;
 use super::storage::Heap;
 use super::travel::KernelTravel;
 use crate::formats::tours::{read_plan, write_json, write_sol};
 use crate::model::tours::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::tours::{Audit, check};
-use crate::{PlanFormat, Result, Settings, Solution, Solvable, report};
+use crate::{Method, PlanFormat, Result, Settings, Solution, Solvable, report};
 
 pub(super) fn travel(problem: &Problem) -> KernelTravel {
     KernelTravel::new(
@@ -34,11 +35,19 @@ impl Solvable for Problem {
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        let published = published::parameters(settings, Method::TOURS, start.is_some())?;
         let (travel, heap) = (travel(self), Heap::default());
         let instance = Instance::new(&travel, self.salesmen, &mut &heap)?;
         let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.path()));
-        let (mut planner, run) =
-            super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, self.units.scale(), settings)?;
+        let (mut planner, run) = match published {
+            Some(parameters) => published::tour(&instance, &heap, &parameters, self.units.scale(), settings)?,
+            None => super::search(
+                || Ok(Planner::new(&instance, &mut &heap)?),
+                start,
+                self.units.scale(),
+                settings,
+            )?,
+        };
         verified(self, &Plan::of_path(&planner.path().collect::<Vec<_>>()), run)
     }
 

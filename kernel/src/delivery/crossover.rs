@@ -8,7 +8,7 @@ use super::routes::{Routes, UNASSIGNED};
 use super::{Instance, Planner};
 use crate::list::List;
 use crate::torus::Crossing;
-use crate::{Error, Memory, NONE};
+use crate::{Error, Memory, NONE, Random};
 
 /// A route of either parent, in a union-find forest whose roots stand for clusters.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -160,9 +160,16 @@ impl Planner<'_> {
             );
         }
     }
-}
 
-impl Planner<'_> {
+    /// Takes the mate's side of one cluster, if the fleet allows.
+    pub(super) fn take_random_cluster(&mut self, mate: &[u16], random: &mut Random) {
+        if self.clusters.find(&self.routes, mate) {
+            let chosen = self.clusters.roots().skip(random.below(self.clusters.roots().count())).take(1);
+            let fits = self.clusters.adopt(chosen, &mut self.routes, mate, 0);
+            self.routes.settle(fits);
+        }
+    }
+
     /// Replaces the plan by the mate, if that proves to be a better one.
     pub(super) fn adopt_whole(&mut self, mut mate: &[u16]) {
         let before = self.routes.score;

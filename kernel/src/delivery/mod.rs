@@ -15,6 +15,7 @@ mod insertion;
 mod instance;
 mod planner;
 mod problem;
+pub mod published;
 mod recreate;
 mod replan;
 mod reshape;

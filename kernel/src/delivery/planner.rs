@@ -228,12 +228,15 @@ impl Search for Planner<'_> {
         self.routes.score
     }
 
-    fn cross(&mut self, mate: &Chromosome, crossing: Crossing, _: &mut Random) {
+    fn cross(&mut self, mate: &Chromosome, crossing: Crossing, random: &mut Random) {
+        if crossing == Crossing::Random {
+            return self.take_random_cluster(&mate.genes, random);
+        }
         self.cross_clusters(&mate.genes, crossing, i64::from(mate.clock) - i64::from(self.clock));
         // Clusters can block each other by wanting the same vehicles.
         let outclassed = match crossing {
-            Crossing::Cheaper => mate.score < self.routes.score,
             Crossing::Newer => mate.score.shortfall + u64::from(ONE_ORDER) <= self.routes.score.shortfall,
+            _ => mate.score < self.routes.score,
         };
         if outclassed {
             self.adopt_whole(&mate.genes);

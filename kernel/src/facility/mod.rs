@@ -11,6 +11,7 @@ mod crossover;
 mod layout;
 mod planner;
 mod prices;
+pub mod published;
 mod reassign;
 mod repair;
 

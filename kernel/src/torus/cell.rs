@@ -88,7 +88,11 @@ impl<'a> Cell<'a> {
         if self.steps_left == 0 {
             self.take_up_plan(search)?;
             let parts = search.parts().min(self.grid.cells() as u32);
-            self.select_and_cross(search, mailboxes, parts > 1, progress);
+            if search.breeds_every_generation() {
+                self.breed(search, mailboxes)?;
+            } else {
+                self.select_and_cross(search, mailboxes, parts > 1, progress);
+            }
             self.clock = self.clock.saturating_add(1);
             let part = (parts > 1).then(|| Part {
                 index: self.index as u32 % parts,
@@ -134,6 +138,36 @@ impl<'a> Cell<'a> {
         Ok(())
     }
 
+    /// The neighbours that have posted, and perhaps the cell itself, best first.
+    fn ranked(
+        &self,
+        mailboxes: &dyn Mailboxes,
+        own: Option<usize>,
+    ) -> Vec<(Score, usize), { Grid::MAX_NEIGHBOURS + 1 }> {
+        let pool = self
+            .grid
+            .neighbours(self.index)
+            .into_iter()
+            .chain(own)
+            .map(|cell| (mailboxes.score(cell, self.generation), cell));
+        let mut ranked: Vec<_, _> = pool.filter(|&(score, _)| score != Score::EMPTY).collect();
+        ranked.sort_unstable();
+        ranked
+    }
+
+    fn breed(&mut self, search: &mut dyn Search, mailboxes: &dyn Mailboxes) -> Result<(), Error> {
+        let ranked = self.ranked(mailboxes, Some(self.index));
+        let [first, second] =
+            [(); 2].map(|()| ranked.get(rank::select(ranked.len(), &mut self.random)).map(|&(_, cell)| cell));
+        if first.is_some_and(|cell| cell != self.index && mailboxes.read(cell, self.generation, self.plan)) {
+            search.load(self.plan)?;
+        }
+        if second.is_some_and(|cell| second != first && mailboxes.read(cell, self.generation, self.plan)) {
+            search.cross(self.plan, Crossing::Random, &mut self.random);
+        }
+        Ok(())
+    }
+
     /// Cells that share out one plan take in every neighbour's work. Others mate now and then.
     fn select_and_cross(
         &mut self,
@@ -145,14 +179,7 @@ impl<'a> Cell<'a> {
         if !sharing && progress.percent() < self.next_mating {
             return;
         }
-        let mut ranked: Vec<(Score, usize), { Grid::MAX_NEIGHBOURS }> = self
-            .grid
-            .neighbours(self.index)
-            .iter()
-            .map(|&cell| (mailboxes.score(cell, self.generation), cell))
-            .collect();
-        ranked.retain(|&(score, _)| score != Score::EMPTY);
-        ranked.sort_unstable();
+        let ranked = self.ranked(mailboxes, None);
         let (mates, crossing) = if sharing {
             (&ranked[..], Crossing::Newer)
         } else {

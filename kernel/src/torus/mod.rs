@@ -11,7 +11,7 @@ mod cell;
 mod chromosome;
 mod grid;
 mod mailbox;
-mod rank;
+pub(crate) mod rank;
 mod search;
 
 pub use cell::{Cell, Stepped, harvest};

@@ -52,11 +52,14 @@ pub struct Part {
 
 /// Which side a crossover takes where two parents differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Crossing {
     /// The cheaper side, so the child is no worse than either parent.
     Cheaper,
     /// The side changed last, so that the work of cells on different [`Part`]s adds up.
     Newer,
+    /// The mate's side of one random difference, whatever it costs.
+    Random,
 }
 
 /// A problem as the torus sees it: a workspace that holds one plan, with its genetic operators.
@@ -70,6 +73,12 @@ pub trait Search {
     /// How many cells can work on separate [`Part`]s of the plan held.
     fn parts(&self) -> u32 {
         1
+    }
+
+    /// Whether each generation starts from two parents, selected by rank among the cell's plan and
+    /// its neighbours', as in the textbook cellular GA. Otherwise a cell keeps to its own line.
+    fn breeds_every_generation(&self) -> bool {
+        false
     }
 
     /// Builds a first plan.

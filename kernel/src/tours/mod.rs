@@ -8,6 +8,7 @@ mod crossover;
 mod exchange;
 mod links;
 mod planner;
+pub mod published;
 mod reinsert;
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ pub(crate) use link::Link;
 pub(crate) use tasks::Portable;
 
 use super::PATIENCE;
-use crate::{Error, Grid, Limit, Result, Run, Settings, Snapshot, Solution, Verdict};
+use crate::{Error, Grid, Limit, Method, Result, Run, Settings, Snapshot, Solution, Verdict};
 
 /// How often a running job is asked for its status, and an idle board greeted.
 const POLL: Duration = Duration::from_millis(500);
@@ -113,6 +113,9 @@ impl Board {
         settings: &Settings,
         explain: &dyn Fn(KernelError) -> Error,
     ) -> Result<Answer> {
+        if settings.method != Method::Torus || !settings.parameters.is_empty() {
+            return Err(Error::new("a board runs only the default method, torus"));
+        }
         let job = self.job(task, settings);
         self.link.send(JOB, Request::Run(job))?;
         let (mut tries, mut running, mut trace) = (1, false, Vec::new());

@@ -1,0 +1,37 @@
+//! `reproduce`.
+
+use super::{Status, show};
+use crate::reproduce::{Laboratory, Paper};
+use crate::{Limit, Result, Settings};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cellroute reproduce
+  cellroute reproduce facility --full")]
+pub(super) struct Reproduce {
+    /// Whose experiments
+    #[arg(default_value = "all")]
+    paper: Paper,
+    /// Use the papers' repetitions, which takes hours for tours
+    #[arg(long)]
+    full: bool,
+    /// Use few repetitions, to finish within two minutes [default]
+    #[arg(long, conflicts_with = "full")]
+    quick: bool,
+    /// Picks the problems and the random streams
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Threads for the delivery experiments [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
+}
+
+impl Reproduce {
+    pub fn run(&self) -> Result<Status> {
+        let threads = self.threads.map_or(Settings::new(Limit::Stall).threads, usize::from);
+        Laboratory { full: self.full, seed: self.seed, threads, print: &|line| show(&(line + "\n")) }
+            .reproduce(self.paper)?;
+        Ok(Status::Done)
+    }
+}

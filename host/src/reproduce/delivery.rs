@@ -1,0 +1,101 @@
+//! Inoue, Sasaki, Yoneda and Funyu: time to a 5% improvement, and improvement at equal time.
+
+use std::time::Duration;
+
+use super::{Laboratory, mean};
+use crate::model::delivery::Problem;
+use crate::{Grid, Limit, Method, Result, Run, Settings, Solvable, Verdict, generate};
+
+const METHODS: [Method; 4] = [Method::Cga, Method::Mgga, Method::Sga, Method::Torus];
+
+/// The runs of each method, each with the cost of the first plan that the published ones share.
+fn trials(
+    lab: &Laboratory,
+    shape: [usize; 3],
+    cpus: usize,
+    time: Duration,
+    repeats: u64,
+) -> Result<[Vec<(f64, Run)>; 4]> {
+    let mut trials = [const { Vec::new() }; 4];
+    let [depots, orders, vehicles] = shape;
+    let day = |seed| generate::Day { orders, depots: Some(depots), vehicles: Some(vehicles), seed }.problem();
+    // An improvement in cost means something only if the first plan serves every order.
+    let first_plan = |day: &Problem, repeat| {
+        day.solve(None, &Settings { limit: Limit::Generations(1), ..lab.settings(Method::Sga, repeat) })
+    };
+    for repeat in 0..100 * repeats {
+        let day = day(lab.seed.wrapping_add(repeat))?;
+        let Some(first) = Some(first_plan(&day, repeat)?).filter(|first| first.run.complete) else {
+            continue;
+        };
+        for (method, runs) in METHODS.into_iter().zip(&mut trials) {
+            let mut settings = Settings {
+                limit: Limit::Time(time),
+                threads: lab.threads.min(cpus),
+                ..lab.settings(method, repeat)
+            };
+            match method {
+                Method::Cga => settings.grid = Some(Grid::of(cpus)),
+                Method::Sga | Method::Mgga => {
+                    settings.parameters.push(("population".to_owned(), cpus as f64))
+                }
+                _ => {}
+            }
+            runs.push((first.audit.cost(), day.solve(None, &settings)?.run));
+        }
+        if trials[0].len() as u64 == repeats {
+            break;
+        }
+    }
+    Ok(trials)
+}
+
+pub(super) fn run(lab: &Laboratory) -> Result<bool> {
+    (lab.print)(format!("\nDelivery, on up to {} threads", lab.threads));
+    lab.row("", METHODS);
+    let (repeats, time) = (lab.repeats(5, 10).end, Duration::from_millis(if lab.full { 5000 } else { 500 }));
+    let small = trials(lab, [2, 50, 10], 4, time, repeats)?;
+    let reached = |(first, run): &(f64, Run)| {
+        run.trace
+            .iter()
+            .find(|moment| moment.complete && moment.cost <= 0.95 * first)
+            .map(|moment| moment.elapsed)
+    };
+    let medians = small.each_ref().map(|runs| {
+        let mut times: Vec<Duration> = runs.iter().map(|run| reached(run).unwrap_or(Duration::MAX)).collect();
+        times.sort();
+        times.get(times.len() / 2).copied().unwrap_or(Duration::MAX)
+    });
+    let shown = |median: Duration| {
+        if median > time {
+            format!("over {} ms", time.as_millis())
+        } else {
+            format!("{:.1} ms", 1000.0 * median.as_secs_f64())
+        }
+    };
+    lab.row("50 orders: median time to 5%", medians.map(shown));
+    lab.row("  published", ["23 s", "86 s", "270 s"]);
+    lab.row(
+        "  runs that got there",
+        small.each_ref().map(|runs| format!("{} of {}", runs.iter().filter_map(reached).count(), runs.len())),
+    );
+
+    let time = Duration::from_secs(if lab.full { 20 } else { 3 });
+    let large = trials(lab, [7, 875, 200], 16, time, lab.repeats(2, 10).end)?;
+    let gains = large
+        .each_ref()
+        .map(|runs| mean(runs.iter().map(|(first, run)| 100.0 * (1.0 - run.kernel_cost / first))));
+    lab.row(
+        &format!("875 orders: improvement in {} s", time.as_secs()),
+        gains.map(|gain| format!("{gain:.1}%")),
+    );
+    lab.row("  published, in 4 h", ["11.6%", "4.9%", "3.0%"]);
+    lab.row(
+        "parallel efficiency there",
+        large
+            .each_ref()
+            .map(|runs| format!("{:.1}%", mean(runs.iter().map(|(_, run)| 100.0 * run.efficiency())))),
+    );
+    lab.row("  published, on 16 CPUs", ["98.4%", "78.6%"]);
+    Ok((0..3).all(|method| medians[3] <= medians[method] && gains[3] >= gains[method]))
+}
