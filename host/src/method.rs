@@ -60,7 +60,7 @@ impl Method {
                 ("damping", 0.5, 0.0, 1.0),
                 ("ranked", 0.4, 0.0, 1.0),
                 ("crossings", 6.0, 1.0, 1e3),
-                ("mutation", 0.03, 0.0, 1.0),
+                ("mutation", 1.5, 0.0, 1e5),
             ],
             Self::Sa => &[
                 ("temperature", 100.0, 1.0, 1e9),

@@ -65,7 +65,7 @@ fn what_does_not_fit_is_refused_with_what_does() {
     scratch.refuses("solve cities.tsp --method cga", &["torus, savings-ga, multi-parent-ga"]);
     scratch.refuses("solve sites.json --method savings-ga", &["torus, ga, sa"]);
     scratch.refuses("solve day.json --method sga --set size=3", &["no parameter size", "population, swaps"]);
-    scratch.refuses("solve sites.json --method ga --set mutation=2", &["from 0 to 1"]);
+    scratch.refuses("solve sites.json --method ga --set biased=2", &["from 0 to 1"]);
     scratch.refuses("solve sites.json --method ga --grid 2x2", &["no --grid"]);
 }
 

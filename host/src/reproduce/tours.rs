@@ -2,7 +2,7 @@
 
 use super::{Laboratory, mean};
 use crate::generate::Cities;
-use crate::{Method, Result, Solvable, Verdict};
+use crate::{Limit, Method, Result, Settings, Solvable, Verdict};
 
 /// For 30, 40 and 50 cities, and 3, 4 and 5 salesmen.
 const PUBLISHED: [[[f64; 2]; 3]; 3] = [
@@ -19,13 +19,15 @@ pub(super) fn run(lab: &Laboratory) -> Result<bool> {
     );
     lab.row("", [Method::MultiParentGa, Method::SavingsGa, Method::Torus]);
     let mut holds = true;
+    let generations = if lab.full { 3000 } else { 1000 };
     for (cities, salesmen) in (0..9).map(|cell| (cell / 3, cell % 3)) {
         let problem = Cities { cities: 30 + 10 * cities, seed: lab.seed }.problem(3 + salesmen)?;
         let mut lengths = Vec::new();
         // The paper runs each of its twelve pairs of rates ten times.
         for repeat in lab.repeats(1, 120) {
             let solve = |method| {
-                let mut settings = lab.settings(method, repeat);
+                let mut settings =
+                    Settings { limit: Limit::Generations(generations), ..lab.settings(method, repeat) };
                 let rates =
                     [("culling", CULLING[repeat as usize % 4]), ("mutation", MUTATION[repeat as usize % 3])];
                 settings.parameters = rates.map(|(name, rate)| (name.to_owned(), rate)).to_vec();

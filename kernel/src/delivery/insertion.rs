@@ -39,6 +39,18 @@ pub(super) struct Scan<'s, 'a> {
     pub best: Spot,
 }
 
+/// The least detour in a trip, and its index. `legs` gives the distances to a node and from it.
+#[inline]
+fn least_detour(trip: &[Visit], legs: impl Fn(u16) -> [i32; 2]) -> (i32, usize) {
+    let (mut least, mut rest) = ((i32::MAX, 0), legs(trip[0].node)[1] - trip[0].leg);
+    for (at, next) in trip[1..].iter().enumerate() {
+        let [outward, inward] = legs(next.node);
+        least = core::hint::select_unpredictable(rest + outward < least.0, (rest + outward, at), least);
+        rest = inward - next.leg;
+    }
+    least
+}
+
 /// A route as it would be under some kind of vehicle.
 #[derive(Clone, Copy)]
 struct Host<'s> {
@@ -70,6 +82,33 @@ impl<'s, 'a> Scan<'s, 'a> {
 
     pub fn found(&self) -> Option<Spot> {
         (self.best.kind != NONE).then_some(self.best)
+    }
+
+    /// Tries routes that have room for the order.
+    #[inline]
+    pub fn routes(&mut self, slots: &[u16]) {
+        let instance = self.instance;
+        // With one trip to a vehicle, room in a route is room in its trip, and there is no other.
+        if instance.multi_trip {
+            return slots.iter().for_each(|&slot| self.route(slot));
+        }
+        for &slot in slots {
+            let (route, visits) = (self.routes.route(slot), self.routes.visits(slot));
+            let kind = instance.kind(route.kind);
+            if instance.admits(kind, self.order) {
+                self.trip(
+                    Host {
+                        slot,
+                        route,
+                        visits,
+                        kind_index: route.kind,
+                        kind,
+                        base: instance.shipping(self.order, visits[1].node),
+                    },
+                    1,
+                );
+            }
+        }
     }
 
     /// Tries a route as it is.
@@ -139,22 +178,23 @@ impl<'s, 'a> Scan<'s, 'a> {
     /// With only distance to pay for, the least detour is the best place, and it is priced once.
     #[inline]
     fn untimed_trip(&mut self, host: Host, head: usize) {
-        let trip = &host.visits[head..head + host.visits[head].span as usize + 2];
-        let (row, symmetric) = (self.row, self.instance.legs.symmetric);
-        let least = |skipped: usize| {
-            let (mut least, mut inward) = (i64::MAX, row.from(trip[0].node));
-            for (at, pair) in trip.windows(2).enumerate() {
-                let outward = row.to(pair[1].node);
-                if at != skipped {
-                    least = least.min(i64::from(inward + outward - pair[0].leg) << 32 | at as i64);
-                }
-                inward = if symmetric { outward } else { row.from(pair[1].node) };
-            }
-            ((least >> 32) as i32, least as u16 as usize)
+        let (trip, row) = (&host.visits[head..head + host.visits[head].span as usize + 2], self.row);
+        let (mut detour, mut at) = match row.symmetric() {
+            Some(row) => least_detour(trip, |node| [row[node as usize]; 2]),
+            None => least_detour(trip, |node| row.both_ways(node)),
         };
-        let (mut detour, mut at) = least(usize::MAX);
-        if self.blinks() && trip.len() > 2 {
-            (detour, at) = least(at);
+        if Cost::from(detour) * Cost::from(host.kind.rate) + host.base >= self.best.cost {
+            return;
+        }
+        if self.blinks() {
+            let others = [(0, &trip[..=at]), (at + 1, &trip[at + 1..])]
+                .map(|(first, part)| (least_detour(part, |node| row.both_ways(node)), first));
+            (detour, at) = others
+                .map(|((detour, at), first)| (detour, first + at))
+                .into_iter()
+                .min()
+                .filter(|_| trip.len() > 2)
+                .unwrap_or((detour, at));
         }
         self.offer(host, head + at, NONE, detour, 0);
     }
@@ -166,10 +206,16 @@ impl<'s, 'a> Scan<'s, 'a> {
         // Waiting can absorb the service time, but no more of it than there is.
         let unavoidable = (node.service - (host.route.duration - busy)).max(0);
         let floor = host.base + Cost::from(unavoidable) * self.instance.cost_per_time;
-        if floor >= self.best.cost {
+        // Where time and distance are one, the hours left bound the detour too.
+        let spare = if legs.duration_is_distance() && self.instance.counts_hours {
+            host.kind.max_duration - busy - node.service + 1
+        } else {
+            i32::MAX
+        };
+        if floor >= self.best.cost || spare < 0 {
             return;
         }
-        let mut limit = host.kind.longest_detour(self.best.cost - floor);
+        let mut limit = host.kind.longest_detour(self.best.cost - floor).min(spare);
         // A later release delays the loading, so the trip's own summaries no longer hold.
         let mut delayed = None;
         if head > 0 && node.release > trip[0].open {
@@ -179,8 +225,14 @@ impl<'s, 'a> Scan<'s, 'a> {
                 return;
             }
         }
-        let earliest_leave = node.open + node.service;
-        for (at, pair) in trip.windows(2).enumerate() {
+        // Deadlines only grow along a route, so the places that are too early come first.
+        let too_early = if delayed.is_some() {
+            0
+        } else {
+            trip[1..].iter().take_while(|next| next.due < node.open + node.service).count()
+        };
+        let (row, mut inward) = (self.row, self.row.from(trip[too_early].node));
+        for (pair, at) in trip[too_early..].windows(2).zip(too_early..) {
             let (previous, next) = (&pair[0], &pair[1]);
             let mut prefix = previous.prefix;
             if let Some(running) = delayed {
@@ -190,19 +242,21 @@ impl<'s, 'a> Scan<'s, 'a> {
             if prefix.ready > node.close {
                 break;
             }
-            if next.due < earliest_leave {
-                continue;
-            }
-            let detour = self.row.from(previous.node) + self.row.to(next.node) - previous.leg;
+            let [outward, onward] = row.both_ways(next.node);
+            let detour = core::mem::replace(&mut inward, onward) + outward - previous.leg;
             if detour < limit
-                && let Some(served) =
-                    prefix.then(legs.duration(previous.node, self.order), node.open, node.close, node.service)
+                && let Some(served) = prefix.then(
+                    legs.duration_near(previous.node, self.order),
+                    node.open,
+                    node.close,
+                    node.service,
+                )
                 && let Some(duration) =
                     self.duration(served, next, busy - previous.prefix.busy - previous.drive)
                 && !self.blinks()
             {
                 self.offer(host, head + at, NONE, detour, duration);
-                limit = host.kind.longest_detour(self.best.cost - floor);
+                limit = host.kind.longest_detour(self.best.cost - floor).min(spare);
             }
         }
     }
@@ -224,6 +278,16 @@ impl<'s, 'a> Scan<'s, 'a> {
         if kind.max_stops == 0
             || (self.instance.timed
                 && (previous.prefix.ready > self.node.close || next.due < self.node.open + self.node.service))
+        {
+            return;
+        }
+        // By way of a depot, the order is no nearer than it is directly.
+        let direct = self.row.from(previous.node).max(self.node.depot_distance) + self.row.to(next.node)
+            - previous.leg;
+        let waiting = host.route.duration - host.visits[host.visits.len() - 1].prefix.busy;
+        let unavoidable = Cost::from(waiting.min(self.node.service)) * self.instance.cost_per_time;
+        if self.random.is_some()
+            && direct >= kind.longest_detour(self.best.cost - host.base - self.node.cost + unavoidable)
         {
             return;
         }
@@ -249,9 +313,17 @@ impl<'s, 'a> Scan<'s, 'a> {
         let (instance, node, legs) = (self.instance, self.node, &self.instance.legs);
         let (previous, next, dock) = (&host.visits[at], &host.visits[at + 1], instance.node(depot));
         let host = Host { base: host.base + dock.cost + instance.shipping(self.order, depot), ..host };
+
+        // Waiting can absorb the loading and the service, but no more of them than there is.
+        let waiting = host.route.duration - host.visits[host.visits.len() - 1].prefix.busy;
+        let floor =
+            host.base + Cost::from((dock.service + node.service - waiting).max(0)) * instance.cost_per_time;
+        if floor >= self.best.cost {
+            return;
+        }
         let detour = legs.distance(previous.node, depot) + self.row.from(depot) + self.row.to(next.node)
             - previous.leg;
-        if detour >= host.kind.longest_detour(self.best.cost - host.base) {
+        if detour >= host.kind.longest_detour(self.best.cost - floor) {
             return;
         }
         let mut duration = Some(0);
@@ -265,7 +337,7 @@ impl<'s, 'a> Scan<'s, 'a> {
                     dock.service,
                 )
                 .and_then(|loaded| {
-                    loaded.then(legs.duration(depot, self.order), node.open, node.close, node.service)
+                    loaded.then(legs.duration_near(depot, self.order), node.open, node.close, node.service)
                 })
                 .and_then(|served| self.duration(served, next, rest));
         }

@@ -19,12 +19,17 @@ const MOVES_PER_ORDER: u32 = 2;
 /// The fewest steps in a generation.
 const FEWEST_STEPS: u32 = 4;
 /// Temperatures, against the mean cost of a leg between orders, in tenths of a doubling.
-const HOT: i32 = 25;
-const COLD: i32 = -45;
+const HOT: i32 = 15;
+const COLD: i32 = -50;
+/// Windows and limits on hours leave a route few ways to change, so it takes more heat to move one.
+const TIMED_HEAT: i32 = 12;
+/// The percentages of the cooling that the first and the last tenth of a run pass through.
+const RUSH: u32 = 15;
+const QUENCH: u32 = 15;
 /// A run with fewer moves per order than 2 to this power starts cooler, having no time to recover.
 const AMPLE_EFFORT: i32 = 11;
 /// How much cooler for each halving.
-const HASTE: i32 = 3;
+const HASTE: i32 = 2;
 /// The same for a run that starts from a given plan, which is worth more than a constructed one.
 const WARM_HASTE: i32 = 6;
 /// The percentage of moves that start at an unassigned order, while there is one.
@@ -57,6 +62,8 @@ pub struct Planner<'a> {
     /// The total cost of the legs between orders, and their number.
     scale: (Cost, usize),
     pub(super) mean_trip: usize,
+    /// Whether this move may give a full route a larger vehicle.
+    pub(super) upgrading: bool,
     /// Moves to go before the best plan may be stored again, which costs a pass over it.
     store_in: usize,
     pub(super) removed: List<'a, u16>,
@@ -66,7 +73,7 @@ pub struct Planner<'a> {
     pub(super) cuts: List<'a, Cut>,
     pub(super) nodes: List<'a, u16>,
     pub(super) keys: List<'a, i64>,
-    pub(super) candidates: &'a mut [u16],
+    pub(super) candidates: List<'a, u16>,
     pub(super) marked_orders: Marks<'a>,
     pub(super) marked_slots: Marks<'a>,
 }
@@ -91,13 +98,14 @@ impl<'a> Planner<'a> {
             absences: memory.table(nodes)?,
             scale: (0, 0),
             mean_trip: 1,
+            upgrading: false,
             store_in: 0,
             removed: List::new(memory, orders)?,
             retried: List::new(memory, orders)?,
             cuts: List::new(memory, 2 * MOST_STRINGS)?,
             nodes: List::new(memory, 2 * orders + 2)?,
             keys: List::new(memory, orders)?,
-            candidates: memory.table(slots)?,
+            candidates: List::new(memory, slots)?,
             marked_orders: Marks::new(memory, nodes)?,
             marked_slots: Marks::new(memory, slots)?,
         })
@@ -191,8 +199,9 @@ impl<'a> Planner<'a> {
 
     fn cooling(&self, pace: Pace) -> Cooling {
         let effort = (pace.steps / (self.seeds.len() as u32 / MOVES_PER_STEP).max(1)).max(1).ilog2() as i32;
-        let hot = HOT - (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
-        Cooling { hot: hot.max(COLD), cold: COLD }
+        let heat = if self.routes.instance.timed { TIMED_HEAT } else { 0 };
+let hot = HOT + heat - (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
+        Cooling { hot: hot.max(COLD + heat / 2), cold: COLD + heat / 2 }
     }
 }
 
@@ -271,7 +280,8 @@ impl Search for Planner<'_> {
     }
 
     fn mutate(&mut self, pace: Pace, random: &mut Random, best: &mut Chromosome) {
-        let temperature = self.cooling(pace).temperature(self.scale.0, self.scale.1, pace.progress);
+        let temperature =
+            self.cooling(pace).temperature(self.scale.0, self.scale.1, pace.progress.lingering(RUSH, QUENCH));
         let insistence =
             if pace.progress.percent() < INSIST_UNTIL { temperature.as_cost() / 4 + 1 } else { 0 };
         for _ in 0..MOVES_PER_STEP {

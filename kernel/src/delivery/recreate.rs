@@ -10,6 +10,10 @@ use crate::{Cost, MAX_COST, NONE, Random};
 const NEIGHBOURS: usize = 20;
 /// The percentage of moves that try every route instead.
 const EVERY_ROUTE: u32 = 10;
+/// The percentage of moves in which a full route may take a larger vehicle.
+const UPGRADE: u32 = 50;
+/// In 128ths: see `recreate`.
+const FORESIGHT: Cost = 40;
 /// Up to this many orders, the first plan tries every route for each.
 const THOROUGH_CONSTRUCTION: usize = 2000;
 
@@ -27,6 +31,10 @@ impl Planner<'_> {
     pub(super) fn recreate(&mut self, shortfall: u64, ceiling: Cost, random: &mut Random) -> bool {
         let instance = self.routes.instance;
         let reach = if random.chance(EVERY_ROUTE) { Reach::Everywhere } else { Reach::Near(NEIGHBOURS) };
+        self.upgrading = instance.fleet.kinds.len() > 1 && random.chance(UPGRADE);
+        // Each order still to come is expected to need part of its share of what the ruin freed.
+        let share =
+            ((ceiling - self.routes.score.cost).max(0) >> 7) * FORESIGHT / self.removed.len().max(1) as Cost;
         let retrying = !self.retried.is_empty();
         let (mut to_come, mut unplaced) = (0, 0);
         for &order in self.removed.iter() {
@@ -37,7 +45,13 @@ impl Planner<'_> {
             let order = self.removed[index];
             to_come -= instance.node(order).cost;
             unplaced -= u64::from(instance.node(order).weight);
-            let budget = if retrying { MAX_COST } else { ceiling + 1 - self.routes.score.cost - to_come };
+            let budget = if retrying {
+                MAX_COST
+            } else {
+                ceiling + 1
+                    - self.routes.score.cost
+                    - to_come.max(share * (self.removed.len() - index - 1) as Cost)
+            };
             match self.find(order, reach, budget, Some(random)) {
                 Some(spot) if !self.place(order, spot) => return false,
                 None if self.routes.score.shortfall - unplaced > shortfall => return false,
@@ -80,6 +94,7 @@ impl Planner<'_> {
         self.keys.refill(unassigned.map(|order| urgency(instance.node(order)) << 16 | i64::from(order)));
         self.keys.sort_unstable();
         let mut random = Random::new(0, 0);
+        self.upgrading = false;
         for index in 0..self.keys.len() {
             let order = self.keys[index] as u16;
             let near = (self.keys.len() > THOROUGH_CONSTRUCTION)
@@ -114,29 +129,35 @@ impl Planner<'_> {
             return scan.found();
         }
 
-        // Gathered without branches, since whether a route has room is hard to predict.
-        let mut count = 0;
+        let (room, candidates) = (&routes.room[..routes.slot_count()], &mut self.candidates);
+        candidates
+            .refill(routes.touched.iter().copied().filter(|&slot| routes.route(slot).room >= node.quantity));
         if let Reach::Near(neighbours) = reach {
             self.marked_slots.clear();
-            let near =
-                instance.neighbours.of(order, neighbours).iter().map(|&other| routes.slot_of[other as usize]);
-            routes.touched.iter().copied().chain(near).for_each(|slot| {
-                self.candidates[count] = slot;
-                count += usize::from(
-                    self.marked_slots.insert(slot) & (routes.room[slot as usize] >= node.quantity),
-                );
-            });
-        } else {
-            for (slot, &room) in routes.room[..routes.slot_count()].iter().enumerate() {
-                self.candidates[count] = slot as u16;
-                count += usize::from(room >= node.quantity);
+            for near in instance.neighbours.of(order, neighbours).chunks(32) {
+                // Whether a route has room is hard to predict, so it is found without a branch or a store.
+                let slot = |other: u16| routes.slot_of[other as usize];
+                let mut roomy = near.iter().rev().fold(0_u32, |roomy, &other| {
+                    roomy << 1 | u32::from(room[slot(other) as usize] >= node.quantity)
+                });
+                let mut last = UNASSIGNED;
+                while roomy != 0 {
+                    let slot = slot(near[roomy.trailing_zeros() as usize]);
+                    if slot != last && self.marked_slots.insert(slot) {
+                        candidates.push(slot);
+                    }
+                    (roomy, last) = (roomy & (roomy - 1), slot);
+                }
             }
+        } else {
+            candidates
+                .extend((0..).zip(room).filter(|&(_, &room)| room >= node.quantity).map(|(slot, _)| slot));
         }
-        self.candidates[..count].iter().for_each(|&slot| scan.route(slot));
+        scan.routes(candidates);
 
-        if fleet.kinds.len() > 1 {
+        if self.upgrading {
             for &slot in routes.touched.iter() {
-                if routes.route(slot).len > 0 && routes.room[slot as usize] < node.quantity {
+                if routes.route(slot).len > 0 && routes.route(slot).room < node.quantity {
                     scan.upgrades(slot);
                 }
             }

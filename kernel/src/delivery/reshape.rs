@@ -9,7 +9,7 @@ use crate::{Cost, MAX_COST, NONE, Random};
 
 /// The percentages of moves that make each change, where the problem allows it.
 const REJOIN: u32 = 15;
-const NEW_ROUTE: u32 = 2;
+const NEW_ROUTE: u32 = 1;
 const OTHER_VEHICLE: u32 = 8;
 const OTHER_DEPOT: u32 = 4;
 const OTHER_SPLIT: u32 = 8;
@@ -25,7 +25,8 @@ impl Planner<'_> {
             hit
         };
         if drawn(NEW_ROUTE) {
-            return self.open_route(random);
+            let kind = self.removed.first().and_then(|&order| self.kind_near(order, random));
+            return self.open_route(0, kind, random);
         }
         self.cuts.retain(|cut| self.routes.route(cut.slot).len > 0);
         let Some(cut) = random.pick(&self.cuts) else { return true };
@@ -61,14 +62,13 @@ impl Planner<'_> {
         self.rebuild(slot, self.routes.route(slot).kind).is_some()
     }
 
-    /// Gives the first removed order a vehicle of its own, whatever that costs, for the rest to join.
-    fn open_route(&mut self, random: &mut Random) -> bool {
-        let Some(&order) = self.removed.first() else { return true };
-        let kind = self.kind_near(order, random);
+    /// Gives one of `removed` a vehicle of its own, whatever that costs, for the rest to join.
+    fn open_route(&mut self, index: usize, kind: Option<u16>, random: &mut Random) -> bool {
+        let Some(&order) = self.removed.get(index) else { return true };
         let mut scan = Scan::new(&self.routes, order, MAX_COST, Some(random));
         scan.new_route(kind.into_iter());
         let Some(spot) = scan.found() else { return true };
-        self.removed.remove(0);
+        self.removed.remove(index);
         self.place(order, spot)
     }
 
@@ -91,8 +91,7 @@ impl Planner<'_> {
         let mut best = None;
         for &b in self.cuts.iter().filter(|&&b| b != a) {
             for joint in joints.into_iter().take(if instance.timed { 1 } else { 2 }) {
-                if let Some(added) = self.appraise(a, b, joint)
-                    && best.is_none_or(|(least, _, _)| added < least)
+                if let Some(added) = self.appraise(a, b, joint, best.map_or(i32::MAX, |(least, _, _)| least))
                 {
                     best = Some((added, b, joint));
                 }
@@ -118,7 +117,7 @@ impl Planner<'_> {
         self.nodes.refill(self.routes.nodes(cut.slot));
         let (instance, terms) = (self.routes.instance, self.routes.instance.kind(other));
         // What the new vehicle cannot take goes back with the removed orders.
-        let mut load = 0;
+        let (mut load, before) = (0, self.removed.len());
         self.nodes.retain(|node| {
             let quantity = instance.node(node).quantity;
             let kept =
@@ -129,7 +128,13 @@ impl Planner<'_> {
             }
             kept
         });
-        self.rebuild(cut.slot, other).is_some()
+        if self.rebuild(cut.slot, other).is_none() {
+            return false;
+        }
+        // No single order would pay for a second vehicle, so sometimes they get one together.
+        self.removed.len() == before
+            || random.chance(50)
+            || self.open_route(self.removed.len() - 1, Some(other), random)
     }
 
     /// A depot near some order of the route, from visit `at` on.

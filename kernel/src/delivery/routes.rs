@@ -26,7 +26,8 @@ pub(super) struct Routes<'a> {
     /// Free pool space that lets a move touch every route.
     reserve: usize,
     slots: List<'a, Route>,
-    /// [`Route::room`] by slot, packed for the candidate scan.
+    /// [`Route::room`] by slot, packed for the candidate scan. Touched routes, which are always
+    /// candidates, have -1 here.
     pub room: &'a mut [i32],
     /// The slot of each order.
     pub slot_of: &'a mut [u16],
@@ -120,7 +121,7 @@ impl<'a> Routes<'a> {
 
     /// Keeps the search off a route until the plan is next loaded.
     pub fn lock(&mut self, slot: u16) {
-        self.set(slot, Route { room: -1, state: Route::LOCKED, ..*self.route(slot) });
+        (self.slots[slot as usize].state, self.room[slot as usize]) = (Route::LOCKED, -1);
     }
 
     pub fn set_age(&mut self, slot: u16, age: u16) {
@@ -130,7 +131,7 @@ impl<'a> Routes<'a> {
     #[inline]
     fn set(&mut self, slot: u16, route: Route) {
         self.score.cost += route.cost - self.route(slot).cost;
-        self.room[slot as usize] = route.room;
+
         self.slots[slot as usize] = route;
     }
 
@@ -139,7 +140,7 @@ impl<'a> Routes<'a> {
         self.top = self.before.1;
         for (&slot, old) in self.touched.iter().zip(self.saved.iter()) {
             let route = &mut self.slots[slot as usize];
-            route.state = Route::SETTLED;
+            (route.state, self.room[slot as usize]) = (Route::SETTLED, route.room);
             if route.len <= old.capacity {
                 self.pool.copy_within(extent(route), old.offset as usize);
                 (route.offset, route.capacity) = (old.offset, old.capacity);
@@ -220,6 +221,7 @@ impl<'a> Routes<'a> {
             self.touched.push(slot);
             self.saved.push(*route);
             (route.state, route.capacity, route.age) = (Route::TOUCHED, 0, 0);
+            self.room[slot as usize] = -1;
         }
     }
 

@@ -76,14 +76,21 @@ impl Planner<'_> {
             && self.routes.create(kind_a, &self.nodes[..split]).is_some()
     }
 
-    /// Whether a rejoining passes the quick tests of load and time, and the distance that it adds.
-    pub(super) fn appraise(&self, a: Cut, b: Cut, joint: Joint) -> Option<i32> {
+    /// The distance that a rejoining adds, if that is below `limit` and it passes the quick tests of
+    /// load and time.
+    pub(super) fn appraise(&self, a: Cut, b: Cut, joint: Joint, limit: i32) -> Option<i32> {
         let instance = self.routes.instance;
         let (first, second) = (self.routes.visits(a.slot), self.routes.visits(b.slot));
         let (i, j) = (a.at as usize, b.at as usize);
         let ([a0, a1], [b0, b1]) = (first.get(i..)?.first_chunk()?, second.get(j..)?.first_chunk()?);
         let reversed = joint == Joint::Reversed || a.slot == b.slot;
         let added = if reversed { [(a0, b0), (a1, b1)] } else { [(a0, b1), (b0, a1)] };
+        let distance = added.iter().map(|(from, to)| instance.legs.distance(from.node, to.node)).sum::<i32>()
+            - a0.leg
+            - b0.leg;
+        if distance >= limit {
+            return None;
+        }
         if instance.timed && !reversed && joint == Joint::Tails {
             let on_time = |(from, to): (&Visit, &Visit)| {
                 from.prefix.ready + instance.legs.duration(from.node, to.node) <= to.due
@@ -109,11 +116,7 @@ impl Planner<'_> {
                 return None;
             }
         }
-        Some(
-            added.iter().map(|(from, to)| instance.legs.distance(from.node, to.node)).sum::<i32>()
-                - a0.leg
-                - b0.leg,
-        )
+        Some(distance)
     }
 
     /// Makes the first 2-opt move, if any, that gives `order` a nearer neighbour and lowers the cost.
@@ -151,7 +154,7 @@ impl Planner<'_> {
                 };
                 if possible
                     && gap < [outward, inward][back as usize]
-                    && self.appraise(a, b, joint).is_some_and(|added| added < 0)
+                    && self.appraise(a, b, joint, 0).is_some()
                 {
                     let before = self.routes.score;
                     let better = self.rejoin(a, b, joint) && self.routes.score < before;

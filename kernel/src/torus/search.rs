@@ -15,6 +15,15 @@ impl Progress {
         if done >= total { Self::DONE } else { Self(((u64::from(done) << 16) / u64::from(total)) as u32) }
     }
 
+    /// A progress that covers `first` percent in the first tenth and `last` percent in the last.
+    pub(crate) fn lingering(self, first: u32, last: u32) -> Self {
+        let (tenths, one) = (10 * self.0, Self::DONE.0);
+        let percent = first * tenths.min(one)
+            + (100 - first - last) * (tenths.clamp(one, 9 * one) - one) / 8
+            + last * tenths.saturating_sub(9 * one);
+        Self(percent / 100)
+    }
+
     /// In whole percent.
     pub fn percent(self) -> u32 {
         (self.0 * 100) >> 16

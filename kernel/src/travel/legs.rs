@@ -16,6 +16,8 @@ pub(crate) struct Legs<'a> {
     durations: &'a [i32],
     /// Whether distances are the same both ways.
     pub symmetric: bool,
+    /// Whether durations are known to be, too.
+    mirrored: bool,
     /// Whether every leg can be driven.
     pub connected: bool,
     /// No reachable leg exceeds either part of this.
@@ -39,6 +41,7 @@ impl<'a> Legs<'a> {
             distances: &[],
             durations: &[],
             symmetric: true,
+            mirrored: travel.is_geometric(),
             connected: true,
             longest: unbounded,
         };
@@ -60,7 +63,7 @@ impl<'a> Legs<'a> {
         let distances: &mut [i32] = memory.table(size)?;
         // Stays empty while every duration equals its distance.
         let mut durations: &mut [i32] = &mut [];
-        let (mirrored, mut longest) = (self.travel.is_geometric(), Leg::default());
+        let (mirrored, mut longest) = (self.mirrored, Leg::default());
         for from in 0..nodes {
             for to in if mirrored { from + 1 } else { 0 }..nodes {
                 let leg = self.work_out(from as u16, to as u16);
@@ -103,6 +106,10 @@ impl<'a> Legs<'a> {
         }
     }
 
+    pub fn duration_is_distance(&self) -> bool {
+        self.is_tabled() && core::ptr::eq(self.distances, self.durations)
+    }
+
     pub fn is_tabled(&self) -> bool {
         !self.distances.is_empty()
     }
@@ -121,6 +128,12 @@ impl<'a> Legs<'a> {
             Some(&duration) => duration,
             None => self.work_out(from, to).duration as i32,
         }
+    }
+
+    /// Like [`duration`](Self::duration), for when the row of `to` is the one in the cache.
+    #[inline]
+    pub fn duration_near(&self, from: u16, to: u16) -> i32 {
+        if self.mirrored { self.duration(to, from) } else { self.duration(from, to) }
     }
 
     /// The distances from one node, for a loop that asks for many.
@@ -145,13 +158,26 @@ pub(crate) struct Row<'a> {
     distances: &'a [i32],
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    /// The whole row, if it is tabled and serves both ways.
+    #[inline]
+    pub fn symmetric(self) -> Option<&'a [i32]> {
+        (self.legs.symmetric && !self.distances.is_empty()).then_some(self.distances)
+    }
+
     #[inline]
     pub fn to(self, node: u16) -> i32 {
         match self.distances.get(node as usize) {
             Some(&distance) => distance,
             None => self.legs.work_out(self.from, node).distance as i32,
         }
+    }
+
+    /// The distances to `node` and from it.
+    #[inline]
+    pub fn both_ways(self, node: u16) -> [i32; 2] {
+        let to = self.to(node);
+        [to, if self.legs.symmetric { to } else { self.legs.distance(node, self.from) }]
     }
 
     /// Reads this row where it can, because a column is slow to fetch.

@@ -82,7 +82,7 @@ impl Planner<'_> {
         pairs.flat_map(|pair| [(pair, Joint::TripTails), (pair, Joint::Reversed)]).any(
             |((first, second), joint)| {
                 let before = self.routes.score;
-                let better = self.appraise(first, second, joint).is_some_and(|added| added < 0)
+                let better = self.appraise(first, second, joint, 0).is_some()
                     && self.rejoin(first, second, joint)
                     && self.routes.score < before;
                 self.routes.settle(better)

@@ -31,7 +31,7 @@ pub struct GeneticParameters {
     pub ranked: f64,
     /// How often each pair is crossed.
     pub crossings: usize,
-    /// The chance that a gene is drawn afresh.
+    /// How many genes of a chromosome are drawn afresh, on average.
     pub mutation: f64,
 }
 
@@ -233,7 +233,7 @@ impl<'a> Genetic<'a> {
         for member in (0..self.ranking.len()).filter(|&member| member != best) {
             self.judge.plan.sites.copy_from_slice(self.now.member(member));
             for site in self.judge.plan.sites.iter_mut() {
-                if random.fraction() < self.parameters.mutation {
+                if random.fraction() * (self.loci.len() as f64) < self.parameters.mutation {
                     *site = random.below(self.instance.sites()) as u16;
                 }
             }
