@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crate::{Digest, Error, PlanFormat, Result, Run, Settings};
+use crate::{Digest, Error, PlanFormat, Result, Run, Settings, Snapshot};
 
 /// What the verifier found, in terms common to all problems.
 pub trait Verdict {
@@ -58,15 +58,19 @@ pub trait Solvable {
     fn listing(&self, audit: &Self::Audit) -> String;
 
     /// Why this problem's plans cannot be written in `format`, if they cannot.
-    fn refusal(&self, _format: PlanFormat) -> Option<&'static str> {
-        None
-    }
+    fn refusal(&self, format: PlanFormat) -> Option<&'static str>;
 
     /// The plan as a file.
     ///
     /// # Errors
     /// If the format cannot express this problem's plans.
     fn render(&self, audit: &Self::Audit, format: PlanFormat) -> Result<Vec<u8>>;
+
+    /// The plan as one HTML page that works offline. `trace` is a [`Run::trace`], or empty.
+    ///
+    /// # Errors
+    /// Only through a defect.
+    fn report(&self, audit: &Self::Audit, trace: &[Snapshot]) -> Result<String>;
 }
 
 /// The gate that every plan passes on its way out of the search.

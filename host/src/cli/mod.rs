@@ -5,6 +5,7 @@ mod board;
 mod generate;
 mod output;
 mod replan;
+mod report;
 mod reproduce;
 mod search;
 mod solve;
@@ -30,7 +31,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   cellroute generate delivery --orders 80 -o day.json
-  cellroute solve day.json --time 5 -o plan.json
+  cellroute solve day.json --time 5 -o plan.json --report plan.html
   cellroute check day.json plan.json
 
 Exit status: 0 done; 1 check or bench found a fault; 2 bad input or usage;
@@ -44,6 +45,8 @@ enum Command {
     Check(solve::Check),
     /// Replan a day that is under way
     Replan(replan::Replan),
+    /// Show a saved plan as an HTML report, or convert it
+    Report(report::Report),
     /// Print gaps to the references of folders with a suite.csv
     Bench(bench::Bench),
     /// Write a seeded synthetic problem
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
         Command::Replan(command) => command.run(started),
         Command::Board(command) => command.run(started),
         Command::Reproduce(command) => command.run(),
+        Command::Report(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),
     };

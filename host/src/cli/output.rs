@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::search::describe;
 use super::{Status, show};
-use crate::{Error, PlanFormat, Result, Solvable, Verdict};
+use crate::formats::files_in;
+use crate::{Error, PlanFormat, Result, Solution, Solvable, Verdict};
 
 /// A file that is known to be writable.
 pub(super) struct Target {
@@ -64,39 +66,69 @@ impl Target {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing the plan")]
 pub(super) struct OutputFlags {
-    /// Write the plan as .json, .sol or .csv; may be repeated [default: list it after the summary]
+    /// Write the plan as .json, .sol, .csv or .geojson; may be repeated [default: list it after the summary]
     #[arg(short, long, value_name = "PLAN")]
     output: Vec<PathBuf>,
+    /// Write a report with maps and charts, which works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 /// Where a plan goes.
-pub(super) struct Outputs(Vec<(Target, PlanFormat)>);
+pub(super) struct Outputs {
+    plans: Vec<(Target, PlanFormat)>,
+    report: Option<Target>,
+}
 
 impl OutputFlags {
     pub fn open(&self, inputs: &[&Path]) -> Result<Outputs> {
-        self.output
+        // The tables of a folder are inputs too.
+        let tables: Vec<PathBuf> = inputs
             .iter()
-            .map(|path| Ok((Target::new(path, inputs)?, PlanFormat::of(path)?)))
-            .collect::<Result<_>>()
-            .map(Outputs)
+            .filter(|input| input.is_dir())
+            .flat_map(|folder| files_in(folder).unwrap_or_default())
+            .collect();
+        let inputs: Vec<&Path> = inputs.iter().copied().chain(tables.iter().map(PathBuf::as_path)).collect();
+        let plans = self
+            .output
+            .iter()
+            .map(|path| Ok((Target::new(path, &inputs)?, PlanFormat::of(path)?)))
+            .collect::<Result<_>>()?;
+        match &self.report {
+            Some(path) if PlanFormat::of(path).is_ok() => {
+                Err(Error::new("a report is HTML, and this is a plan's name").in_file(path))
+            }
+            report => Ok(Outputs {
+                plans,
+                report: report.as_ref().map(|path| Target::new(path, &inputs)).transpose()?,
+            }),
+        }
     }
 }
 
 impl Outputs {
     /// Refuses a format before the search rather than after it.
     pub fn check(&self, refusal: impl Fn(PlanFormat) -> Option<&'static str>) -> Result<()> {
-        self.0.iter().try_for_each(|(target, format)| {
+        self.plans.iter().try_for_each(|(target, format)| {
             refusal(*format).map_or(Ok(()), |cause| Err(Error::new(cause).in_file(&target.path)))
         })
     }
 
     /// Writes a verified plan, and prints its summary followed by `footer`.
-    pub fn deliver<P: Solvable>(&self, problem: &P, audit: &P::Audit, footer: &str) -> Result<Status> {
+    pub fn deliver<P: Solvable>(
+        &self,
+        problem: &P,
+        Solution { audit, run }: &Solution<P::Audit>,
+        footer: &str,
+    ) -> Result<Status> {
         let files: Vec<_> =
-            self.0.iter().map(|(_, format)| problem.render(audit, *format)).collect::<Result<_>>()?;
-        self.0.iter().zip(files).try_for_each(|((target, _), bytes)| target.write(&bytes))?;
-        show(&(problem.summary(audit) + footer));
-        if self.0.is_empty() {
+            self.plans.iter().map(|(_, format)| problem.render(audit, *format)).collect::<Result<_>>()?;
+        self.plans.iter().zip(files).try_for_each(|((target, _), bytes)| target.write(&bytes))?;
+        self.report
+            .iter()
+            .try_for_each(|target| target.write(problem.report(audit, &run.trace)?.as_bytes()))?;
+        show(&(problem.summary(audit) + &describe(run) + footer));
+        if self.plans.is_empty() && self.report.is_none() {
             show(&format!("\n{}", problem.listing(audit)));
         }
         Ok(if audit.is_complete() { Status::Done } else { Status::Incomplete })

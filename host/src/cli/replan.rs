@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::board::{Connection, describe_cores};
 use super::output::OutputFlags;
-use super::search::{SearchFlags, describe};
+use super::search::SearchFlags;
 use super::{Status, load};
 use crate::{Error, PlanFormat, ReadOptions, Result, Solvable, model};
 
@@ -66,10 +66,6 @@ impl Replan {
             None => problem.replan(&plan, &update, self.stability, &self.search.interactive(started)),
         };
         let solution = solution.map_err(blame)?;
-        outputs.deliver(
-            &problem,
-            &solution.audit,
-            &(describe(&solution.run) + &describe_cores(board.as_ref())),
-        )
+        outputs.deliver(&problem, &solution, &describe_cores(board.as_ref()))
     }
 }

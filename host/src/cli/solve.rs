@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::board::{Connection, describe_cores};
-use super::output::{OutputFlags, Outputs};
-use super::search::{SearchFlags, describe};
+use super::output::{OutputFlags, Outputs, Target};
+use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
 use crate::run::board::Portable;
 use crate::{ReadOptions, Result, Solvable, Verdict};
@@ -13,13 +13,14 @@ use crate::{ReadOptions, Result, Solvable, Verdict};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  cellroute solve day.json -o plan.json
+  cellroute solve day.json -o plan.json --report plan.html
+  cellroute solve tables/ --speed 32 --detour 1.3 --per-hour 30 --per-km 0.5 -o plan.csv
   cellroute solve day.json --time 60 --start plan.json -o plan.json
   cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol
   cellroute solve berlin52.tsp --salesmen 3
   cellroute solve cap71.txt --format orlib")]
 pub(super) struct Solve {
-    /// A JSON, VRPLIB, Solomon, TSPLIB or CSV file
+    /// A JSON, VRPLIB, Solomon, TSPLIB or CSV file, a workbook, or a folder of spreadsheets
     problem: PathBuf,
     /// Start from this plan. What no longer fits is planned afresh
     #[arg(long, value_name = "PLAN")]
@@ -58,11 +59,7 @@ impl Solve {
             None => problem.solve(start.as_ref(), &self.search.interactive(started)),
         };
         let solution = solution.map_err(|error| error.in_file(&self.problem))?;
-        outputs.deliver(
-            problem,
-            &solution.audit,
-            &(describe(&solution.run) + &describe_cores(board.as_ref())),
-        )
+        outputs.deliver(problem, &solution, &describe_cores(board.as_ref()))
     }
 }
 
@@ -76,14 +73,20 @@ pub(super) struct Check {
     problem: PathBuf,
     /// A .json or .sol plan
     plan: PathBuf,
+    /// Also write a report, with any faults
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     read: ReadOptions,
 }
 
 impl Check {
     pub fn run(&self) -> Result<Status> {
+        let report =
+            self.report.as_ref().map(|path| Target::new(path, &[&self.problem, &self.plan])).transpose()?;
         with_problem!(load(&self.problem, &self.read)?, problem => {
             let audit = problem.check(&problem.read_plan(&self.plan)?);
+            report.iter().try_for_each(|target| target.write(problem.report(&audit, &[])?.as_bytes()))?;
             show(&problem.summary(&audit));
             Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
         })

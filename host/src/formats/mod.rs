@@ -16,13 +16,14 @@ mod tsplib;
 mod vrplib;
 mod warehouses;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+pub(crate) use day::sheets::files_in;
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
 pub(crate) use events::read_events;
 pub(crate) use sol::write_delivery_sol;
 
-use crate::model::{Problem, Rounding};
+use crate::model::{Problem, Rounding, Units};
 use crate::{Error, Result};
 
 /// A format of problem file.
@@ -43,6 +44,8 @@ pub enum Format {
     Holmberg,
     /// OR-Library's cap files.
     Orlib,
+    /// A workbook with the sheets orders, vehicles and depots.
+    Xlsx,
 }
 
 /// A format of plan file.
@@ -55,6 +58,8 @@ pub enum PlanFormat {
     Sol,
     /// A table for spreadsheets.
     Csv,
+    /// Routes and stops for a map.
+    GeoJson,
 }
 
 impl PlanFormat {
@@ -67,7 +72,8 @@ impl PlanFormat {
             Some("json") => Ok(Self::Json),
             Some("sol") => Ok(Self::Sol),
             Some("csv") => Ok(Self::Csv),
-            _ => Err(Error::new("a plan's name must end in .json, .sol or .csv").in_file(path)),
+            Some("geojson") => Ok(Self::GeoJson),
+            _ => Err(Error::new("a plan's name must end in .json, .sol, .csv or .geojson").in_file(path)),
         }
     }
 }
@@ -86,6 +92,21 @@ pub struct ReadOptions {
     /// The most tours, for a TSPLIB file or a CSV of points [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub salesmen: Option<u16>,
+    /// A day's cost per working hour
+    #[arg(long, value_name = "COST")]
+    pub per_hour: Option<f64>,
+    /// A day's cost per kilometre
+    #[arg(long, value_name = "COST")]
+    pub per_km: Option<f64>,
+    /// A day's driving speed
+    #[arg(long, value_name = "KM/H")]
+    pub speed: Option<f64>,
+    /// The ratio of road to direct distance
+    #[arg(long, value_name = "FACTOR")]
+    pub detour: Option<f64>,
+    /// A day's road travel, as a saved OSRM table reply of the depots and then the orders
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"])]
+    pub matrix: Option<PathBuf>,
 }
 
 /// A problem, with what its reader found odd.
@@ -105,11 +126,33 @@ pub struct Loaded {
 pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
     let mut warnings = Vec::new();
     let problem = read(path, options, &mut warnings).map_err(|error| error.in_file(path))?;
+    check_flags(&problem, options, &mut warnings).map_err(|error| error.in_file(path))?;
     Ok(Loaded { problem, warnings })
 }
 
 fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
-    let text = text::read(path)?;
+    if path.is_dir() {
+        return day::sheets::read_folder(path, options, warnings).map(Problem::Delivery);
+    }
+    let has_extension =
+        |name: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name));
+    if options.format.map_or(has_extension("xlsx") || has_extension("xlsm"), |format| format == Format::Xlsx)
+    {
+        return day::sheets::read_workbook(path, options, warnings).map(Problem::Delivery);
+    }
+    if has_extension("xls") || has_extension("ods") {
+        return Err(Error::new("this kind of workbook is not read; save it as .xlsx"));
+    }
+    if options.format.is_none()
+        && options.salesmen.is_none()
+        && path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("orders.csv"))
+    {
+        return Err(Error::new(
+            "for a day's deliveries, name the folder that holds this file; for a tour of its points, give --format points",
+        ));
+    }
+    let (text, guess) = text::read_guessing(path)?;
+    warnings.extend(guess);
     let format = options.format.map_or_else(|| recognise(path, &text), Ok)?;
     let problem = match format {
         Format::Json
@@ -118,7 +161,9 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
         {
             Problem::Facility(facility::read(&text)?)
         }
-        Format::Json => Problem::Delivery(day::read(&text, folder_of(path))?),
+        Format::Json | Format::Xlsx => {
+            Problem::Delivery(day::read(&text, folder_of(path), options, warnings)?)
+        }
         Format::Vrplib => {
             Problem::Delivery(vrplib::read(tsplib::Document::parse(&text)?, options.round, warnings)?)
         }
@@ -131,13 +176,27 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
         Format::Points => Problem::Tours(tours::read_points(&text, options, warnings)?),
         Format::Holmberg | Format::Orlib => Problem::Facility(warehouses::read(&text, format)?),
     };
-    if options.round.is_some() && matches!(format, Format::Json | Format::Holmberg | Format::Orlib) {
+    Ok(problem)
+}
+
+/// A flag that has no bearing on the problem is a mistake, which must not pass unseen.
+fn check_flags(problem: &Problem, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<()> {
+    let is_day = matches!(problem, Problem::Delivery(day) if day.units == Units::Clock);
+    if options.round.is_some() && (is_day || matches!(problem, Problem::Facility(_))) {
         warnings.push("--round applies to routing benchmarks only, and is ignored".to_owned());
     }
     if options.salesmen.is_some() && !matches!(problem, Problem::Tours(_)) {
         return Err(Error::new("--salesmen needs a TSPLIB file of type TSP or ATSP, or a CSV of points"));
     }
-    Ok(problem)
+    if !is_day
+        && (options.matrix.is_some()
+            || options.per_hour.or(options.per_km).or(options.speed).or(options.detour).is_some())
+    {
+        return Err(Error::new(
+            "--per-hour, --per-km, --speed, --detour and --matrix need a delivery day, as JSON or spreadsheets",
+        ));
+    }
+    Ok(())
 }
 
 /// The folder from which the names in a file count.

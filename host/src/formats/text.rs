@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
@@ -26,10 +27,15 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// The file as text whose lines end in `\n`.
 pub(crate) fn read(path: &Path) -> Result<String> {
+    read_guessing(path).map(|(text, _)| text)
+}
+
+/// The same, with a warning if the encoding had to be guessed.
+pub(crate) fn read_guessing(path: &Path) -> Result<(String, Option<String>)> {
     decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
 }
 
-fn decode(bytes: &[u8]) -> Result<String> {
+fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if damaged {
@@ -42,7 +48,14 @@ fn decode(bytes: &[u8]) -> Result<String> {
     }
     // Old files may end in padding or a DOS end-of-file mark.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+    let guessed = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    let warning = guessed.then(|| {
+        format!("it is not UTF-8, and is read as {}; if names look wrong, save it as UTF-8", encoding.name())
+    });
+    Ok((
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() },
+        warning,
+    ))
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -51,7 +64,37 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > 4 * even + start.len() / 8 => UTF_16LE,
         (even, odd) if even > 4 * odd + start.len() / 8 => UTF_16BE,
-        _ => UTF_8,
+        _ => std::str::from_utf8(bytes).map_or_else(|_| code_page(bytes), |_| UTF_8),
+    }
+}
+
+/// A few names are too little for the detector to tell related code pages apart, so in doubt the two
+/// that this solver's users have most often win.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let sample: Vec<u8> = bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .filter(|line| !line.is_ascii())
+        .flatten()
+        .copied()
+        .take(1 << 16)
+        .collect();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, sample.len() < 1 << 16);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let everyday_japanese =
+        |c: char| matches!(SHIFT_JIS.encode(c.encode_utf8(&mut [0; 4])).0[..], [0x81..=0x98, _] | [_]);
+    let japanese = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).is_some_and(|text| {
+        text.chars().all(everyday_japanese)
+            && text
+                .split(|c: char| c.is_ascii())
+                .any(|run| run.chars().filter(|&c| c < '\u{ff61}').count() > 1)
+    });
+    match guess {
+        _ if japanese => SHIFT_JIS,
+        _ if guess == SHIFT_JIS || sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) => {
+            guess
+        }
+        _ => WINDOWS_1252,
     }
 }
 

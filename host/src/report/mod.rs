@@ -2,6 +2,8 @@
 
 pub(crate) mod delivery_text;
 pub(crate) mod facility_text;
+pub(crate) mod geojson;
+pub(crate) mod html;
 pub(crate) mod table;
 pub(crate) mod tours_text;
 

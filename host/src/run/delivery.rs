@@ -13,7 +13,7 @@ use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Error, Method, PlanFormat, Result, Run, Settings, Solution, Solvable, report};
+use crate::{Error, Method, PlanFormat, Result, Run, Settings, Snapshot, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {
@@ -209,12 +209,21 @@ impl Solvable for Problem {
         report::delivery_text::listing(&self.after(&audit.plan.history), audit)
     }
 
+    fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
+        report::geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
+    }
+
+    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
+    }
+
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
         let day = &self.after(&audit.plan.history);
         match format {
             PlanFormat::Json => write_delivery_plan(day, audit),
             PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
+            PlanFormat::GeoJson => report::geojson::delivery(day, audit),
             PlanFormat::Csv => report::table::delivery(day, audit),
         }
     }

@@ -12,7 +12,9 @@ use crate::formats::facility::{read_plan, write_json};
 use crate::model::facility::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::facility::{Audit, check, obstacle};
-use crate::{Error, Method, PlanFormat, Result, Run, Settings, Solution, Solvable, Verdict, report};
+use crate::{
+    Error, Method, PlanFormat, Result, Run, Settings, Snapshot, Solution, Solvable, Verdict, report,
+};
 
 /// A problem in the kernel's integers.
 pub(super) struct Tables {
@@ -133,6 +135,10 @@ impl Solvable for Problem {
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
         (!matches!(format, PlanFormat::Json | PlanFormat::Csv))
             .then_some("a facility plan is written as .json or .csv")
+    }
+
+    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        report::html::facility::report(self, audit, trace)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {

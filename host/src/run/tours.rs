@@ -11,7 +11,7 @@ use crate::formats::tours::{read_plan, write_json, write_sol};
 use crate::model::tours::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::tours::{Audit, check};
-use crate::{Method, PlanFormat, Result, Settings, Solution, Solvable, report};
+use crate::{Method, PlanFormat, Result, Settings, Snapshot, Solution, Solvable, report};
 
 pub(super) fn travel(problem: &Problem) -> KernelTravel {
     KernelTravel::new(
@@ -59,10 +59,19 @@ impl Solvable for Problem {
         report::tours_text::listing(self, audit)
     }
 
+    fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
+        report::geojson::refusal(format, self.cities.iter().map(|city| city.position))
+    }
+
+    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        report::html::tours::report(self, audit, trace)
+    }
+
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
         match format {
             PlanFormat::Json => write_json(self, audit),
             PlanFormat::Sol => Ok(write_sol(self, audit)),
+            PlanFormat::GeoJson => report::geojson::tours(self, audit),
             PlanFormat::Csv => report::table::tours(self, audit),
         }
     }

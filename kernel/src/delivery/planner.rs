@@ -200,7 +200,7 @@ impl<'a> Planner<'a> {
     fn cooling(&self, pace: Pace) -> Cooling {
         let effort = (pace.steps / (self.seeds.len() as u32 / MOVES_PER_STEP).max(1)).max(1).ilog2() as i32;
         let heat = if self.routes.instance.timed { TIMED_HEAT } else { 0 };
-let hot = HOT + heat - (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
+        let hot = HOT + heat - (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
         Cooling { hot: hot.max(COLD + heat / 2), cold: COLD + heat / 2 }
     }
 }

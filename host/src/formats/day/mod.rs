@@ -1,12 +1,15 @@
 //! The delivery problem as users write it. JSON maps onto these records key for key.
 
 mod build;
+mod oddities;
+pub(super) mod sheets;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::ReadOptions;
 pub(crate) use super::clock::Clock;
 use super::json::{self, Id};
 use super::osrm::Reply;
@@ -82,23 +85,49 @@ impl From<Mistake> for Error {
 }
 
 /// A matrix is looked for from `folder`.
-pub(super) fn read(text: &str, folder: &Path) -> Result<Problem> {
-    json::parse_kind::<Day>(text, "delivery")?.problem(folder, Error::from)
+pub(super) fn read(
+    text: &str,
+    folder: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    json::parse_kind::<Day>(text, "delivery")?.problem(folder, options, warnings, Error::from)
 }
 
 impl Day {
-    /// Builds the problem, with its matrix if it names one. `place` says where a mistake is.
-    pub fn problem(&self, folder: &Path, place: impl Fn(Mistake) -> Error) -> Result<Problem> {
-        let Some(path) = self.travel.matrix.as_ref().map(|name| folder.join(name)) else {
-            return self.build(None).map_err(place);
-        };
-        if self.travel.speed_kmh.or(self.travel.detour).is_some() {
+    /// Builds the problem, with what `options` override. `place` says where a mistake is.
+    fn problem(
+        mut self,
+        folder: &Path,
+        options: &ReadOptions,
+        warnings: &mut Vec<String>,
+        place: impl Fn(Mistake) -> Error,
+    ) -> Result<Problem> {
+        let TravelRecord { speed_kmh, detour, matrix } = self.travel;
+        if matrix.is_some() && speed_kmh.or(detour).is_some() {
             return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
         }
-        let reply = Reply::read(&path)?;
-        let mut problem = self.build(Some(Travel::Matrix(Default::default()))).map_err(place)?;
-        problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
-        reply.lend_positions(&mut problem);
+        let matrix = options
+            .matrix
+            .clone()
+            .or(matrix.filter(|_| options.speed.is_none()).map(|name| folder.join(name)));
+        self.travel = TravelRecord {
+            speed_kmh: options.speed.or(speed_kmh),
+            detour: options.detour.or(detour),
+            matrix: None,
+        };
+        self.costs = Costs {
+            per_hour: options.per_hour.or(self.costs.per_hour),
+            per_km: options.per_km.or(self.costs.per_km),
+        };
+        let mut problem =
+            self.build(matrix.as_ref().map(|_| Travel::Matrix(Default::default()))).map_err(place)?;
+        if let Some(path) = matrix {
+            let reply = Reply::read(&path)?;
+            problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
+            reply.lend_positions(&mut problem);
+        }
+        oddities::warn(&problem, warnings);
         Ok(problem)
     }
 }

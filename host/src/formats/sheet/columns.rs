@@ -56,3 +56,66 @@ const X: Column = number("x", "xkm xcoord easting");
 const Y: Column = number("y", "ykm ycoord northing");
 
 pub(crate) const POINTS: &[Column] = &[text("id", "city name point stop / label no number"), LAT, LON, X, Y];
+
+const WINDOW: Column = text("window", "timewindow shift hours openinghours 時間帯");
+const START: Column = text(
+    "window_start",
+    "twstart timewindowstart windowopen windowfrom shiftstart earliest readytime starttime opens 開始時刻 / start from open opening ready 開始",
+);
+const END: Column = text(
+    "window_end",
+    "twend timewindowend windowclose windowto shiftend latest duetime endtime deadline closes 終了時刻 / end to until close closing due 終了",
+);
+const MAX_SIZE: Column =
+    number("max_vehicle_size", "maxsize maxtrucksize maximumvehiclesize sizelimit vehiclesizelimit");
+
+pub(crate) const DEPOTS: &[Column] = &[
+    text("id", "depotid depot warehouse 拠点 / code name no number"),
+    LAT,
+    LON,
+    X,
+    Y,
+    WINDOW,
+    START,
+    END,
+    MAX_SIZE,
+    number("load_minutes", "loadingminutes loadtime loadingtime loadmin / loading"),
+    number("cost_per_trip", "tripcost"),
+    number("cost_per_unit", "unitcost"),
+];
+
+pub(crate) const VEHICLES: &[Column] = &[
+    text("id", "vehicleid truckid vehicle truck 車両 / code name plate"),
+    text("depot", "depotid homedepot home base 拠点"),
+    number("size", "vehiclesize trucksize"),
+    number("capacity", "cap payload maxload 積載量"),
+    WINDOW,
+    START,
+    END,
+    number("max_trips", "maximumtrips trips"),
+    number("max_stops", "maximumstops stopspertrip stops"),
+    number("fixed_cost", "fixed dailycost costperday"),
+    number("count", "numberofvehicles 台数 / quantity qty"),
+];
+
+pub(crate) const ORDERS: &[Column] = &[
+    text(
+        "id",
+        "orderid order orderno ordernumber 注文番号 / customerid stopid code reference ref / customer stop name no number",
+    ),
+    LAT,
+    LON,
+    X,
+    Y,
+    number("quantity", "demand qty 数量 / weight load units kg / amount volume"),
+    WINDOW,
+    START,
+    END,
+    number(
+        "service_minutes",
+        "servicetime servicemin servicemins serviceduration stopminutes 作業時間 / service duration",
+    ),
+    MAX_SIZE,
+    text("release", "releasetime released"),
+    text("depot_costs", "depotcost"),
+];

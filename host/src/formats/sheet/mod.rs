@@ -2,6 +2,7 @@
 
 pub(super) mod columns;
 mod number;
+pub(super) mod workbook;
 
 use columns::{Column, heading};
 pub(super) use number::Decimals;
@@ -16,7 +17,7 @@ const MAX_COLUMNS: usize = 1000;
 
 /// Rows of trimmed cells, each with its number as a spreadsheet shows it. None is blank.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
     rows: Vec<(usize, Vec<String>)>,
     /// Whether the way it was saved says that a point in a number is a decimal point.
     pub decimal_point: bool,
@@ -207,11 +208,13 @@ impl<'a> Row<'a> {
     }
 
     pub fn number(self, key: &str) -> Result<Option<f64>> {
-        let read = |cell| {
-            self.decimals
-                .read(cell, matches!(key, "lat" | "lon"), self.table.decimal_point)
-                .map_err(|cause| self.error(key, cause))
-        };
-        self.text(key).map(read).transpose()
+        self.text(key).map(|cell| self.number_in(key, cell)).transpose()
+    }
+
+    /// A number that is part of the cell under `key`.
+    pub fn number_in(self, key: &str, text: &str) -> Result<f64> {
+        self.decimals
+            .read(text, matches!(key, "lat" | "lon"), self.table.decimal_point)
+            .map_err(|cause| self.error(key, cause))
     }
 }

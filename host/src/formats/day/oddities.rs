@@ -1,0 +1,76 @@
+//! Positions that are valid, but more likely a slip than a stop.
+
+use crate::formats::text::quote;
+use crate::model::Position;
+use crate::model::delivery::Problem;
+use crate::verify::legs::haversine;
+
+/// A stop is far if no other place is within this many km, nor within so many typical radii.
+const FAR_KM: f64 = 25.0;
+const FAR_RADII: f64 = 3.0;
+const MOST_WARNINGS: usize = 10;
+
+fn kilometres(a: Position, b: Position) -> f64 {
+    let ([ax, ay], [bx, by]) = (a.east_north(), b.east_north());
+    if matches!(a, Position::Earth { .. }) {
+        haversine([ay, ax], [by, bx]) / 1000.0
+    } else {
+        (ax - bx).hypot(ay - by)
+    }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+}
+
+fn centre(positions: &[Position]) -> Option<Position> {
+    let [x, y] = [0, 1].map(|axis| median(positions.iter().map(|position| position.east_north()[axis])));
+    Some(if matches!(positions.first()?, Position::Earth { .. }) {
+        Position::Earth { lat: y, lon: x }
+    } else {
+        Position::Plane { x, y }
+    })
+}
+
+/// Whether `position` is far from `other`, and would be near with latitude and longitude exchanged.
+fn looks_swapped(position: Position, other: Position) -> bool {
+    let Position::Earth { lat, lon } = position else { return false };
+    let apart = kilometres(position, other);
+    apart > 4.0 * FAR_KM && kilometres(Position::Earth { lat: lon, lon: lat }, other) < apart / 5.0
+}
+
+pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
+    let Some(positions) =
+        (0..problem.places()).map(|place| problem.position_at(place)).collect::<Option<Vec<_>>>()
+    else {
+        return;
+    };
+    let (depots, orders) = positions.split_at(problem.depots.len());
+    let (Some(middle), Some(base)) = (centre(orders), centre(depots)) else { return };
+    if looks_swapped(middle, base) {
+        return warnings.push("lat and lon look swapped in the orders or in the depots: they lie far apart, and would not if exchanged".to_owned());
+    }
+    let middle = centre(&positions).unwrap_or(middle);
+    let far = FAR_KM.max(FAR_RADII * median(positions.iter().map(|&position| kilometres(position, middle))));
+    let outliers = positions.iter().enumerate().filter(|&(_, &position)| kilometres(position, middle) > far);
+    let oddities = outliers.take(100 * MOST_WARNINGS).filter_map(|(place, &position)| {
+        let name = format!(
+            "{} {}",
+            if place < depots.len() { "depot" } else { "order" },
+            quote(problem.id_at(place))
+        );
+        if looks_swapped(position, middle) {
+            return Some(format!("the lat and lon of {name} look swapped"));
+        }
+        let mut others = positions
+            .iter()
+            .enumerate()
+            .filter(|&(other, _)| other != place)
+            .map(|(_, &other)| kilometres(position, other));
+        let nearest = others.try_fold(f64::MAX, |nearest, gap| (gap > far).then_some(gap.min(nearest)))?;
+        Some(format!("{name} is {nearest:.0} km from any other place"))
+    });
+    warnings.extend(oddities.take(MOST_WARNINGS));
+}

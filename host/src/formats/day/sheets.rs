@@ -1,0 +1,256 @@
+//! A day as three tables: CSV files in a folder, or sheets of a workbook.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use cellroute_kernel::delivery::MAX_VEHICLES;
+
+use super::{Clock, Day, DepotRecord, Mistake, OrderRecord, VehicleRecord};
+use crate::formats::json::Id;
+use crate::formats::sheet::{Decimals, Row, Sheet, Table, columns, workbook};
+use crate::formats::{ReadOptions, text};
+use crate::model::delivery::{HORIZON, Problem};
+use crate::{Error, Result};
+
+const TABLES: [(&str, &[columns::Column]); 3] =
+    [("depots", columns::DEPOTS), ("vehicles", columns::VEHICLES), ("orders", columns::ORDERS)];
+/// For a day whose flags give no speed, in km/h.
+const USUAL_SPEED: f64 = 30.0;
+
+/// Where a table came from: a file, or a sheet of one.
+struct Source {
+    file: PathBuf,
+    sheet: Option<String>,
+}
+
+impl Source {
+    fn blame(&self, mut error: Error) -> Error {
+        if let Some(sheet) = &self.sheet {
+            error.place = Some(format!(
+                "sheet {sheet}{}",
+                error.place.map(|place| format!(", {place}")).unwrap_or_default()
+            ));
+        }
+        error.in_file(&self.file)
+    }
+}
+
+/// The file of each table in a folder, whatever the case of its name.
+pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths: Vec<PathBuf> =
+        std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+    paths.sort();
+    let find = |(table, _): &(&str, _)| {
+        let named = |extension| {
+            paths.iter().find(|path| {
+                path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(format!("{table}.{extension}")))
+            })
+        };
+        ["csv", "tsv", "txt"]
+            .into_iter()
+            .find_map(named)
+            .cloned()
+            .ok_or_else(|| Error::new(format!("the folder has no {table}.csv")))
+    };
+    TABLES.iter().map(find).collect()
+}
+
+pub(crate) fn read_folder(
+    folder: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    let mut sheets = Vec::new();
+    for (file, (_, columns)) in files_in(folder)?.into_iter().zip(TABLES) {
+        let (text, guess) = text::read_guessing(&file)?;
+        warnings.extend(guess.map(|guess| format!("{}: {guess}", name_of(&file))));
+        sheets.push((
+            Sheet::parse(&text, columns).map_err(|error| error.in_file(&file))?,
+            Source { file, sheet: None },
+        ));
+    }
+    read(sheets, name_of(folder), options, warnings)
+}
+
+pub(crate) fn read_workbook(
+    path: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    let sheets = workbook::read(&text::read_bytes(path)?, &TABLES.map(|(name, _)| name))?;
+    read(
+        sheets
+            .into_iter()
+            .map(|(name, sheet)| (sheet, Source { file: path.to_owned(), sheet: Some(name) }))
+            .collect(),
+        name_of(path),
+        options,
+        warnings,
+    )
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn read(
+    sheets: Vec<(Sheet, Source)>,
+    name: String,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    let mut tables = Vec::new();
+    for ((sheet, source), (_, columns)) in sheets.into_iter().zip(TABLES) {
+        let mut notes = Vec::new();
+        let table = Table::find(sheet, columns, &mut notes)
+            .and_then(|table| table.require(&["id"]).map(|()| table))
+            .map_err(|error| source.blame(error))?;
+        warnings.extend(notes.iter().map(|note| {
+            format!("{}: {note}", source.sheet.clone().unwrap_or_else(|| name_of(&source.file)))
+        }));
+        tables.push((table, source));
+    }
+    let decimals = Decimals::of(tables.iter().map(|(table, _)| table));
+    let mut day = Day { name: Some(name), ..Day::default() };
+    // The row behind each record of each table.
+    let mut rows: [Vec<Row>; 3] = Default::default();
+    for (index, (table, source)) in tables.iter().enumerate() {
+        for row in table.rows(decimals) {
+            let added = match index {
+                0 => depot(row).map(|depot| day.depots.push(depot)).map(|()| 1),
+                1 => vehicles(row, &mut day),
+                _ => order(row).map(|order| day.orders.push(order)).map(|()| 1),
+            };
+            rows[index].extend(std::iter::repeat_n(row, added.map_err(|error| source.blame(error))?));
+        }
+    }
+    if options.speed.is_none() && options.matrix.is_none() {
+        day.travel.speed_kmh = Some(USUAL_SPEED);
+        warnings.push(format!("no --speed or --matrix is given, so vehicles drive at {USUAL_SPEED} km/h"));
+    }
+    if options.per_hour.or(options.per_km).is_none() {
+        day.costs.per_km = Some(1.0);
+        warnings.push(
+            "no --per-hour or --per-km is given, so a kilometre costs 1 and an hour nothing".to_owned(),
+        );
+    }
+    let place = |mistake: Mistake| match (
+        TABLES.iter().position(|(name, _)| *name == mistake.table),
+        &mistake.record,
+    ) {
+        (Some(table), Some((record, _))) => {
+            let row = rows[table][*record];
+            let key = if mistake.key == "window" && row.text("window").is_none() {
+                "window_end"
+            } else {
+                mistake.key
+            };
+            tables[table].1.blame(row.error(key, mistake.cause))
+        }
+        (Some(table), None) => tables[table].1.blame(Error::new(mistake.cause)),
+        _ => mistake.into(),
+    };
+    day.problem(Path::new(""), options, warnings, place)
+}
+
+fn id(row: Row, key: &str) -> Result<Id> {
+    row.text(key).map(Id::from).ok_or_else(|| row.error(key, format!("the {key} is missing")))
+}
+
+fn time(row: Row, key: &str, text: Option<&str>) -> Result<Option<Clock>> {
+    text.map(|text| Clock::parse_typed(text).map_err(|cause| row.error(key, cause))).transpose()
+}
+
+/// From two columns, either of which may be empty, or from one such as `8:00-12:00`.
+fn window(row: Row) -> Result<Option<[Clock; 2]>> {
+    let ends = match (row.text("window"), row.text("window_start"), row.text("window_end")) {
+        (None, start, end) => [time(row, "window_start", start)?, time(row, "window_end", end)?],
+        (Some(both), None, None) => {
+            let ends = both.split_once(['-', '–', '~', '〜', '～']).or(both.split_once(" to "));
+            let (start, end) = ends.ok_or_else(|| {
+                row.error("window", format!("{} is not a window such as 8:00-12:00", text::quote(both)))
+            })?;
+            [time(row, "window", Some(start))?, time(row, "window", Some(end))?]
+        }
+        _ => return Err(row.error("window", "the window is given twice")),
+    };
+    Ok((ends != [None, None]).then(|| [ends[0].unwrap_or_default(), ends[1].unwrap_or(Clock(HORIZON))]))
+}
+
+fn depot(row: Row) -> Result<DepotRecord> {
+    Ok(DepotRecord {
+        id: id(row, "id")?,
+        lat: row.number("lat")?,
+        lon: row.number("lon")?,
+        x: row.number("x")?,
+        y: row.number("y")?,
+        window: window(row)?,
+        max_vehicle_size: row.number("max_vehicle_size")?,
+        load_minutes: row.number("load_minutes")?,
+        cost_per_trip: row.number("cost_per_trip")?,
+        cost_per_unit: row.number("cost_per_unit")?,
+    })
+}
+
+/// Adds as many vehicles as the row counts, and returns that number.
+fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
+    let vehicle = VehicleRecord {
+        id: id(row, "id")?,
+        depot: match &day.depots[..] {
+            [only] if row.text("depot").is_none() => only.id.clone(),
+            _ => id(row, "depot")?,
+        },
+        size: row.number("size")?,
+        capacity: row.number("capacity")?,
+        window: window(row)?,
+        max_trips: row.number("max_trips")?,
+        max_stops: row.number("max_stops")?,
+        fixed_cost: row.number("fixed_cost")?,
+    };
+    let count = row.number("count")?.unwrap_or(1.0);
+    if count.fract() != 0.0 || !(0.0..=(MAX_VEHICLES - day.vehicles.len()) as f64).contains(&count) {
+        return Err(row
+            .error("count", format!("expected a whole number, and at most {MAX_VEHICLES} vehicles in all")));
+    }
+    // Each copy holds both ids, so their length is what a count multiplies.
+    if count > 1.0 && vehicle.id.0.len() + vehicle.depot.0.len() > 200 {
+        return Err(row.error("id", "the ids of a counted vehicle and its depot may have 200 bytes together"));
+    }
+    let numbered = |number| VehicleRecord {
+        id: if count > 1.0 { Id(format!("{}-{number}", vehicle.id.0)) } else { vehicle.id.clone() },
+        ..vehicle.clone()
+    };
+    day.vehicles.extend((1..=count as usize).map(numbered));
+    Ok(count as usize)
+}
+
+fn order(row: Row) -> Result<OrderRecord> {
+    Ok(OrderRecord {
+        id: id(row, "id")?,
+        lat: row.number("lat")?,
+        lon: row.number("lon")?,
+        x: row.number("x")?,
+        y: row.number("y")?,
+        quantity: row.number("quantity")?,
+        window: window(row)?,
+        service_minutes: row.number("service_minutes")?,
+        max_vehicle_size: row.number("max_vehicle_size")?,
+        release: time(row, "release", row.text("release"))?,
+        depot_costs: row.text("depot_costs").map(|text| depot_costs(row, text)).transpose()?,
+    })
+}
+
+/// From `d1:120; d2:80`, or from the JSON object.
+fn depot_costs(row: Row, text: &str) -> Result<BTreeMap<String, f64>> {
+    let pair = |pair: &str| {
+        let (depot, cost) = pair.rsplit_once([':', '=']).ok_or_else(|| {
+            row.error(
+                "depot_costs",
+                format!("expected pairs such as d1:120; d2:80, found {}", text::quote(text)),
+            )
+        })?;
+        Ok((depot.trim().to_owned(), row.number_in("depot_costs", cost.trim())?))
+    };
+    serde_json::from_str(text)
+        .or_else(|_| text.split([';', '|']).filter(|pair| !pair.trim().is_empty()).map(pair).collect())
+}

@@ -1,0 +1,41 @@
+use askama::Template;
+
+use super::map::Map;
+use super::{Page, hue, render};
+use crate::model::tours::Problem;
+use crate::verify::tours::Audit;
+use crate::{Result, Snapshot, Verdict};
+
+#[derive(Template)]
+#[template(path = "tours.html")]
+struct Report {
+    page: Page,
+    map: Option<Map>,
+    /// Each tour's hue, length and cities.
+    tours: Vec<(usize, String, String)>,
+}
+
+pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+    let mut page = Page::new(&problem.name, "Tours", audit, &problem.units.money(audit.cost()), trace);
+    page.figures[0].0 = "longest tour";
+    page.figures.extend([
+        ("salesmen", format!("{} of {}", audit.lengths.len(), problem.salesmen)),
+        ("cities", problem.cities.len().to_string()),
+    ]);
+    page.faults.clone_from(&audit.faults);
+    let id = |&city: &usize| &*problem.cities[city].id;
+    let map = Map::new(problem.cities.iter().map(|city| city.position)).map(|mut map| {
+        for (tour, number) in audit.plan.tours.iter().zip(1_usize..) {
+            let name = format!("tour {number}");
+            let stops = tour.iter().map(|city| map.mark(*city, id(city), name.clone())).collect();
+            map.add_route(&name, [0].into_iter().chain(tour.iter().copied()).chain([0]), stops);
+        }
+        map.depots.push(map.mark(0, id(&0), "base".to_owned()));
+        map
+    });
+    let tours = audit.plan.tours.iter().zip(&audit.lengths).enumerate();
+    let tours = tours.map(|(index, (tour, &length))| {
+        (hue(index), problem.units.money(length), tour.iter().map(id).collect::<Vec<_>>().join(", "))
+    });
+    render(&Report { page, map, tours: tours.collect() })
+}

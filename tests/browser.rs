@@ -1,0 +1,117 @@
+//! The report in headless Chromium.
+
+use std::process::Command;
+
+use cellroute_tests::{Ran, Scratch, scratch};
+use serde_json::{Value, json};
+
+fn chromium(scratch: &Scratch, page: &str, action: &str) -> Ran {
+    let mut command = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
+    command.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+    ]);
+    command.args(["--disable-component-update", "--disable-sync", "--window-size=1400,900", action]);
+    // Chromium refuses to run as root with its sandbox.
+    if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
+        command.arg("--no-sandbox");
+    }
+    command.arg(format!("--user-data-dir={}", scratch.path("profile").display())).arg(scratch.path(page));
+    Ran::from(command.current_dir(scratch.path("")).output().unwrap()).exits(0)
+}
+
+/// What `script` returns when it runs at the end of the report.
+fn ask(scratch: &Scratch, script: &str) -> Value {
+    let helpers =
+        "const all = (s) => [...document.querySelectorAll(s)], one = (s) => document.querySelector(s),
+        click = (s) => one(s).dispatchEvent(new MouseEvent('click', {bubbles: true})),
+        shown = (s) => all(s).filter((e) => e.getClientRects().length > 0).length;";
+    let probe = format!(
+        "<script>{helpers} document.title = 'ANSWER' + JSON.stringify((() => {{ {script} }})());</script></body>"
+    );
+    scratch.write("probe.html", scratch.read("plan.html").replace("</body>", &probe));
+    let page = chromium(scratch, "probe.html", "--dump-dom").out;
+    let (_, answer) = page.split_once("<title>ANSWER").expect("the script ran");
+    serde_json::from_str(&answer.split("</title>").next().unwrap().replace("&lt;", "<").replace("&gt;", ">"))
+        .unwrap()
+}
+
+#[test]
+fn picking_a_vehicle_highlights_it_in_map_and_chart_and_each_paper_has_a_page() {
+    let scratch = scratch!().with("day.json");
+    let vehicles: usize =
+        scratch.ok("solve day.json --generations 10 --report plan.html").field("vehicles").parse().unwrap();
+    let answer = ask(&scratch, "const state = () => [all('.picked[data-route]').map((e) => e.closest('[id]').id + e.dataset.route), shown('.run'), one('#pick').value];
+        const states = [state()];
+        click('#gantt [data-route=\"2\"] b'); states.push(state());
+        const dimmed = getComputedStyle(one('#map [data-route=\"1\"]')).opacity < 0.5;
+        click('#map [data-route=\"3\"] polyline'); states.push(state());
+        click('#map'); states.push(state());
+        const width = one('#map').viewBox.baseVal.width; click('[data-zoom]');
+        return {states, dimmed, zoomed: one('#map').viewBox.baseVal.width < width, trace: shown('#trace path'),
+            counts: ['#map circle', '#gantt .service', '#gantt [data-route]'].map(shown),
+            kinds: ['loading', 'driving'].map((kind) => shown('#gantt .' + kind) > 0), fetched: performance.getEntriesByType('resource').length,
+            lists: all('.load').length};");
+    let states =
+        json!([[[], 0, ""], [["map2", "gantt2"], 1, "2"], [["map3", "gantt3"], 1, "3"], [[], 0, ""]]);
+    let lists = answer["lists"].as_u64().unwrap() as usize;
+    assert_eq!(
+        answer,
+        json!({"states": states, "dimmed": true, "zoomed": true, "trace": 1, "counts": [80, 80, vehicles], "kinds": [true, true], "fetched": 0, "lists": lists})
+    );
+
+    chromium(&scratch, "plan.html", "--print-to-pdf=plan.pdf");
+    let pdf = String::from_utf8_lossy(&std::fs::read(scratch.path("plan.pdf")).unwrap()).into_owned();
+    assert_eq!(pdf.matches("/Type /Page\n").count(), vehicles + lists);
+}
+
+#[test]
+fn a_thousand_orders_fit_the_window() {
+    let scratch = scratch!();
+    scratch.ok("generate delivery --orders 1000 --vehicles 200 -o day.json");
+    scratch.run("solve day.json --generations 1 --report plan.html");
+    let answer = ask(&scratch, "click('#gantt > :last-child'); one('#gantt').scrollTop = 0; pick(String(all('#gantt [data-route]').length));
+        const row = one('#gantt .picked').getBoundingClientRect(), chart = one('#gantt').getBoundingClientRect();
+        return [document.documentElement.scrollWidth <= innerWidth, chart.height < innerHeight, row.height >= 20, row.bottom <= chart.bottom + 1];");
+    assert_eq!(answer, json!([true, true, true, true]));
+}
+
+#[test]
+fn markup_in_an_id_shows_as_text() {
+    let (scratch, id) = (scratch!().with("day.json"), "<img src=x onerror=\"document.body.remove()\">");
+    let mut day = scratch.json("day.json");
+    (day["orders"][0]["id"], day["orders"][0]["quantity"]) = (json!(id), json!(99_999));
+    scratch.write_json("day.json", &day);
+    scratch.run("solve day.json --generations 1 --report plan.html").exits(3);
+    assert_eq!(
+        ask(
+            &scratch,
+            "return [one('#unassigned th').textContent, all('img').length, shown('#map .unassigned')];"
+        ),
+        json!([id, 0, 1])
+    );
+}
+
+#[test]
+fn tours_get_a_map_and_facilities_their_loads() {
+    let scratch = scratch!();
+    scratch.ok("generate tours --cities 30 -o cities.tsp");
+    scratch.ok("solve cities.tsp --salesmen 3 --generations 3 --report plan.html");
+    assert_eq!(
+        ask(
+            &scratch,
+            "click('tr[data-route=\"2\"]'); return ['#map polyline', '#map circle', '#map .picked'].map(shown);"
+        ),
+        json!([3, 29, 1])
+    );
+    scratch.ok("generate facility -o sites.json");
+    let built: usize =
+        scratch.ok("solve sites.json --generations 3 --report plan.html").field("sites").parse().unwrap();
+    assert_eq!(
+        ask(&scratch, "return all('.gauge span').filter((e) => e.offsetWidth > 0).length;"),
+        json!(built)
+    );
+}
