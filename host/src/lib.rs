@@ -34,5 +34,5 @@ pub use cellroute_kernel::torus::Grid;
 pub use error::{Error, Result};
 pub use formats::{Format, Loaded, PlanFormat, ReadOptions, read_problem};
 pub use method::Method;
-pub use run::{Limit, Run, Settings, Snapshot};
+pub use run::{Checkpoint, Limit, Run, Save, Settings, Snapshot};
 pub use solvable::{Solution, Solvable, Verdict};

@@ -70,9 +70,21 @@ impl Scratch {
         read_json(self.path(name))
     }
 
-    /// The command with these arguments, split at spaces.
+    /// Waits until `name` holds a plan that costs less than `cost`, and returns what it costs.
+    pub fn await_cheaper(&self, name: &str, cost: f64) -> f64 {
+        let cheaper = |_| {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            self.path(name)
+                .exists()
+                .then(|| self.json(name)["cost"].as_f64().unwrap())
+                .filter(|&found| found < cost)
+        };
+        (0..10_000).find_map(cheaper).expect("the plan improves")
+    }
+
+    /// The command with these arguments, split at spaces. `CELLROUTE_BINARY` may name another build of it.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(self.binary);
+        let mut command = Command::new(std::env::var_os("CELLROUTE_BINARY").unwrap_or(self.binary.into()));
         command.args(arguments.split_whitespace()).current_dir(self.folder.path());
         command
     }

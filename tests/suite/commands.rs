@@ -89,3 +89,37 @@ fn ctrl_c_writes_the_best_plan_so_far() {
         assert_eq!(scratch.ok("check day.json plan.json").field("digest"), solved.field("digest"));
     }
 }
+
+#[test]
+fn a_killed_search_leaves_a_checkpoint_to_resume_from() {
+    let scratch = scratch!().with("day.json");
+    let mut child = scratch
+        .command("solve day.json --time 100000 --threads 1 --checkpoint saved.json --checkpoint-every 0.01")
+        .spawn()
+        .unwrap();
+    let first = scratch.await_cheaper("saved.json", f64::MAX);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let saved = scratch.ok("check day.json saved.json").cost();
+    let resumed =
+        scratch.ok("solve day.json --generations 5 --start saved.json --checkpoint saved.json").cost();
+    assert!(first >= saved && saved >= resumed);
+    assert_eq!(scratch.ok("check day.json saved.json").cost(), resumed);
+    scratch.refuses("solve day.json --checkpoint saved.csv", &[".json or .sol"]);
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn without_mpi_one_rank_says_so_and_none_solves() {
+    let scratch = scratch!().with("day.json");
+    let rank = |rank: &str| {
+        let output = scratch
+            .command("solve day.json")
+            .env("OMPI_COMM_WORLD_SIZE", "4")
+            .env("OMPI_COMM_WORLD_RANK", rank)
+            .output();
+        cellroute_tests::Ran::from(output.unwrap())
+    };
+    let (first, other) = (rank("0").exits(2), rank("3").exits(0));
+    assert!(first.err.contains("built without MPI"));
+    assert_eq!([first.out, other.out, other.err], [""; 3]);
+}

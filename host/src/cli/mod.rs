@@ -18,6 +18,7 @@ use std::time::Instant;
 use clap::{Parser, Subcommand};
 
 use crate::model::Problem;
+use crate::run::cluster;
 use crate::{ReadOptions, Result, read_problem};
 
 /// Plans deliveries, min-max tours and facility locations.
@@ -70,21 +71,34 @@ enum Status {
 /// Runs the command given to the process.
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let outcome = match Cli::parse().command {
-        Command::Solve(command) => command.run(started),
-        Command::Check(command) => command.run(),
-        Command::Replan(command) => command.run(started),
-        Command::Board(command) => command.run(started),
-        Command::Reproduce(command) => command.run(),
-        Command::Report(command) => command.run(),
-        Command::Bench(command) => command.run(),
-        Command::Generate(command) => command.run(),
-    };
+    let outcome = cluster::join().and_then(|leads| if leads { run(started) } else { Ok(Status::Done) });
     let status = outcome.unwrap_or_else(|error| {
         tell(&format!("error: {error}"));
         if error.internal { Status::Defect } else { Status::BadInput }
     });
+    cluster::leave();
     ExitCode::from(status as u8)
+}
+
+fn run(started: Instant) -> Result<Status> {
+    // Help and usage errors must return too, because other ranks may be waiting.
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(usage) => {
+            usage.print().ok();
+            return Ok(if usage.use_stderr() { Status::BadInput } else { Status::Done });
+        }
+    };
+    match command {
+        Command::Solve(command) => command.run(started),
+        Command::Check(command) => command.run(),
+        Command::Replan(command) => command.run(started),
+        Command::Report(command) => command.run(),
+        Command::Bench(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Reproduce(command) => command.run(),
+        Command::Board(command) => command.run(started),
+    }
 }
 
 /// Writes to standard output. A closed pipe is the reader's choice, not an error.

@@ -3,15 +3,18 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
-use super::search::describe;
-use super::{Status, show};
+use super::search::{describe, seconds};
+use super::{Status, show, tell};
 use crate::formats::files_in;
-use crate::{Error, PlanFormat, Result, Solution, Solvable, Verdict};
+use crate::{Checkpoint, Error, PlanFormat, Result, Solution, Solvable, Verdict};
 
 /// A file that is known to be writable.
+#[derive(Clone)]
 pub(super) struct Target {
     path: PathBuf,
 }
@@ -72,12 +75,21 @@ pub(super) struct OutputFlags {
     /// Write a report with maps and charts, which works offline
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Keep the best plan so far in this .json or .sol file, for --start to resume from
+    #[arg(long, value_name = "PLAN")]
+    checkpoint: Option<PathBuf>,
+    /// The least time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = seconds, requires = "checkpoint")]
+    checkpoint_every: Duration,
 }
 
 /// Where a plan goes.
 pub(super) struct Outputs {
     plans: Vec<(Target, PlanFormat)>,
     report: Option<Target>,
+    pub checkpoint: Option<Checkpoint>,
+    /// Whether the plan is to be listed, for want of a file that the user will read.
+    listed: bool,
 }
 
 impl OutputFlags {
@@ -89,17 +101,36 @@ impl OutputFlags {
             .flat_map(|folder| files_in(folder).unwrap_or_default())
             .collect();
         let inputs: Vec<&Path> = inputs.iter().copied().chain(tables.iter().map(PathBuf::as_path)).collect();
-        let plans = self
+        let plans: Vec<_> = self
             .output
             .iter()
+            .chain(&self.checkpoint)
             .map(|path| Ok((Target::new(path, &inputs)?, PlanFormat::of(path)?)))
             .collect::<Result<_>>()?;
+        let checkpoint = match plans.last().filter(|_| self.checkpoint.is_some()) {
+            Some((target, format @ (PlanFormat::Json | PlanFormat::Sol))) => {
+                let target = target.clone();
+                // A full disk must not end a search whose result may yet be written.
+                let save = move |bytes: &[u8]| {
+                    target.write(bytes).unwrap_or_else(|error| tell(&format!("warning: {error}")))
+                };
+                Some(Checkpoint { every: self.checkpoint_every, format: *format, save: Arc::new(save) })
+            }
+            Some((target, _)) => {
+                return Err(Error::new("a checkpoint must be .json or .sol, to be resumed from")
+                    .in_file(&target.path));
+            }
+            None => None,
+        };
+        let listed = self.output.is_empty() && self.report.is_none();
         match &self.report {
             Some(path) if PlanFormat::of(path).is_ok() => {
                 Err(Error::new("a report is HTML, and this is a plan's name").in_file(path))
             }
             report => Ok(Outputs {
                 plans,
+                checkpoint,
+                listed,
                 report: report.as_ref().map(|path| Target::new(path, &inputs)).transpose()?,
             }),
         }
@@ -128,7 +159,7 @@ impl Outputs {
             .iter()
             .try_for_each(|target| target.write(problem.report(audit, &run.trace)?.as_bytes()))?;
         show(&(problem.summary(audit) + &describe(run) + footer));
-        if self.plans.is_empty() && self.report.is_none() {
+        if self.listed {
             show(&format!("\n{}", problem.listing(audit)));
         }
         Ok(if audit.is_complete() { Status::Done } else { Status::Incomplete })

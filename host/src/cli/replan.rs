@@ -60,10 +60,16 @@ impl Replan {
         };
         let mut board = connection.map(Connection::open).transpose()?;
         let solution = match &mut board {
-            Some(board) => {
-                board.replan(&problem, &plan, &update, self.stability, &self.search.interactive(started))
+            Some(board) => board.replan(
+                &problem,
+                &plan,
+                &update,
+                self.stability,
+                &self.search.interactive(started, &outputs),
+            ),
+            None => {
+                problem.replan(&plan, &update, self.stability, &self.search.interactive(started, &outputs))
             }
-            None => problem.replan(&plan, &update, self.stability, &self.search.interactive(started)),
         };
         let solution = solution.map_err(blame)?;
         outputs.deliver(&problem, &solution, &describe_cores(board.as_ref()))

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::output::Outputs;
 use crate::report::counted;
 use crate::{Grid, Limit, Method, Run, Settings, Snapshot};
 
@@ -71,7 +72,7 @@ impl SearchFlags {
 
     /// Settings with a progress line, which shows on a terminal only and goes when they are dropped.
     /// Ctrl-C ends the search, and a second one the process.
-    pub fn interactive(&self, started: Instant) -> Settings {
+    pub fn interactive(&self, started: Instant, outputs: &Outputs) -> Settings {
         let settings = self.settings(started);
         let stop = settings.stop.clone();
         let interrupt = move || {
@@ -91,11 +92,17 @@ impl SearchFlags {
                 if complete { "" } else { ", incomplete" }
             ));
         };
-        Settings { on_progress: Some(Arc::new(draw)), ..settings }
+        Settings { on_progress: Some(Arc::new(draw)), checkpoint: outputs.checkpoint.clone(), ..settings }
     }
 }
 
 pub(super) fn describe(run: &Run) -> String {
+    let per_generation = run.bytes_posted / (run.generations / run.cells.max(1) as u64).max(1);
+    let ranks = if run.ranks > 1 {
+        format!("ranks       {}, which exchanged {per_generation} bytes a generation\n", run.ranks)
+    } else {
+        String::new()
+    };
     // A board does not measure its busy time.
     let efficiency = if run.busy.is_zero() {
         String::new()
@@ -103,7 +110,7 @@ pub(super) fn describe(run: &Run) -> String {
         format!(", parallel efficiency {:.1}%", 100.0 * run.efficiency())
     };
     format!(
-        "search      {:.2} s{}, {} generations of {} on {}{efficiency}\n",
+        "search      {:.2} s{}, {} generations of {} on {}{efficiency}\n{ranks}",
         run.elapsed.as_secs_f64(),
         if run.interrupted { " (interrupted)" } else { "" },
         run.generations / run.cells.max(1) as u64,

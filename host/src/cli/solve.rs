@@ -55,8 +55,10 @@ impl Solve {
         let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
         let mut board = connection.map(Connection::open).transpose()?;
         let solution = match &mut board {
-            Some(board) => problem.solve_on(board, start.as_ref(), &self.search.interactive(started)),
-            None => problem.solve(start.as_ref(), &self.search.interactive(started)),
+            Some(board) => {
+                problem.solve_on(board, start.as_ref(), &self.search.interactive(started, outputs))
+            }
+            None => problem.solve(start.as_ref(), &self.search.interactive(started, outputs)),
         };
         let solution = solution.map_err(|error| error.in_file(&self.problem))?;
         outputs.deliver(problem, &solution, &describe_cores(board.as_ref()))

@@ -5,10 +5,11 @@ use std::path::Path;
 use cellroute_kernel::Cost;
 use cellroute_kernel::delivery::{self as kernel, Instance, MAX_LOAD, Planner};
 
-use super::published;
+use super::engine::Engine;
 use super::scale::{money_units, quantity, whole_units};
 use super::storage::Heap;
 use super::travel::KernelTravel;
+use super::{published, tasks};
 use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::solvable::verified;
@@ -165,6 +166,12 @@ pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn timetable(planner: &mut Planner) -> Vec<Step> {
+    let mut steps = Vec::new();
+    planner.timetable(&mut |step| steps.push(step));
+    steps
+}
+
 /// Completes the kernel's steps to a verified plan.
 pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
     let mut plan = Plan { steps, ..Plan::default() };
@@ -190,15 +197,18 @@ impl Solvable for Problem {
         let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
         if let Some(parameters) = published {
-            let (steps, run) = published::deliver(&instance, &heap, &parameters, tables.money, settings)?;
-            return conclude(self, steps, run);
+            return published::deliver(self, &instance, &heap, &parameters, tables.money, settings);
         }
-        let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.steps));
-        let (mut planner, run) =
-            super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;
-        let mut steps = Vec::new();
-        planner.timetable(&mut |step| steps.push(step));
-        conclude(self, steps, run)
+        let adopt = |planner: &mut Planner| planner.adopt(start.map_or(&[], |plan| &plan.steps));
+        let engine = Engine {
+            problem: self,
+            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+            start: start.map(|_| &adopt as _),
+            conclude: &|planner, run| conclude(self, timetable(planner), run),
+            task: &|take| tasks::delivery(&tables, None, None, take),
+            money: tables.money,
+        };
+        engine.search(settings)
     }
 
     fn summary(&self, audit: &Audit) -> String {

@@ -5,9 +5,10 @@ use std::path::Path;
 use cellroute_kernel::Cost;
 use cellroute_kernel::facility::{self as kernel, Instance, MAX_DEMAND, MAX_PLAN_COST, Planner};
 
-use super::published;
+use super::engine::Engine;
 use super::scale::{quantity, whole_units};
 use super::storage::Heap;
+use super::{published, tasks};
 use crate::formats::facility::{read_plan, write_json};
 use crate::model::facility::{Plan, Problem};
 use crate::solvable::verified;
@@ -118,10 +119,16 @@ impl Solvable for Problem {
                 published::locate(&instance, &heap, &parameters, [tables.money, tables.load], settings)?;
             return conclude(self, &sites, run);
         }
-        let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.genes()));
-        let (planner, run) =
-            super::search(|| Ok(Planner::new(&instance, &mut &heap)?), start, tables.money, settings)?;
-        conclude(self, planner.assignment(), run)
+        let adopt = |planner: &mut Planner| planner.adopt(&start.map(Plan::genes).unwrap_or_default());
+        let engine = Engine {
+            problem: self,
+            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+            start: start.map(|_| &adopt as _),
+            conclude: &|planner, run| conclude(self, planner.assignment(), run),
+            task: &|take| take(tasks::facility(&tables, None)),
+            money: tables.money,
+        };
+        engine.search(settings)
     }
 
     fn summary(&self, audit: &Audit) -> String {

@@ -7,8 +7,14 @@ use cellroute_kernel::torus::{Chromosome, Mailboxes, Score, Timing};
 use super::storage::chromosome;
 use crate::Result;
 
+/// A plan, and the generation of the readers that it was posted for.
+pub(super) struct Pigeonhole {
+    pub plan: Box<Chromosome>,
+    pub generation: u32,
+}
+
 pub(super) struct ThreadMailboxes {
-    pigeonholes: Vec<Mutex<Box<Chromosome>>>,
+    pigeonholes: Vec<Mutex<Pigeonhole>>,
     timing: Timing,
 }
 
@@ -19,28 +25,28 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl ThreadMailboxes {
     pub fn new(cells: usize, genes: usize, timing: Timing) -> Result<Self> {
-        Ok(Self {
-            pigeonholes: (0..2 * cells).map(|_| chromosome(genes).map(Mutex::new)).collect::<Result<_>>()?,
-            timing,
-        })
+        let empty = |_| Ok(Mutex::new(Pigeonhole { plan: chromosome(genes)?, generation: 0 }));
+        Ok(Self { pigeonholes: (0..2 * cells).map(empty).collect::<Result<_>>()?, timing })
     }
 
-    pub fn open(&self, cell: usize, generation: u32) -> MutexGuard<'_, Box<Chromosome>> {
+    pub fn open(&self, cell: usize, generation: u32) -> MutexGuard<'_, Pigeonhole> {
         lock(&self.pigeonholes[2 * cell + self.timing.pigeonhole(generation)])
     }
 }
 
 impl Mailboxes for ThreadMailboxes {
     fn score(&self, cell: usize, generation: u32) -> Score {
-        self.open(cell, generation).score
+        self.open(cell, generation).plan.score
     }
 
     fn read(&self, cell: usize, generation: u32, into: &mut Chromosome) -> bool {
         let posted = self.open(cell, generation);
-        !posted.is_empty() && into.copy_from(&posted).is_ok()
+        !posted.plan.is_empty() && into.copy_from(&posted.plan).is_ok()
     }
 
     fn post(&self, cell: usize, generation: u32, plan: &Chromosome) {
-        self.open(cell, generation).copy_from(plan).ok();
+        let mut posted = self.open(cell, generation);
+        posted.generation = generation;
+        posted.plan.copy_from(plan).ok();
     }
 }

@@ -1,13 +1,18 @@
-//! Runs the torus: turns a model into a kernel problem, and maps cells onto threads.
+//! Runs the torus: turns a model into a kernel problem, and maps cells onto threads,
+//! ranks or a board.
 
 pub(crate) mod board;
+pub(crate) mod cluster;
 mod delivery;
+mod engine;
 mod facility;
 mod mailboxes;
+mod monitor;
 mod published;
 mod replan;
 mod scale;
 mod storage;
+mod tasks;
 mod threads;
 mod tours;
 mod travel;
@@ -16,9 +21,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cellroute_kernel::torus::{Chromosome, Search};
-
-use crate::{Grid, Method, Result};
+use crate::{Grid, Method, PlanFormat};
 
 /// The longest that a search without a limit runs.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -49,6 +52,20 @@ pub struct Snapshot {
     pub complete: bool,
 }
 
+/// Takes the bytes of a plan's file.
+pub type Save = Arc<dyn Fn(&[u8]) + Send + Sync>;
+
+/// Saves the best plan during a search of the torus, whenever it has improved.
+#[derive(Clone)]
+pub struct Checkpoint {
+    /// The least time between two saves.
+    pub every: Duration,
+    /// The format of the plan.
+    pub format: PlanFormat,
+    /// Gets each plan, verified. A search thread waits for it.
+    pub save: Save,
+}
+
 /// How to search.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -63,12 +80,14 @@ pub struct Settings {
     pub parameters: Vec<(String, f64)>,
     /// Picks the random streams.
     pub seed: u64,
-    /// The most threads to use.
+    /// The most threads to use, on each rank.
     pub threads: usize,
     /// By default 2x2 in lockstep, and otherwise one cell per thread.
     pub grid: Option<Grid>,
     /// Set it to end the search early with the best plan so far.
     pub stop: Arc<AtomicBool>,
+    /// Where to save the best plan meanwhile.
+    pub checkpoint: Option<Checkpoint>,
     /// Called about ten times a second.
     pub on_progress: Option<Arc<dyn Fn(Snapshot) + Send + Sync>>,
 }
@@ -76,7 +95,8 @@ pub struct Settings {
 impl Settings {
     /// Seed 1 on all cores, with the clock starting now.
     pub fn new(limit: Limit) -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads =
+            std::thread::available_parallelism().map_or(1, usize::from).div_ceil(cluster::ranks_here());
         Self {
             limit,
             started: Instant::now(),
@@ -86,16 +106,9 @@ impl Settings {
             threads,
             grid: None,
             stop: Arc::default(),
+            checkpoint: None,
             on_progress: None,
         }
-    }
-
-    fn grid(&self) -> Grid {
-        self.grid.unwrap_or(if matches!(self.limit, Limit::Generations(_)) {
-            Grid::LOCKSTEP
-        } else {
-            Grid::of(self.threads)
-        })
     }
 
     fn is_stopped(&self) -> bool {
@@ -111,6 +124,10 @@ pub struct Run {
     pub cells: usize,
     /// The threads that served them.
     pub threads: usize,
+    /// The MPI ranks that those ran on; at most 1 without MPI.
+    pub ranks: usize,
+    /// The bytes of plans that ranks sent to their neighbours.
+    pub bytes_posted: u64,
     /// Generations finished, by all cells together.
     pub generations: u64,
     /// How long the search took.
@@ -132,72 +149,4 @@ impl Run {
     pub fn efficiency(&self) -> f64 {
         (self.busy.as_secs_f64() / (self.elapsed.as_secs_f64() * self.threads as f64).max(1e-9)).min(1.0)
     }
-}
-
-/// Runs the torus with workspaces from `workspace`, and returns one that holds the result.
-///
-/// `start` puts a plan to start from into a workspace. `money` is the kernel's units per unit of cost.
-fn search<S: Search + Send>(
-    mut workspace: impl FnMut() -> Result<S>,
-    start: Option<impl FnOnce(&mut S)>,
-    money: f64,
-    settings: &Settings,
-) -> Result<(S, Run)> {
-    let grid = settings.grid();
-    let threads = settings.threads.clamp(1, grid.cells());
-    let mut searches: Vec<S> = (0..threads).map(|_| workspace()).collect::<Result<_>>()?;
-    let mut plan = storage::chromosome(searches[0].genes())?;
-    if let Some(start) = start {
-        start(&mut searches[0]);
-        searches[0].store(&mut plan);
-    }
-    let mut torus = threads::Torus {
-        searches: &mut searches,
-        grid,
-        money,
-        settings,
-        run: Run { cells: grid.cells(), threads, ..Run::default() },
-    };
-    match settings.limit {
-        Limit::Stall => until_stalled(&mut torus, &mut plan)?,
-        Limit::Time(limit) => torus.run(&plan, settings.seed, None, Some(limit))?,
-        Limit::Generations(count) => torus.run(&plan, settings.seed, Some(count), None)?,
-    }
-    let mut run = torus.run;
-    let result = searches.swap_remove(0);
-    (run.kernel_cost, run.interrupted) = (result.score().cost as f64 / money, settings.is_stopped());
-    run.complete = result.score().shortfall == 0;
-    Ok((result, run))
-}
-
-/// Anneals in ever longer rounds. Once a round would take much of the time left, it takes it all.
-fn until_stalled<S: Search + Send>(torus: &mut threads::Torus<S>, start: &mut Chromosome) -> Result<()> {
-    const GROWTH: u32 = 3;
-    const IDLE_ROUNDS: u32 = 2;
-    let settings = torus.settings;
-    let mut best = storage::chromosome(start.genes.capacity())?;
-    let (mut generations, mut idle) = (Some(16), 0);
-    for round in 0.. {
-        let began = Instant::now();
-        // Each round starts afresh, because equal results from separate rounds are what shows a stall.
-        torus.run(start, settings.seed.wrapping_add(round), generations, Some(PATIENCE))?;
-        let (result, before) = (&mut torus.searches[0], best.score);
-        if !best.is_empty() {
-            result.cross(
-                &best,
-                cellroute_kernel::torus::Crossing::Cheaper,
-                &mut cellroute_kernel::Random::new(0, 0),
-            );
-        }
-        if result.score() < before {
-            result.store(&mut best);
-        }
-        idle = if best.score < before { 0 } else { idle + 1 };
-        let left = PATIENCE.saturating_sub(settings.started.elapsed());
-        if generations.is_none() || idle == IDLE_ROUNDS || settings.is_stopped() || left < began.elapsed() {
-            break;
-        }
-        generations = generations.map(|count| count * GROWTH).filter(|_| began.elapsed() * GROWTH * 8 < left);
-    }
-    Ok(torus.searches[0].load(&best)?)
 }

@@ -9,11 +9,15 @@ use cellroute_kernel::torus::{Score, Search};
 use cellroute_kernel::{Random, delivery, facility, tours};
 use cpu_time::ThreadTime;
 
+use super::delivery::{conclude, timetable};
+use super::engine::Engine;
 use super::mailboxes::lock;
 use super::storage::Heap;
-use super::{Limit, PATIENCE, Run, Settings, Snapshot};
+use super::{Limit, PATIENCE, Run, Settings, Snapshot, cluster};
 use crate::method::Parameters;
-use crate::{Error, Grid, Method, Result};
+use crate::model::delivery::Problem;
+use crate::verify::delivery::Audit;
+use crate::{Error, Grid, Method, Result, Solution};
 
 const TOURS_GENERATIONS: u32 = 3000;
 const FACILITY_GENERATIONS: u32 = 1000;
@@ -28,6 +32,9 @@ pub(super) fn parameters(
     let (method, parameters) = (settings.method, settings.method.resolve(fitting, &settings.parameters)?);
     match method {
         Method::Torus => Ok(None),
+        _ if cluster::ranks() > 1 => {
+            Err(Error::new(format!("{method} runs on one machine; only torus runs under MPI")))
+        }
         _ if starts_warm => {
             Err(Error::new(format!("{method} builds its own first plan, so it takes no --start")))
         }
@@ -87,22 +94,28 @@ fn evolve(
 }
 
 pub(super) fn deliver<'a>(
+    problem: &Problem,
     instance: &'a delivery::Instance<'a>,
     mut heap: &'a Heap,
     parameters: &Parameters,
     money: f64,
     settings: &Settings,
-) -> Result<(Vec<delivery::Step>, Run)> {
-    let mut steps = Vec::new();
+) -> Result<Solution<Audit>> {
     if settings.method == Method::Cga {
         // The paper ends a run by the clock.
         let limit = if settings.limit == Limit::Stall { Limit::Time(PATIENCE) } else { settings.limit };
         let settings = &Settings { limit, grid: settings.grid.or(Some(Grid::LOCKSTEP)), ..settings.clone() };
-        let workspace =
-            || Ok(Cellular::new(instance, parameters.count("swaps") as u32, settings.seed, &mut heap)?);
-        let (mut result, run) = super::search(workspace, None::<fn(&mut _)>, money, settings)?;
-        result.planner().timetable(&mut |step| steps.push(step));
-        return Ok((steps, run));
+        let engine = Engine {
+            problem,
+            workspace: &|| {
+                Ok(Cellular::new(instance, parameters.count("swaps") as u32, settings.seed, &mut { heap })?)
+            },
+            start: None,
+            conclude: &|cell, run| conclude(problem, timetable(cell.planner()), run),
+            task: &|_| {},
+            money,
+        };
+        return engine.search(settings);
     }
     let (size, random) = (parameters.count("population"), &mut Random::new(settings.seed, 0));
     let threads = if settings.method == Method::Mgga { settings.threads.clamp(1, size) } else { 1 };
@@ -141,8 +154,7 @@ pub(super) fn deliver<'a>(
     })?;
     population.members().take(1).for_each(|mut best| _ = best.rebuild(&mut planners[0]));
     planners[0].finish();
-    planners[0].timetable(&mut |step| steps.push(step));
-    Ok((steps, Run { threads, busy: run.busy + *lock(&helpers), ..run }))
+    conclude(problem, timetable(&mut planners[0]), Run { threads, busy: run.busy + *lock(&helpers), ..run })
 }
 
 pub(super) fn tour<'a>(

@@ -7,7 +7,9 @@ use cellroute_kernel::delivery::{self as kernel, Planner, Replanning};
 use cellroute_kernel::{Cost, Error as KernelError};
 
 use super::delivery::Tables;
+use super::engine::Engine;
 use super::storage::Heap;
+use super::tasks;
 use crate::formats::read_events;
 use crate::formats::text::quote;
 use crate::model::delivery::{Action, Change, Plan, Problem, Step};
@@ -246,15 +248,20 @@ impl Problem {
         let replanning =
             Replanning::new(&situation.tables.problem(), &situation.update(), &mut past, &mut &heap)
                 .map_err(|error| situation.explain(error))?;
-        let workspace = || Ok(Planner::new(replanning.instance(), &mut &heap)?);
-        let (mut planner, run) = super::search(
-            workspace,
-            Some(|planner: &mut Planner| replanning.resume(planner)),
-            situation.tables.money,
-            settings,
-        )?;
-        let mut steps = Vec::new();
-        replanning.timetable(&mut planner, &mut |step| steps.push(step));
-        situation.conclude(steps, run)
+        let engine = Engine {
+            problem: self,
+            workspace: &|| Ok(Planner::new(replanning.instance(), &mut &heap)?),
+            start: Some(&|planner| replanning.resume(planner)),
+            conclude: &|planner, run| {
+                let mut steps = Vec::new();
+                replanning.timetable(planner, &mut |step| steps.push(step));
+                situation.conclude(steps, run)
+            },
+            task: &|take| {
+                tasks::delivery(&situation.tables, Some(&situation.steps), Some(situation.update()), take)
+            },
+            money: situation.tables.money,
+        };
+        engine.search(settings)
     }
 }

@@ -1,153 +1,135 @@
-//! Cells on threads. Thread `t` of `n` serves cells `t`, `t + n`, ..., a generation at a time.
+//! Cells on threads. Each thread serves its share of the cells, a generation at a time.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Barrier, Mutex};
 use std::time::{Duration, Instant};
 
-use cellroute_kernel::torus::{Cell, Chromosome, Progress, Score, Search, Stepped, Timing, harvest};
+use cellroute_kernel::torus::{Cell, Chromosome, Progress, Search, Stepped, Timing};
 use cpu_time::ThreadTime;
+use serde::{Deserialize, Serialize};
 
 use super::mailboxes::{ThreadMailboxes, lock};
 use super::storage::chromosome;
-use super::{Limit, Run, Settings, Snapshot};
 use crate::{Error, Grid, Result};
 
-/// Time kept back from a limit for verifying and writing: this much, and more for each gene.
-const WRAP_UP: Duration = Duration::from_millis(15);
-const WRAP_UP_PER_GENE: Duration = Duration::from_micros(2);
-const REPORT_EVERY: Duration = Duration::from_millis(100);
-
-/// A torus with one workspace per thread.
-pub(super) struct Torus<'a, S> {
-    pub searches: &'a mut [S],
-    pub grid: Grid,
-    pub money: f64,
-    pub settings: &'a Settings,
-    /// Adds up over calls of [`run`](Self::run).
-    pub run: Run,
+/// One annealing of the torus, as every machine that takes part needs to know it.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub(super) struct Round {
+    pub sides: [u16; 3],
+    pub seed: u64,
+    pub lockstep: bool,
+    pub generations: Option<u32>,
+    /// Counted from when the round is handed over.
+    pub time: Option<Duration>,
 }
 
-/// What the threads of one run share.
-struct Shared<'a> {
-    settings: &'a Settings,
-    mailboxes: ThreadMailboxes,
-    generations: Option<u32>,
-    deadline: Option<Instant>,
-    /// Present in lockstep.
-    barrier: Option<Barrier>,
-    /// Set by a thread that fails or runs out of time.
-    halt: AtomicBool,
+impl Round {
+    pub fn grid(&self) -> Grid {
+        Grid::new(&self.sides).unwrap_or(Grid::LOCKSTEP)
+    }
+}
+
+/// What the threads of one round share.
+pub(super) struct Shared {
+    pub round: Round,
+    pub mailboxes: ThreadMailboxes,
+    /// The best plan that any cell has had at the end of a generation.
+    pub leader: Mutex<Box<Chromosome>>,
+    /// Set by whoever wants the round to end.
+    pub halt: AtomicBool,
     /// The decision of all threads at the last barrier.
     halted: AtomicBool,
-    best: Mutex<Score>,
-    trace: Mutex<Vec<Snapshot>>,
-    money: f64,
+    barrier: Barrier,
+    deadline: Option<Instant>,
 }
 
-impl<S: Search + Send> Torus<'_, S> {
-    /// Runs from `start`, if that holds a plan, and leaves the result in the first workspace.
-    pub fn run(
-        &mut self,
-        start: &Chromosome,
-        seed: u64,
-        generations: Option<u32>,
-        limit: Option<Duration>,
-    ) -> Result<()> {
-        let (threads, genes, settings) = (self.searches.len(), self.searches[0].genes(), self.settings);
-        let lockstep = matches!(settings.limit, Limit::Generations(_));
-        let wrap_up = WRAP_UP.min(limit.unwrap_or_default() / 10) + WRAP_UP_PER_GENE * genes as u32;
-        let shared = Shared {
-            settings,
-            mailboxes: ThreadMailboxes::new(
-                self.grid.cells(),
-                genes,
-                if lockstep { Timing::Lockstep } else { Timing::Asynchronous },
-            )?,
-            generations,
-            deadline: limit.and_then(|limit| settings.started.checked_add(limit.saturating_sub(wrap_up))),
-            barrier: lockstep.then(|| Barrier::new(threads)),
-            halt: AtomicBool::new(false),
-            halted: AtomicBool::new(false),
-            best: Mutex::new(Score::EMPTY),
-            trace: Mutex::new(std::mem::take(&mut self.run.trace)),
-            money: self.money,
-        };
-        let mut storage: Vec<_> = (0..self.grid.cells())
-            .map(|_| Ok((chromosome(genes)?, chromosome(genes)?)))
-            .collect::<Result<_>>()?;
-        let mut shares: Vec<Vec<Cell>> = (0..threads).map(|_| Vec::new()).collect();
-        for (index, (plan, best)) in storage.iter_mut().enumerate() {
-            plan.copy_from(start)?;
-            shares[index % threads].push(Cell::new(index, self.grid, seed, plan, best));
+impl Shared {
+    /// Makes `plan` the leader if it is better.
+    pub fn offer(&self, plan: &Chromosome) {
+        let mut leader = lock(&self.leader);
+        if plan.score < leader.score {
+            leader.copy_from(plan).ok();
         }
-
-        let began = Instant::now();
-        let busy: Vec<Result<Duration>> =
-            std::thread::scope(|scope| {
-                let mut workers =
-                    self.searches.iter_mut().zip(&mut shares).enumerate().map(|(index, (search, cells))| {
-                        let shared = &shared;
-                        move || {
-                            Worker { shared, search, reporter: index == 0, began: None, reported: None }
-                                .serve(cells)
-                        }
-                    });
-                let first = workers.next();
-                let others: Vec<_> = workers.map(|worker| scope.spawn(worker)).collect();
-                let first = first.map(|mut worker| worker());
-                first
-                    .into_iter()
-                    .chain(others.into_iter().map(|other| {
-                        other.join().unwrap_or_else(|_| Err(Error::internal("a thread panicked")))
-                    }))
-                    .collect()
-            });
-        self.run.elapsed += began.elapsed();
-        self.run.busy += busy.into_iter().sum::<Result<Duration>>()?;
-        self.run.generations += shares.iter().flatten().map(|cell| u64::from(cell.generation())).sum::<u64>();
-        harvest(&mut self.searches[0], storage.iter().map(|(_, best)| &**best))?;
-        shared.record(self.searches[0].score(), Progress::DONE);
-        self.run.trace = std::mem::take(&mut lock(&shared.trace));
-        Ok(())
     }
 }
 
-impl Shared<'_> {
-    fn record(&self, score: Score, progress: Progress) -> Snapshot {
-        let elapsed = self.settings.started.elapsed();
-        let percent = match self.settings.limit {
-            Limit::Stall => (100.0 * elapsed.div_duration_f64(super::PATIENCE)) as u32,
-            _ => progress.percent(),
-        };
-        let mut snapshot = Snapshot {
-            elapsed,
-            percent: percent.min(100),
-            cost: score.cost as f64 / self.money,
-            complete: score.shortfall == 0,
-        };
-        let mut trace = lock(&self.trace);
-        match trace.last() {
-            Some(last)
-                if last.complete
-                    && (last.cost <= snapshot.cost || !snapshot.complete)
-                    && progress != Progress::DONE =>
-            {
-                (snapshot.cost, snapshot.complete) = (last.cost, true);
-            }
-            _ => trace.push(snapshot),
-        }
-        snapshot
+/// The duties of the calling thread, which serves cells like the others.
+pub(super) trait Attendant {
+    /// Called between steps.
+    fn attend(&mut self, shared: &Shared, progress: Progress);
+
+    /// Called in lockstep while all threads wait between generations, `done` of which are over.
+    fn synchronise(&mut self, _shared: &Shared, _done: u32) {}
+}
+
+/// What some cells came to.
+#[derive(Default)]
+pub(super) struct Yield {
+    /// Each cell's best plan, in the order of the cells.
+    pub bests: Vec<Box<Chromosome>>,
+    pub threads: usize,
+    pub generations: u64,
+    pub busy: Duration,
+}
+
+/// Runs `cells` from `start`, if that holds a plan, on a thread for each of the `searches`.
+pub(super) fn run<S: Search + Send>(
+    searches: &mut [S],
+    cells: Range<usize>,
+    round: Round,
+    start: &Chromosome,
+    attendant: &mut dyn Attendant,
+) -> Result<Yield> {
+    let (threads, genes, grid) = (searches.len().min(cells.len()), searches[0].genes(), round.grid());
+    let shared = &Shared {
+        round,
+        deadline: round.time.and_then(|time| Instant::now().checked_add(time)),
+        mailboxes: ThreadMailboxes::new(
+            grid.cells(),
+            genes,
+            if round.lockstep { Timing::Lockstep } else { Timing::Asynchronous },
+        )?,
+        leader: Mutex::new(chromosome(genes)?),
+        halt: AtomicBool::new(false),
+        halted: AtomicBool::new(false),
+        barrier: Barrier::new(threads),
+    };
+    let mut storage: Vec<_> =
+        cells.clone().map(|_| Ok((chromosome(genes)?, chromosome(genes)?))).collect::<Result<_>>()?;
+    let mut shares: Vec<Vec<Cell>> = (0..threads).map(|_| Vec::new()).collect();
+    for (index, (plan, best)) in cells.zip(&mut storage) {
+        plan.copy_from(start)?;
+        shares[index % threads].push(Cell::new(index, grid, round.seed, plan, best));
     }
+
+    let busy = std::thread::scope(|scope| {
+        let mut workers = searches.iter_mut().zip(&mut shares);
+        let first = workers.next();
+        let others: Vec<_> = workers
+            .map(|(search, cells)| {
+                scope.spawn(|| Worker { shared, search, attendant: None, began: None }.serve(cells))
+            })
+            .collect();
+        let first = first.map(|(search, cells)| {
+            Worker { shared, search, attendant: Some(attendant), began: None }.serve(cells)
+        });
+        let others = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|_| Err(Error::internal("a thread panicked"))));
+        first.into_iter().chain(others).sum::<Result<Duration>>()
+    })?;
+    let generations = shares.iter().flatten().map(|cell| u64::from(cell.generation())).sum();
+    Ok(Yield { bests: storage.into_iter().map(|(_, best)| best).collect(), threads, generations, busy })
 }
 
 struct Worker<'a> {
-    shared: &'a Shared<'a>,
+    shared: &'a Shared,
     search: &'a mut dyn Search,
-    /// Whether this thread reports progress.
-    reporter: bool,
+    attendant: Option<&'a mut dyn Attendant>,
     /// When the first plan was ready, and when the search must end.
     began: Option<(Instant, Option<Instant>)>,
-    reported: Option<Instant>,
 }
 
 impl Worker<'_> {
@@ -155,14 +137,14 @@ impl Worker<'_> {
     fn serve(mut self, cells: &mut [Cell]) -> Result<Duration> {
         let (shared, clock) = (self.shared, ThreadTime::try_now()?);
         let mut outcome = Ok(());
-        for generation in 0..shared.generations.map_or(u32::MAX, |count| count.max(1)) {
+        for generation in 1..=shared.round.generations.map_or(u32::MAX, |count| count.max(1)) {
             for cell in cells.iter_mut() {
                 if outcome.is_ok() && (self.began.is_none() || !shared.halt.load(Relaxed)) {
                     outcome = self.generation(cell, generation);
                     shared.halt.fetch_or(outcome.is_err(), Relaxed);
                 }
             }
-            if self.all_halt() {
+            if self.all_halt(generation) {
                 break;
             }
         }
@@ -170,25 +152,32 @@ impl Worker<'_> {
     }
 
     /// In lockstep, waits for the other threads, which must all reach the same decision.
-    fn all_halt(&self) -> bool {
-        let Shared { barrier, halt, halted, .. } = self.shared;
-        let Some(barrier) = barrier else { return halt.load(Relaxed) };
-        if barrier.wait().is_leader() {
+    fn all_halt(&mut self, done: u32) -> bool {
+        let Shared { round, barrier, halt, halted, .. } = self.shared;
+        if !round.lockstep {
+            return halt.load(Relaxed);
+        }
+        barrier.wait();
+        if let Some(attendant) = &mut self.attendant {
+            attendant.synchronise(self.shared, done);
             halted.store(halt.load(Relaxed), Relaxed);
         }
         barrier.wait();
         halted.load(Relaxed)
     }
 
+    /// `generation` counts from 1.
     fn generation(&mut self, cell: &mut Cell, generation: u32) -> Result<()> {
-        let shared = self.shared;
+        let (shared, generations) = (self.shared, self.shared.round.generations);
         loop {
             let now = Instant::now();
-            let counted =
-                shared.generations.map_or(Progress::default(), |count| Progress::new(generation + 1, count));
             let timed = self.time_used(now);
-            let progress = counted.max(timed);
+            let progress =
+                timed.max(generations.map_or(Progress::default(), |count| Progress::new(generation, count)));
             let stepped = cell.step(self.search, &shared.mailboxes, progress)?;
+            if stepped == Stepped::Posted || self.began.is_none() {
+                shared.offer(cell.best());
+            }
             if self.began.is_none() {
                 // Orders left out are tried again at the end, which takes about as long as this did.
                 let again = if cell.best().score.shortfall > 0 { 2 * now.elapsed() } else { Duration::ZERO };
@@ -197,15 +186,13 @@ impl Worker<'_> {
                     shared.deadline.map(|deadline| deadline.checked_sub(again).unwrap_or(now)),
                 ));
             }
-            if stepped == Stepped::Posted || self.reporter {
-                self.report(cell.best().score, progress, now, stepped);
-            }
-            if timed == Progress::DONE || shared.settings.is_stopped() || shared.halt.load(Relaxed) {
+            self.attendant.iter_mut().for_each(|attendant| attendant.attend(shared, progress));
+            if timed == Progress::DONE || shared.halt.load(Relaxed) {
                 shared.halt.store(true, Relaxed);
                 cell.keep_if_best(self.search);
                 return Ok(());
             }
-            if stepped == Stepped::Posted || shared.generations == Some(0) {
+            if stepped == Stepped::Posted || generations == Some(0) {
                 return Ok(());
             }
         }
@@ -217,25 +204,6 @@ impl Worker<'_> {
             Progress::DONE
         } else {
             Progress::new((1e6 * (now - began).div_duration_f64(deadline - began)) as u32, 1_000_000)
-        }
-    }
-
-    fn report(&mut self, score: Score, progress: Progress, now: Instant, stepped: Stepped) {
-        // Early reports come faster, so that the trace shows the steep part of the run.
-        let interval = REPORT_EVERY.min(now.saturating_duration_since(self.shared.settings.started) / 4);
-        let due = self.reporter && self.reported.is_none_or(|reported| now >= reported + interval);
-        if !due && stepped == Stepped::Working {
-            return;
-        }
-        let best = {
-            let mut best = lock(&self.shared.best);
-            *best = score.min(*best);
-            *best
-        };
-        if due {
-            self.reported = Some(now);
-            let snapshot = self.shared.record(best, progress.min(Progress::new(99, 100)));
-            self.shared.settings.on_progress.iter().for_each(|report| report(snapshot));
         }
     }
 }

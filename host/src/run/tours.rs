@@ -4,9 +4,10 @@ use std::path::Path;
 
 use cellroute_kernel::tours::{Instance, Planner};
 
-use super::published;
+use super::engine::Engine;
 use super::storage::Heap;
 use super::travel::KernelTravel;
+use super::{published, tasks};
 use crate::formats::tours::{read_plan, write_json, write_sol};
 use crate::model::tours::{Plan, Problem};
 use crate::solvable::verified;
@@ -38,17 +39,24 @@ impl Solvable for Problem {
         let published = published::parameters(settings, Method::TOURS, start.is_some())?;
         let (travel, heap) = (travel(self), Heap::default());
         let instance = Instance::new(&travel, self.salesmen, &mut &heap)?;
-        let start = start.map(|plan| |planner: &mut Planner| planner.adopt(&plan.path()));
-        let (mut planner, run) = match published {
-            Some(parameters) => published::tour(&instance, &heap, &parameters, self.units.scale(), settings)?,
-            None => super::search(
-                || Ok(Planner::new(&instance, &mut &heap)?),
-                start,
-                self.units.scale(),
-                settings,
-            )?,
+        let conclude = |planner: &mut Planner, run| {
+            verified(self, &Plan::of_path(&planner.path().collect::<Vec<_>>()), run)
         };
-        verified(self, &Plan::of_path(&planner.path().collect::<Vec<_>>()), run)
+        if let Some(parameters) = published {
+            let (mut planner, run) =
+                published::tour(&instance, &heap, &parameters, self.units.scale(), settings)?;
+            return conclude(&mut planner, run);
+        }
+        let adopt = |planner: &mut Planner| planner.adopt(&start.map(Plan::path).unwrap_or_default());
+        let engine = Engine {
+            problem: self,
+            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+            start: start.map(|_| &adopt as _),
+            conclude: &conclude,
+            task: &|take| tasks::tours(&travel, self.salesmen, None, take),
+            money: self.units.scale(),
+        };
+        engine.search(settings)
     }
 
     fn summary(&self, audit: &Audit) -> String {

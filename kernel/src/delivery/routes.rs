@@ -282,10 +282,10 @@ impl<'a> Routes<'a> {
     /// Gives unassigned orders, with the depots before them, to an idle vehicle of `kind`.
     /// Loadings with no orders are dropped. After a failure the move must be undone.
     pub fn create(&mut self, kind: u16, nodes: &[u16]) -> Option<u16> {
-        let (instance, terms) = (self.instance, self.instance.kind(kind));
-        if nodes.iter().all(|&node| node < instance.depots) {
+        if nodes.iter().all(|&node| node < self.instance.depots) {
             return Some(UNASSIGNED);
         }
+        let (instance, terms) = (self.instance, self.instance.kind(kind));
         if self.idle[kind as usize] <= 0 || nodes.len() > self.reserve {
             return None;
         }

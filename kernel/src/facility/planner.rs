@@ -11,6 +11,8 @@ use crate::{Error, Memory, Random};
 const STEPS_PER_GENERATION: u32 = 8;
 /// The longest walk through layouts in one step.
 const LONGEST_WALK: usize = 256;
+/// The percentage of walks that end at their first step.
+const HASTY: u32 = 15;
 /// A walk is halved up to so many times.
 const WALK_SPREAD: usize = 4;
 /// Temperatures, against the mean cost of a site with its customers, in tenths of a doubling.
@@ -99,6 +101,7 @@ impl<'a> Planner<'a> {
         let mut bound = None;
         // Short walks reach layouts whose bound is worse and whose true cost is better.
         let longest = LONGEST_WALK.min(self.instance.problem.sizes.len().pow(2)) >> random.below(WALK_SPREAD);
+        let hasty = random.chance(HASTY);
         for _ in 0..=longest {
             let limit = bound.map_or(ceiling, |bound: i64| {
                 ceiling.min(bound + self.metropolis.tolerance(temperature, random))
@@ -110,6 +113,9 @@ impl<'a> Planner<'a> {
             {
                 core::mem::swap(&mut self.trial_layout, &mut self.proposal);
                 bound = Some(found);
+                if hasty {
+                    break;
+                }
             }
         }
         bound.or_else(|| self.instance.bound_under(&mut self.trial_layout.open, ceiling))

@@ -18,6 +18,8 @@ const FIRST_HEAT: i32 = -15;
 const LAST_HEAT: i32 = -50;
 /// The scale is at most this fraction, as a shift, of the slack.
 const SLACK_BITS: u32 = 4;
+/// The percentage of reassignments that are narrowed so. The others can reach whatever the bound allows.
+const NARROW: u32 = 85;
 /// Choices that cost this many times the scale are left out.
 const REACH: i64 = 4;
 /// A penalty changes by these fractions, as shifts, each round.
@@ -133,7 +135,7 @@ impl<'a> Reassignment<'a> {
     pub fn anneal(&mut self, open: &mut [Open], slack: i64, rounds: u32, random: &mut Random) {
         let instance = self.instance;
         let mut regrets = self.shortlist(open, slack, random).max(1 << 20);
-        if slack < i64::MAX {
+        if slack < i64::MAX && random.chance(NARROW) {
             // Few customers can afford a second choice within the slack, so it bounds the scale too.
             regrets =
                 regrets.min((slack >> SLACK_BITS).saturating_mul(instance.customers() as i64)).max(1 << 20);

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use crate::travel::{Leg, Travel};
 
 /// A matrix of legs in as few bytes as they need, which serves as [`Travel`] where it lies.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct LegTable<'a> {
     places: u16,
     /// The bytes of each distance and of each duration. With none, a duration equals its distance.

@@ -32,7 +32,8 @@ impl Sheet {
             .and_then(|line| line.trim_matches('"').strip_prefix("sep="))
             .and_then(|rest| rest.bytes().next());
         let merit = |&delimiter: &u8| {
-            let sheet = Self::split(text, delimiter, HEADER_WITHIN).unwrap_or_default();
+            // Only the true delimiter can make a row too wide, and that is then the error to give.
+            let Ok(sheet) = Self::split(text, delimiter, HEADER_WITHIN) else { return (usize::MAX, 0) };
             (
                 sheet.header(columns).map_or(0, |(_, known)| known),
                 sheet.rows.iter().filter(|(_, cells)| cells.len() > 1).count(),

@@ -32,6 +32,8 @@ pub(crate) struct Board {
     pub name: String,
     /// The most orders, depots and vehicles.
     limits: [usize; 3],
+    /// The longest frame.
+    frame: usize,
     /// The bytes that the last job used, and those that there are.
     pub memory: [u32; 2],
     /// The counters of the last job.
@@ -71,6 +73,7 @@ impl Board {
                             link,
                             name: board.name.to_owned(),
                             limits,
+                            frame: board.frame as usize,
                             memory: [0, board.memory],
                             cores: Default::default(),
                         });
@@ -117,6 +120,11 @@ impl Board {
             return Err(Error::new("a board runs only the default method, torus"));
         }
         let job = self.job(task, settings);
+        if wire::encoded_len(&job) > self.frame + self.frame / 50 {
+            return Err(
+                self.refusal(format!("the problem is too large to send: the limit is {} bytes", self.frame))
+            );
+        }
         self.link.send(JOB, Request::Run(job))?;
         let (mut tries, mut running, mut trace) = (1, false, Vec::new());
         let mut heard = Instant::now() + self.link.transfer_time(wire::encoded_len(&job));

@@ -203,10 +203,22 @@ mod tests {
             let instance = Instance::new(&problem, memory).unwrap();
             let (mut planner, mut places) = (Planner::new(&instance, memory).unwrap(), Vec::new());
             planner.adopt(&crossed);
-            while planner.untangle(1, 5) {}
+            let tangled = planner.score();
+            // Between the trucks, after 4 and after 5; then within the second truck's trip.
+            for (first, second, joint) in [(4, 5, Joint::TripTails), (3, 6, Joint::Reversed)] {
+                let [a, b] = [first, second].map(|order| Cut {
+                    slot: planner.routes.slot_of[order as usize],
+                    at: planner.routes.position(order) as u16,
+                });
+                let (before, joined) = (planner.score(), planner.rejoin(a, b, joint));
+                assert!(planner.routes.settle(joined) && planner.score() < before);
+            }
             planner
                 .timetable(&mut |step| places.extend((step.action != Action::Depart).then_some(step.place)));
             assert_eq!(places, [0, 1, 4, 2, 0, 0, 3, 6, 5, 0]);
+
+            planner.adopt(&crossed);
+            assert!(planner.untangle(1, 5) && planner.score() < tangled);
         });
     }
 }

@@ -93,20 +93,22 @@ impl<'a> Population<'a> {
     }
 }
 
-/// Common-cluster crossover of sequences: from a random place where they differ, the shortest run
-/// that holds the same orders as a run of `mate` is replaced by that.
+/// Common-cluster crossover of sequences: from a random place where they differ, one of the runs
+/// that hold the same orders as a run of `mate` is replaced by that.
 fn take_common_run(child: &mut [u16], mate: &[u16], positions: &mut [u16], random: &mut Random) {
     mate.iter().zip(0..).for_each(|(&order, at)| positions[order as usize] = at);
     let from = random.below(child.len());
     let Some(start) = (from..child.len()).chain(0..from).find(|&at| child[at] != mate[at]) else { return };
-    let (mut low, mut high) = (usize::MAX, 0);
+    let (mut low, mut high, mut found, mut chosen) = (usize::MAX, 0, 0, 0..0);
     for end in start..child.len() {
         let at = positions[child[end] as usize] as usize;
         (low, high) = (low.min(at), high.max(at));
         if high - low == end - start && child[start..=end] != mate[low..=high] {
-            return child[start..=end].copy_from_slice(&mate[low..=high]);
+            found += 1;
+            chosen = if random.below(found) == 0 { low..high + 1 } else { chosen };
         }
     }
+    child[start..][..chosen.len()].copy_from_slice(&mate[chosen]);
 }
 
 #[cfg(test)]
@@ -121,7 +123,7 @@ mod tests {
             take_common_run(&mut child, &mate, &mut [0; 32], &mut Random::new(seed, 0));
             child
         };
-        assert!((0..20).any(|seed| crossed(seed) == mate));
+        assert!((0..60).any(|seed| crossed(seed) == mate));
         assert!(
             (0..20).all(|seed| crossed(seed).iter().map(|&order| 1_u64 << order).sum::<u64>() == 0xf000_0060)
         );

@@ -1,0 +1,112 @@
+//! Every rank but 0: prepares each problem that is announced, and runs its share of the rounds.
+
+use cellroute_kernel::delivery::{self, Action, Replanning, Step, Update};
+use cellroute_kernel::torus::Search;
+use cellroute_kernel::travel::{Point, Points, Travel};
+use cellroute_kernel::wire::{Day, News, Roads, Seq, Task};
+use cellroute_kernel::{facility, tours};
+use serde::de::DeserializeOwned;
+
+use super::exchange::{Exchange, unpack};
+use super::link::{Letter, Link, Message};
+use super::with_link;
+use crate::run::storage::{Heap, chromosome};
+use crate::run::threads;
+use crate::{Error, Result};
+
+fn await_orders() -> Result<Letter> {
+    with_link(Link::await_orders).ok_or_else(|| Error::internal("a rank has no link"))
+}
+
+/// Returns when rank 0 says goodbye.
+pub(super) fn serve() -> Result<()> {
+    let mut letter = await_orders()?;
+    loop {
+        letter = match letter.open() {
+            Some(Message::Job { task, threads }) => prepare(&task, threads)?,
+            Some(Message::Goodbye) => return Ok(()),
+            _ => return Err(Error::new("the ranks do not understand each other; run the same build on all")),
+        };
+    }
+}
+
+fn list<T: Copy + DeserializeOwned>(items: Seq<T>) -> Vec<T> {
+    items.iter().collect()
+}
+
+fn with_travel<R>(roads: &Roads, take: impl FnOnce(&dyn Travel) -> R) -> R {
+    match roads {
+        Roads::Points(points, metric) => take(&Points { points: &list::<Point>(*points), metric: *metric }),
+        Roads::Table(table) => take(table),
+    }
+}
+
+/// Serves one job, and returns the letter after it.
+fn prepare(task: &Task, threads: usize) -> Result<Letter> {
+    match *task {
+        Task::Delivery { ref day, plan, news } => with_travel(&day.travel, |travel| {
+            deliver(day, travel, &list(plan.unwrap_or_default()), news, threads)
+        }),
+        Task::Tours { ref travel, salesmen, .. } => with_travel(travel, |travel| {
+            let heap = Heap::default();
+            let instance = tours::Instance::new(travel, salesmen.into(), &mut &heap)?;
+            rounds(|| tours::Planner::new(&instance, &mut &heap), threads)
+        }),
+        Task::Facility { sizes, demands, transport, .. } => {
+            let (sizes, demands, transport, heap) =
+                (&list(sizes), &list(demands), &list(transport), Heap::default());
+            let instance =
+                facility::Instance::new(&facility::Problem { sizes, demands, transport }, &mut &heap)?;
+            rounds(|| facility::Planner::new(&instance, &mut &heap), threads)
+        }
+        _ => Err(Error::internal("a rank was given an unknown task")),
+    }
+}
+
+fn deliver(
+    day: &Day,
+    travel: &dyn Travel,
+    plan: &[Step],
+    news: Option<News>,
+    threads: usize,
+) -> Result<Letter> {
+    let (depots, vehicles, orders, heap) =
+        (&list(day.depots), &list(day.vehicles), &list(day.orders), Heap::default());
+    let problem = delivery::Problem {
+        depots,
+        vehicles,
+        orders,
+        depot_costs: &list(day.depot_costs),
+        barred: &list(day.barred),
+        cost_per_time: day.cost_per_time,
+        travel,
+    };
+    let Some(News { events, known, now, stability }) = news else {
+        let instance = delivery::Instance::new(&problem, &mut &heap)?;
+        return rounds(|| delivery::Planner::new(&instance, &mut &heap), threads);
+    };
+    let update = Update { plan, events: &list(events), known: known as usize, now, stability };
+    let mut past = vec![Step::instant(0, 0, Action::Depart, 0); plan.len() + 3 * vehicles.len()];
+    let replanning = Replanning::new(&problem, &update, &mut past, &mut &heap)?;
+    rounds(|| delivery::Planner::new(replanning.instance(), &mut &heap), threads)
+}
+
+/// Serves rounds, and returns the first letter that is not one.
+fn rounds<S: Search + Send>(
+    workspace: impl Fn() -> std::result::Result<S, cellroute_kernel::Error>,
+    threads: usize,
+) -> Result<Letter> {
+    let mut searches: Vec<S> =
+        (0..threads.max(1)).map(|_| workspace()).collect::<std::result::Result<_, _>>()?;
+    let (genes, mut start) = (searches[0].genes(), chromosome(searches[0].genes())?);
+    loop {
+        let letter = await_orders()?;
+        // Opening a letter overwrites it.
+        let mut copy = letter.clone();
+        let Some(Message::Round(round, plan)) = copy.open() else { return Ok(letter) };
+        unpack(&plan, &mut start);
+        let mut exchange = Exchange::join(round, genes);
+        let work = threads::run(&mut searches, exchange.cells(), round, &start, &mut exchange)?;
+        exchange.report(work);
+    }
+}

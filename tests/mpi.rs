@@ -1,0 +1,142 @@
+//! The torus under `mpirun`, on loopback. Linux only: ranks are found through `/proc`.
+
+use std::process::{Child, Command, Stdio};
+
+use cellroute_tests::{Ran, Scratch, scratch};
+
+/// The tests end it early.
+const LONG: &str = "--time 60 --threads 1 --checkpoint saved.json --checkpoint-every 0.05";
+
+fn mpirun(scratch: &Scratch, ranks: usize, arguments: &str) -> Command {
+    let mut command = Command::new("mpirun");
+    command.args([
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        "-n",
+        &ranks.to_string(),
+    ]);
+    command
+        .envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")])
+        .current_dir(scratch.path(""));
+    command.arg(env!("CARGO_BIN_EXE_cellroute-under-test")).args(arguments.split_whitespace());
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn run(scratch: &Scratch, ranks: usize, arguments: &str) -> Ran {
+    mpirun(scratch, ranks, arguments).output().unwrap().into()
+}
+
+/// A running job, which ends with the test.
+struct Job(Child);
+
+impl Job {
+    /// The process of each rank.
+    fn ranks(&self) -> Vec<(String, String)> {
+        let children =
+            std::fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.0.id())).unwrap_or_default();
+        let rank = |pid: &str| {
+            let environment = std::fs::read_to_string(format!("/proc/{pid}/environ")).ok()?;
+            Some((
+                environment
+                    .split('\0')
+                    .find_map(|entry| entry.strip_prefix("OMPI_COMM_WORLD_RANK="))?
+                    .to_owned(),
+                pid.to_owned(),
+            ))
+        };
+        let mut ranks: Vec<_> = children.split_whitespace().filter_map(rank).collect();
+        ranks.sort();
+        ranks
+    }
+
+    fn signal(pid: &str, signal: &str) -> bool {
+        Command::new("sh").args(["-c", &format!("kill -{signal} {pid}")]).status().unwrap().success()
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.ranks().iter().for_each(|(_, pid)| _ = Self::signal(pid, "KILL"));
+        self.0.wait().unwrap();
+    }
+}
+
+fn large_day() -> Scratch {
+    let scratch = scratch!();
+    scratch.ok("generate delivery --orders 700 -o large.json");
+    scratch
+}
+
+#[test]
+fn in_lockstep_any_number_of_ranks_gives_the_digest_of_threads() {
+    let scratch = large_day().with("day.json").with("events.json");
+    scratch.ok("generate tours --cities 80 -o cities.tsp");
+    scratch.ok("generate facility -o sites.json");
+    scratch.ok("solve day.json --generations 3 -o plan.json");
+    for (command, ranks) in [
+        ("solve large.json --generations 10", &[1, 2, 4][..]),
+        ("solve cities.tsp --salesmen 3 --generations 10", &[1, 2, 4]),
+        ("solve sites.json --generations 10", &[1, 2, 4]),
+        ("solve day.json --generations 20 --grid 3x3 --threads 2 --start plan.json", &[2, 4]),
+        ("replan day.json plan.json events.json --generations 10 --grid 2", &[3]),
+    ] {
+        let threads = scratch.run(command);
+        for &ranks in ranks {
+            let ran = run(&scratch, ranks, command).exits(threads.status);
+            assert_eq!(ran.field("digest"), threads.field("digest"), "{command} on {ranks}");
+            assert_eq!(ran.out.matches("digest").count(), 1, "only rank 0 prints");
+        }
+    }
+}
+
+#[test]
+fn timed_and_unlimited_runs_use_every_rank() {
+    let scratch = large_day().with("windows.txt");
+    run(&scratch, 2, "solve large.json --time 2 --threads 1 -o plan.json")
+        .exits(0)
+        .says("2 cells on 2 threads")
+        .says("ranks       2");
+    scratch.ok("check large.json plan.json");
+    assert_eq!(run(&scratch, 3, "solve windows.txt").exits(0).cost(), 22.8);
+}
+
+#[test]
+fn bad_input_ends_every_rank_with_one_message() {
+    for arguments in ["solve absent.json", "solve day.json --method sga", "solve day.json --seconds 3"] {
+        let ran = run(&scratch!().with("day.json"), 3, arguments).exits(2);
+        assert_eq!(ran.err.matches("error: ").count(), 1, "{}", ran.err);
+    }
+}
+
+#[test]
+fn a_paused_rank_does_not_stop_the_others_from_improving() {
+    let scratch = large_day();
+    let mut job = Job(mpirun(&scratch, 4, &format!("solve large.json {LONG}")).spawn().unwrap());
+    let mut cost = scratch.await_cheaper("saved.json", f64::MAX);
+    let ranks = job.ranks();
+    assert!(Job::signal(&ranks[1].1, "STOP"));
+    for _ in 0..8 {
+        cost = scratch.await_cheaper("saved.json", cost);
+    }
+    assert!(Job::signal(&ranks[1].1, "CONT") && Job::signal(&ranks[0].1, "INT"));
+    assert!(job.0.wait().unwrap().success());
+    assert!(scratch.ok("check large.json saved.json").cost() <= cost);
+}
+
+#[test]
+fn killing_a_rank_ends_the_job_and_leaves_a_valid_checkpoint() {
+    let scratch = large_day();
+    let mut job = Job(mpirun(&scratch, 3, &format!("solve large.json {LONG}")).spawn().unwrap());
+    scratch.await_cheaper("saved.json", f64::MAX);
+    let ranks = job.ranks();
+    assert!(Job::signal(&ranks[2].1, "KILL"));
+    assert!(!job.0.wait().unwrap().success());
+    let saved = scratch.ok("check large.json saved.json").cost();
+    assert!(run(&scratch, 2, "solve large.json --generations 2 --start saved.json").exits(0).cost() <= saved);
+}
