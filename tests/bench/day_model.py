@@ -76,12 +76,13 @@ def solve_day(day: Record, seconds: float, seed: int) -> Record:
     def dock(index: int, depot: Record) -> pyvrp.Depot:
         return pyvrp.Depot(index, *hours(depot), round(60 * depot.get("load_minutes", 0)))
 
+    prices: Any = np.rint(money / second).astype(np.int64)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(place["lon"], place["lat"]) for place in places],
         clients=[client(index, order) for index, order in enumerate(orders)],
         depots=[*(dock(index, depot) for index, depot in enumerate(depots)), *map(pyvrp.Depot, range(docks))],
         vehicle_types=[vehicle_type(fleet) for fleet in fleets],
-        distance_matrices=[np.rint(money / second).astype(np.int64) for _ in sizes],
+        distance_matrices=[prices for _ in sizes],
         duration_matrices=[np.where(closed, NO_LIMIT // 10, duration) for closed in barred],
     )
     routes = []

@@ -14,8 +14,10 @@ import tempfile
 from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pyvrp
+
 from day_model import solve_day
 
 UNITS = {"nearest": 1, "dimacs": 10, "exact": 1000}
@@ -41,7 +43,7 @@ class Case:
 def solve_vrplib(case: Case) -> str:
     """PyVRP's plan, as the text of a .sol file."""
     data = pyvrp.read(case.problem, case.rounding.replace("nearest", "round"))
-    capped = [matrix.clip(max=FORBIDDEN) for matrix in data.distance_matrices()]
+    capped: list[Any] = [matrix.clip(max=FORBIDDEN) for matrix in data.distance_matrices()]
     data = data.replace(distance_matrices=capped, duration_matrices=capped)
     result = pyvrp.solve(data, pyvrp.stop.MaxRuntime(case.seconds), seed=case.seed, collect_stats=False)
     # The reader names each vehicle type by the indices of its vehicles.

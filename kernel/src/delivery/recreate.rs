@@ -14,7 +14,7 @@ const EVERY_ROUTE: u32 = 10;
 const UPGRADE: u32 = 50;
 /// In 128ths: see `recreate`.
 const FORESIGHT: Cost = 40;
-/// Up to this many orders, the first plan tries every route for each.
+/// Up to this many orders, the first plan tries every route and depot for each.
 const THOROUGH_CONSTRUCTION: usize = 2000;
 
 /// Which routes are tried for an order.
@@ -97,10 +97,13 @@ impl Planner<'_> {
         self.upgrading = false;
         for index in 0..self.keys.len() {
             let order = self.keys[index] as u16;
-            let near = (self.keys.len() > THOROUGH_CONSTRUCTION)
-                .then(|| self.find(order, Reach::Near(usize::MAX), MAX_COST, Some(&mut random)));
-            if let Some(spot) = near.flatten().or_else(|| self.find(order, Reach::Everywhere, MAX_COST, None))
-            {
+            let shortcuts: &[Reach] = match self.keys.len() {
+                ..=THOROUGH_CONSTRUCTION => &[],
+                _ => &[Reach::Near(usize::MAX), Reach::Everywhere],
+            };
+            let quick =
+                shortcuts.iter().find_map(|&reach| self.find(order, reach, MAX_COST, Some(&mut random)));
+            if let Some(spot) = quick.or_else(|| self.find(order, Reach::Everywhere, MAX_COST, None)) {
                 let placed = self.place(order, spot);
                 self.routes.settle(placed);
             }
