@@ -77,13 +77,14 @@ def solve_day(day: Record, seconds: float, seed: int) -> Record:
         return pyvrp.Depot(index, *hours(depot), round(60 * depot.get("load_minutes", 0)))
 
     prices: Any = np.rint(money / second).astype(np.int64)
+    durations: list[Any] = [np.where(closed, NO_LIMIT // 10, duration) for closed in barred]
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(place["lon"], place["lat"]) for place in places],
         clients=[client(index, order) for index, order in enumerate(orders)],
         depots=[*(dock(index, depot) for index, depot in enumerate(depots)), *map(pyvrp.Depot, range(docks))],
         vehicle_types=[vehicle_type(fleet) for fleet in fleets],
         distance_matrices=[prices for _ in sizes],
-        duration_matrices=[np.where(closed, NO_LIMIT // 10, duration) for closed in barred],
+        duration_matrices=durations,
     )
     routes = []
     for route in pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=seed, collect_stats=False).best.routes():
