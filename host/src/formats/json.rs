@@ -12,6 +12,7 @@ use crate::{Error, Result};
 
 /// The version of the problem, plan and event formats.
 pub(crate) const VERSION: u32 = 1;
+const KINDS: [&str; 4] = ["delivery", "facility", "tours", "events"];
 
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     let describe = |path: String, error: serde_json::Error| {
@@ -42,7 +43,12 @@ pub(crate) fn kind(text: &str) -> Result<Option<String>> {
     }
     let header: Header = parse(text)?;
     match header.version {
-        None | Some(VERSION) => Ok(header.kind),
+        None | Some(VERSION) => match header.kind {
+            Some(kind) if !KINDS.contains(&kind.as_str()) => {
+                Err(Error::at("kind", format!("{} is none of {}", quote(&kind), KINDS.join(", "))))
+            }
+            kind => Ok(kind),
+        },
         Some(version) => {
             Err(Error::at("version", format!("this release reads version {VERSION}, not {version}")))
         }
