@@ -53,7 +53,8 @@ fn trials(
 pub(super) fn run(lab: &Laboratory) -> Result<bool> {
     (lab.print)(format!("\nDelivery, on up to {} threads", lab.threads));
     lab.row("", METHODS);
-    let (repeats, time) = (lab.repeats(5, 10).end, Duration::from_millis(if lab.full { 5000 } else { 500 }));
+    // The times are a few milliseconds and the scheduler's noise is as large, so a median needs many runs.
+    let (repeats, time) = (25, Duration::from_millis(if lab.full { 2000 } else { 100 }));
     let small = trials(lab, [2, 50, 10], 4, time, repeats)?;
     let reached = |(first, run): &(f64, Run)| {
         run.trace
