@@ -81,7 +81,7 @@ impl Attendant for Monitor<'_> {
             return;
         }
         // Early reports come faster, so that the trace shows the steep part of the run.
-        self.next_report = now + REPORT_EVERY.min(settings.started.elapsed() / 4);
+        self.next_report = now + REPORT_EVERY.min(settings.started.elapsed() / 16);
         let (before, leader) = (self.best, lock(&shared.leader).score);
         self.best = leader.min(before);
         let patience_used = (100.0 * settings.started.elapsed().div_duration_f64(PATIENCE)) as u32;

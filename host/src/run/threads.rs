@@ -174,8 +174,9 @@ impl Worker<'_> {
             let timed = self.time_used(now);
             let progress =
                 timed.max(generations.map_or(Progress::default(), |count| Progress::new(generation, count)));
+            let before = cell.best().score;
             let stepped = cell.step(self.search, &shared.mailboxes, progress)?;
-            if stepped == Stepped::Posted || self.began.is_none() {
+            if cell.best().score < before || self.began.is_none() {
                 shared.offer(cell.best());
             }
             if self.began.is_none() {
