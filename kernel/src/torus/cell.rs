@@ -1,12 +1,6 @@
-use heapless::Vec;
-
-use super::{Chromosome, Crossing, Grid, Mailboxes, Pace, Part, Progress, Score, Search, rank};
+use super::mating::{Mating, Neighbourhood, Schedule};
+use super::{Chromosome, Crossing, Grid, Mailboxes, Pace, Part, Progress, Search};
 use crate::{Error, Random};
-
-/// Cells that each anneal a whole plan first mate at this percentage of the run, so that they differ.
-const FIRST_MATING: u32 = 50;
-/// They mate again each time the run advances by this percentage.
-const MATING_INTERVAL: u32 = 5;
 
 /// What a call of [`Cell::step`] left behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +22,7 @@ pub struct Cell<'a> {
     warm: bool,
     clock: u32,
     generation: u32,
-    next_mating: u32,
+    schedule: Schedule,
     steps: u32,
     steps_left: u32,
 }
@@ -52,7 +46,7 @@ impl<'a> Cell<'a> {
             best,
             clock: 0,
             generation: 0,
-            next_mating: FIRST_MATING,
+            schedule: Schedule::new(),
             steps: 0,
             steps_left: 0,
         }
@@ -88,33 +82,17 @@ impl<'a> Cell<'a> {
         if self.steps_left == 0 {
             self.take_up_plan(search)?;
             let parts = search.parts().min(self.grid.cells() as u32);
-            if search.breeds_every_generation() {
-                self.breed(search, mailboxes)?;
-            } else {
-                self.select_and_cross(search, mailboxes, parts > 1, progress);
+            if let Some(mating) = self.schedule.due(search, parts, progress) {
+                self.mate(mating, search, mailboxes)?;
             }
-            self.clock = self.clock.saturating_add(1);
-            let part = (parts > 1).then(|| Part {
-                index: self.index as u32 % parts,
-                count: parts,
-                clock: self.clock,
-            });
-            self.steps_left = search.begin(part, &mut self.random).max(1);
+            self.begin_generation(search, parts);
         } else {
-            let steps = (u64::from(self.steps) << 16) / u64::from(progress.fraction().max(1));
-            let pace = Pace { progress, steps: steps.min(u32::MAX.into()) as u32, warm: self.warm };
-            search.mutate(pace, &mut self.random, self.best);
-            self.steps = self.steps.saturating_add(1);
-            self.steps_left -= 1;
+            self.mutate(search, progress);
         }
         if self.steps_left > 0 {
             return Ok(Stepped::Working);
         }
-        self.keep_if_best(search);
-        search.store(self.plan);
-        self.plan.clock = self.clock;
-        self.generation = self.generation.wrapping_add(1);
-        mailboxes.post(self.index, self.generation, self.plan);
+        self.post(search, mailboxes);
         Ok(Stepped::Posted)
     }
 
@@ -138,61 +116,49 @@ impl<'a> Cell<'a> {
         Ok(())
     }
 
-    /// The neighbours that have posted, and perhaps the cell itself, best first.
-    fn ranked(
-        &self,
+    fn mate(
+        &mut self,
+        mating: Mating,
+        search: &mut dyn Search,
         mailboxes: &dyn Mailboxes,
-        own: Option<usize>,
-    ) -> Vec<(Score, usize), { Grid::MAX_NEIGHBOURS + 1 }> {
-        let pool = self
-            .grid
-            .neighbours(self.index)
-            .into_iter()
-            .chain(own)
-            .map(|cell| (mailboxes.score(cell, self.generation), cell));
-        let mut ranked: Vec<_, _> = pool.filter(|&(score, _)| score != Score::EMPTY).collect();
-        ranked.sort_unstable();
-        ranked
-    }
-
-    fn breed(&mut self, search: &mut dyn Search, mailboxes: &dyn Mailboxes) -> Result<(), Error> {
-        let ranked = self.ranked(mailboxes, Some(self.index));
-        let [first, second] =
-            [(); 2].map(|()| ranked.get(rank::select(ranked.len(), &mut self.random)).map(|&(_, cell)| cell));
-        if first.is_some_and(|cell| cell != self.index && mailboxes.read(cell, self.generation, self.plan)) {
-            search.load(self.plan)?;
-        }
-        if second.is_some_and(|cell| second != first && mailboxes.read(cell, self.generation, self.plan)) {
-            search.cross(self.plan, Crossing::Random, &mut self.random);
+    ) -> Result<(), Error> {
+        let mut neighbourhood = Neighbourhood {
+            cell: self.index,
+            grid: self.grid,
+            generation: self.generation,
+            mailboxes,
+            mate: self.plan,
+            clock: &mut self.clock,
+        };
+        match mating {
+            Mating::TwoParents => neighbourhood.breed(search, &mut self.random)?,
+            Mating::OneNeighbour => neighbourhood.cross_with_one(search, &mut self.random),
+            Mating::AllNeighbours => neighbourhood.merge_all(search, &mut self.random),
         }
         Ok(())
     }
 
-    /// Cells that share out one plan take in every neighbour's work. Others mate now and then.
-    fn select_and_cross(
-        &mut self,
-        search: &mut dyn Search,
-        mailboxes: &dyn Mailboxes,
-        sharing: bool,
-        progress: Progress,
-    ) {
-        if !sharing && progress.percent() < self.next_mating {
-            return;
-        }
-        let ranked = self.ranked(mailboxes, None);
-        let (mates, crossing) = if sharing {
-            (&ranked[..], Crossing::Newer)
-        } else {
-            self.next_mating = progress.percent() + MATING_INTERVAL;
-            let chosen = rank::select(ranked.len(), &mut self.random);
-            (ranked.get(chosen..=chosen).unwrap_or_default(), Crossing::Cheaper)
-        };
-        for &(_, cell) in mates {
-            if mailboxes.read(cell, self.generation, self.plan) {
-                self.clock = self.clock.max(self.plan.clock);
-                search.cross(self.plan, crossing, &mut self.random);
-            }
-        }
+    fn begin_generation(&mut self, search: &mut dyn Search, parts: u32) {
+        self.clock = self.clock.saturating_add(1);
+        let part =
+            (parts > 1).then(|| Part { index: self.index as u32 % parts, count: parts, clock: self.clock });
+        self.steps_left = search.begin(part, &mut self.random).max(1);
+    }
+
+    fn mutate(&mut self, search: &mut dyn Search, progress: Progress) {
+        let expected = (u64::from(self.steps) << 16) / u64::from(progress.fraction().max(1));
+        let pace = Pace { progress, steps: expected.min(u32::MAX.into()) as u32, warm: self.warm };
+        search.mutate(pace, &mut self.random, self.best);
+        self.steps = self.steps.saturating_add(1);
+        self.steps_left -= 1;
+    }
+
+    fn post(&mut self, search: &dyn Search, mailboxes: &dyn Mailboxes) {
+        self.keep_if_best(search);
+        search.store(self.plan);
+        self.plan.clock = self.clock;
+        self.generation = self.generation.wrapping_add(1);
+        mailboxes.post(self.index, self.generation, self.plan);
     }
 }
 

@@ -11,6 +11,7 @@ mod cell;
 mod chromosome;
 mod grid;
 mod mailbox;
+mod mating;
 pub(crate) mod rank;
 mod search;
 
