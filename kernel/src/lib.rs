@@ -24,6 +24,7 @@ pub mod delivery;
 mod digest;
 mod error;
 pub mod facility;
+mod id;
 mod list;
 mod memory;
 mod random;

@@ -1,7 +1,9 @@
+use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 
+use crate::id::Id;
 use crate::{Error, Memory};
 
 /// A working list whose capacity follows from the problem, so that it cannot fill up.
@@ -51,11 +53,6 @@ impl<'a, T: Copy> List<'a, T> {
         self.extend(items);
     }
 
-    pub fn insert(&mut self, at: usize, item: T) {
-        self.push(item);
-        self[at..].rotate_right(1);
-    }
-
     pub fn remove(&mut self, at: usize) {
         self[at..].rotate_left(1);
         self.len -= 1;
@@ -78,6 +75,12 @@ impl<'a, T: Copy> List<'a, T> {
     }
 }
 
+impl<T> Default for List<'_, T> {
+    fn default() -> Self {
+        Self { items: &mut [], len: 0 }
+    }
+}
+
 impl<T> Deref for List<'_, T> {
     type Target = [T];
 
@@ -94,15 +97,16 @@ impl<T> DerefMut for List<'_, T> {
     }
 }
 
-/// A set of small numbers that empties in constant time.
-pub(crate) struct Marks<'a> {
+/// A set of ids that empties in constant time.
+pub(crate) struct Marks<'a, I = u16> {
     stamps: &'a mut [u16],
     stamp: u16,
+    ids: PhantomData<I>,
 }
 
-impl<'a> Marks<'a> {
+impl<'a, I: Id> Marks<'a, I> {
     pub fn new(memory: &mut dyn Memory<'a>, range: usize) -> Result<Self, Error> {
-        Ok(Self { stamps: memory.table(range)?, stamp: 1 })
+        Ok(Self { stamps: memory.table(range)?, stamp: 1, ids: PhantomData })
     }
 
     #[inline]
@@ -116,12 +120,12 @@ impl<'a> Marks<'a> {
 
     /// Adds `item`, and tells whether it is new.
     #[inline]
-    pub fn insert(&mut self, item: u16) -> bool {
-        core::mem::replace(&mut self.stamps[item as usize], self.stamp) != self.stamp
+    pub fn insert(&mut self, item: I) -> bool {
+        core::mem::replace(&mut self.stamps[item.index()], self.stamp) != self.stamp
     }
 
     #[inline]
-    pub fn contains(&self, item: u16) -> bool {
-        self.stamps[item as usize] == self.stamp
+    pub fn contains(&self, item: I) -> bool {
+        self.stamps[item.index()] == self.stamp
     }
 }

@@ -8,32 +8,22 @@
 //! The mutation is annealed ruin and recreate by string removals, after Christiaens and Vanden
 //! Berghe (2020). Every plan held is feasible; an order that fits nowhere stays unassigned.
 
-mod crossover;
-mod fleet;
-mod genes;
-mod insertion;
-mod instance;
+// Each layer uses only those before it: problem, route, plan, operators, planner.
+mod annealing;
+mod operators;
+mod plan;
 mod planner;
 mod problem;
 pub mod published;
-mod recreate;
 mod replan;
-mod reshape;
 mod route;
-mod routes;
-mod ruin;
-mod territory;
 #[cfg(test)]
 mod tests;
-mod timetable;
-mod two_opt;
-mod visit;
 
-pub use instance::Instance;
+pub use plan::{Action, Step, digest};
 pub use planner::Planner;
 pub use problem::{
-    Depot, DepotCost, HORIZON, MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES, Order, Problem, Vehicle,
-    Window,
+    Depot, DepotCost, HORIZON, Instance, MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES, Order, Problem,
+    Vehicle, Window,
 };
 pub use replan::{Change, Event, Refusal, Replanning, TRAFFIC_RANGE, Update};
-pub use timetable::{Action, Step, digest};

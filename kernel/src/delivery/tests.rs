@@ -4,12 +4,13 @@ use std::vec::Vec;
 
 use proptest::prelude::*;
 
-use super::insertion::Spot;
-use super::recreate::Reach;
-use super::two_opt::{Cut, Joint};
+use super::operators::{Cut, Territory, downsize, reshape, two_opt};
+use super::plan::{Plan, Slot};
+use super::problem::NodeId;
+use super::route::Reconnection;
 use super::*;
 use crate::testing::{Genes, cases, with_memory};
-use crate::torus::{Crossing, Search};
+use crate::torus::{Crossing, Score, Search};
 use crate::travel::{Leg, Matrix};
 use crate::{Cost, Error, MAX_COST, NONE, Pool, Random};
 
@@ -134,17 +135,16 @@ fn assert_sound(problem: &Problem, planner: &mut Planner) {
         steps.chunk_by(|a, b| a.vehicle == b.vehicle).map(|route| simulate(problem, route)).sum()
     );
     let served = steps.iter().filter(|step| step.action == Action::Serve).map(|step| step.place);
-    let mut places: Vec<u16> = served
-        .chain(planner.unassigned().map(|node| planner.routes.instance.legs.places[node as usize]))
-        .collect();
+    let mut places: Vec<u16> =
+        served.chain(planner.plan.unassigned().map(|node| planner.plan.instance.legs.place(node))).collect();
     places.sort_unstable();
     assert!(places.into_iter().eq(3..problem.places() as u16), "each order is served or unassigned, once");
-    assert_eq!(planner.score().shortfall, (planner.unassigned().count() as u64) << 16);
+    assert_eq!(planner.score().shortfall, (planner.plan.unassigned().count() as u64) << 16);
 }
 
-fn some_order(planner: &Planner, random: &mut Random) -> u16 {
-    let orders = planner.routes.instance.orders.clone();
-    orders.start + random.below(orders.len()) as u16
+fn some_order(plan: &Plan, random: &mut Random) -> NodeId {
+    let mut orders = plan.instance.orders();
+    orders.nth(random.below(orders.len())).unwrap()
 }
 
 /// Applies `operator` again and again, keeping or undoing it at random.
@@ -153,39 +153,46 @@ fn exercise(seed: u64, operator: impl Fn(&mut Planner, &mut Random) -> bool) {
         for _ in 0..150 {
             let before = timetable(planner);
             let keep = operator(planner, random) && random.chance(70);
-            if !planner.routes.settle(keep) {
+            if !planner.plan.settle(keep) {
                 assert_eq!(timetable(planner), before);
             }
             assert_sound(problem, planner);
-            planner.insert_unassigned();
+            planner.recreate.insert_unassigned(&mut planner.plan);
         }
     });
 }
 
+fn ruin(planner: &mut Planner, random: &mut Random) -> bool {
+    let seed = some_order(&planner.plan, random);
+    planner.ruin.apply(&mut planner.plan, seed, &Territory::default(), random)
+}
+
 fn shake(planner: &mut Planner, random: &mut Random) -> bool {
-    planner.ruin(some_order(planner, random), random) && planner.recreate(u64::MAX, MAX_COST, random)
+    let anything = Score { shortfall: u64::MAX, cost: MAX_COST };
+    ruin(planner, random)
+        && planner.recreate.apply(&mut planner.plan, &planner.ruin.removal, anything, random)
 }
 
 /// What each way of inserting `order` adds, found by making it.
-fn every_insertion(planner: &mut Planner, order: u16) -> Vec<Cost> {
-    let kinds = 0..planner.routes.instance.fleet.kinds.len() as u16;
-    let routes: Vec<(u16, u16)> = planner
-        .routes
-        .used()
-        .map(|slot| (slot, planner.routes.route(slot).kind))
-        .chain(kinds.map(|kind| (0, kind)))
-        .collect();
-    let (before, mut costs) = (planner.score().cost, Vec::new());
+fn every_insertion(plan: &mut Plan, order: NodeId) -> Vec<Cost> {
+    let instance = plan.instance;
+    let used = plan.used().map(|slot| (slot, plan.route(slot).kind()));
+    let routes: Vec<_> =
+        used.chain(instance.fleet.all_kinds().map(|kind| (Slot::UNASSIGNED, kind))).collect();
+    let (before, mut costs) = (plan.score().cost, Vec::new());
     for (slot, kind) in routes {
-        let nodes: Vec<u16> = planner.routes.nodes(slot).collect();
-        for (at, depot) in (0..=nodes.len()).flat_map(|at| [0, 1, 2, NONE].map(|depot| (at, depot))) {
-            let added = if depot == NONE { &[order][..] } else { &[depot, order] };
-            if depot == NONE || nodes.get(at).is_none_or(|&next| next < 3) {
-                planner.routes.clear(slot);
-                if planner.routes.create(kind, &[&nodes[..at], added, &nodes[at..]].concat()).is_some() {
-                    costs.push(planner.score().cost - before);
+        let nodes: Vec<NodeId> = plan.route(slot).nodes().collect();
+        for at in 0..=nodes.len() {
+            let ends_trip = nodes.get(at).is_none_or(|&next| instance.is_depot(next));
+            for depot in instance.depots().filter(|_| ends_trip).map(Some).chain([None]) {
+                plan.clear(slot);
+                if plan
+                    .create(kind, &[&nodes[..at], depot.as_slice(), &[order], &nodes[at..]].concat())
+                    .is_some()
+                {
+                    costs.push(plan.score().cost - before);
                 }
-                planner.routes.undo();
+                plan.settle(false);
             }
         }
     }
@@ -197,29 +204,35 @@ proptest! {
 
     #[test]
     fn ruin_keeps_the_plan_sound(seed: u64) {
-        exercise(seed, |planner, random| planner.ruin(some_order(planner, random), random));
+        exercise(seed, ruin);
     }
 
     #[test]
     fn recreate_and_downsizing_keep_the_plan_sound(seed: u64) {
-        exercise(seed, |planner, random| shake(planner, random) && (random.chance(50) || planner.downsize()));
+        exercise(seed, |planner, random| shake(planner, random) && (random.chance(50) || downsize(&mut planner.plan)));
     }
 
     #[test]
     fn reshaping_keeps_the_plan_sound(seed: u64) {
-        exercise(seed, |planner, random| planner.ruin(some_order(planner, random), random) && planner.reshape(random));
+        exercise(seed, |planner, random| {
+            ruin(planner, random) && reshape(&mut planner.plan, &mut planner.ruin.removal, random)
+        });
     }
 
     #[test]
     fn two_opt_keeps_the_plan_sound(seed: u64) {
-        exercise(seed, |planner, random| {
-            let [a, b] = [(); 2].map(|()| some_order(planner, random)).map(|order| Cut { slot: planner.routes.slot_of[order as usize], at: planner.routes.position(order) as u16 });
-            planner.rejoin(a, b, [Joint::Tails, Joint::TripTails, Joint::Reversed][random.below(3)])
+        exercise(seed, |Planner { plan, .. }, random| {
+            let [a, b] = [(); 2].map(|()| {
+                let order = some_order(plan, random);
+                Cut::new(plan.slot_of(order), plan.route(plan.slot_of(order)).position(order))
+            });
+            let how = [Reconnection::Tails, Reconnection::TripTails, Reconnection::Reversed][random.below(3)];
+            two_opt::reconnect(plan, a, b, how)
         });
         with_planner(seed, |problem, planner, _| {
-            for order in planner.routes.instance.orders.clone() {
+            for order in planner.plan.instance.orders() {
                 let before = planner.score();
-                assert_eq!(planner.polish(order), planner.score() < before);
+                assert_eq!(two_opt::polish(&mut planner.plan, order), planner.score() < before);
                 assert_sound(problem, planner);
             }
         });
@@ -229,15 +242,16 @@ proptest! {
     fn the_scan_finds_the_cheapest_insertion_and_its_true_cost(seed: u64) {
         with_planner(seed, |_, planner, random| {
             for _ in 0..10 {
-                let ruined = planner.ruin(some_order(planner, random), random);
-                planner.routes.settle(ruined);
-                for order in planner.unassigned().collect::<Vec<_>>() {
-                    let (spot, before) = (planner.find(order, Reach::Everywhere, MAX_COST, None), planner.score().cost);
-                    assert_eq!(spot.map(|spot| spot.cost), every_insertion(planner, order).into_iter().min());
-                    if let Some(spot @ Spot { cost, .. }) = spot {
-                        assert!(planner.place(order, spot));
-                        planner.routes.commit();
-                        assert_eq!(planner.score().cost, before + cost);
+                let ruined = ruin(planner, random);
+                let (plan, inserter) = (&mut planner.plan, &mut planner.recreate.inserter);
+                plan.settle(ruined);
+                for order in plan.unassigned().collect::<Vec<_>>() {
+                    let (found, before) = (inserter.find_best(plan, order), plan.score().cost);
+                    assert_eq!(found.map(|(_, quote)| quote.cost), every_insertion(plan, order).into_iter().min());
+                    if let Some((slot, quote)) = found {
+                        assert!(plan.insert(order, slot, quote));
+                        plan.settle(true);
+                        assert_eq!(plan.score().cost, before + quote.cost);
                     }
                 }
             }
@@ -255,7 +269,7 @@ proptest! {
                     planner.begin(None, random);
                     for _ in 0..moves {
                         let done = shake(planner, random);
-                        planner.routes.settle(done);
+                        planner.plan.settle(done);
                     }
                     if parent == 0 {
                         planner.store(&mut mate);

@@ -1,4 +1,7 @@
+use core::marker::PhantomData;
+
 use super::{Leg, Travel};
+use crate::id::Id;
 use crate::{Error, Memory};
 
 /// Geometric travel between more nodes than this is worked out on demand instead of tabled.
@@ -6,7 +9,7 @@ const MOST_TABLED: usize = 3200;
 
 /// The legs between the nodes of a prepared problem. A node is a place under its search number.
 #[derive(Clone, Copy)]
-pub(crate) struct Legs<'a> {
+pub(crate) struct Legs<'a, N = u16> {
     travel: &'a dyn Travel,
     /// The place of each node.
     pub places: &'a [u16],
@@ -22,9 +25,10 @@ pub(crate) struct Legs<'a> {
     pub connected: bool,
     /// No reachable leg exceeds either part of this.
     pub longest: Leg,
+    nodes: PhantomData<N>,
 }
 
-impl<'a> Legs<'a> {
+impl<'a, N: Id> Legs<'a, N> {
     /// Legs in traffic of `permille`. Durations are tabled only if `timed` or some road is missing.
     pub fn new(
         travel: &'a dyn Travel,
@@ -44,10 +48,12 @@ impl<'a> Legs<'a> {
             mirrored: travel.is_geometric(),
             connected: true,
             longest: unbounded,
+            nodes: PhantomData,
         };
         if travel.is_geometric() && places.len() > MOST_TABLED {
-            let radius =
-                (0..places.len() as u16).map(|node| legs.work_out(0, node)).fold(Leg::default(), upper);
+            let radius = (0..places.len())
+                .map(|node| legs.work_out(N::new(0), N::new(node)))
+                .fold(Leg::default(), upper);
             let across = |radius: u32| (2 * radius + 2 + permille / 500).min(Leg::MAX);
             legs.longest = Leg { distance: across(radius.distance), duration: across(radius.duration) };
             legs.connected = legs.longest.distance.max(legs.longest.duration) < Leg::MAX;
@@ -66,7 +72,7 @@ impl<'a> Legs<'a> {
         let (mirrored, mut longest) = (self.mirrored, Leg::default());
         for from in 0..nodes {
             for to in if mirrored { from + 1 } else { 0 }..nodes {
-                let leg = self.work_out(from as u16, to as u16);
+                let leg = self.work_out(N::new(from), N::new(to));
                 if leg.is_reachable() {
                     longest = upper(longest, leg);
                 } else {
@@ -92,8 +98,8 @@ impl<'a> Legs<'a> {
     }
 
     #[inline(never)]
-    fn work_out(&self, from: u16, to: u16) -> Leg {
-        let (from, to) = (self.places[from as usize], self.places[to as usize]);
+    fn work_out(&self, from: N, to: N) -> Leg {
+        let (from, to) = (self.place(from), self.place(to));
         if from == to {
             return Leg::default();
         }
@@ -106,6 +112,11 @@ impl<'a> Legs<'a> {
         }
     }
 
+    #[inline]
+    pub fn place(&self, node: N) -> u16 {
+        self.places[node.index()]
+    }
+
     pub fn duration_is_distance(&self) -> bool {
         self.is_tabled() && core::ptr::eq(self.distances, self.durations)
     }
@@ -115,16 +126,16 @@ impl<'a> Legs<'a> {
     }
 
     #[inline]
-    pub fn distance(&self, from: u16, to: u16) -> i32 {
-        match self.distances.get(from as usize * self.places.len() + to as usize) {
+    pub fn distance(&self, from: N, to: N) -> i32 {
+        match self.distances.get(from.index() * self.places.len() + to.index()) {
             Some(&distance) => distance,
             None => self.work_out(from, to).distance as i32,
         }
     }
 
     #[inline]
-    pub fn duration(&self, from: u16, to: u16) -> i32 {
-        match self.durations.get(from as usize * self.places.len() + to as usize) {
+    pub fn duration(&self, from: N, to: N) -> i32 {
+        match self.durations.get(from.index() * self.places.len() + to.index()) {
             Some(&duration) => duration,
             None => self.work_out(from, to).duration as i32,
         }
@@ -132,16 +143,16 @@ impl<'a> Legs<'a> {
 
     /// Like [`duration`](Self::duration), for when the row of `to` is the one in the cache.
     #[inline]
-    pub fn duration_near(&self, from: u16, to: u16) -> i32 {
+    pub fn duration_near(&self, from: N, to: N) -> i32 {
         if self.mirrored { self.duration(to, from) } else { self.duration(from, to) }
     }
 
     /// The distances from one node, for a loop that asks for many.
     #[inline]
-    pub fn row(&self, from: u16) -> Row<'_> {
+    pub fn row(&self, from: N) -> Row<'_, N> {
         let nodes = self.places.len();
         let distances =
-            self.distances.get(from as usize * nodes..(from as usize + 1) * nodes).unwrap_or_default();
+            self.distances.get(from.index() * nodes..(from.index() + 1) * nodes).unwrap_or_default();
         Row { legs: self, from, distances }
     }
 }
@@ -152,13 +163,13 @@ fn upper(a: Leg, b: Leg) -> Leg {
 
 /// The distances between one node and the others.
 #[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    legs: &'a Legs<'a>,
-    from: u16,
+pub(crate) struct Row<'a, N> {
+    legs: &'a Legs<'a, N>,
+    from: N,
     distances: &'a [i32],
 }
 
-impl<'a> Row<'a> {
+impl<'a, N: Id> Row<'a, N> {
     /// The whole row, if it is tabled and serves both ways.
     #[inline]
     pub fn symmetric(self) -> Option<&'a [i32]> {
@@ -166,8 +177,8 @@ impl<'a> Row<'a> {
     }
 
     #[inline]
-    pub fn to(self, node: u16) -> i32 {
-        match self.distances.get(node as usize) {
+    pub fn to(self, node: N) -> i32 {
+        match self.distances.get(node.index()) {
             Some(&distance) => distance,
             None => self.legs.work_out(self.from, node).distance as i32,
         }
@@ -175,14 +186,14 @@ impl<'a> Row<'a> {
 
     /// The distances to `node` and from it.
     #[inline]
-    pub fn both_ways(self, node: u16) -> [i32; 2] {
+    pub fn both_ways(self, node: N) -> [i32; 2] {
         let to = self.to(node);
         [to, if self.legs.symmetric { to } else { self.legs.distance(node, self.from) }]
     }
 
     /// Reads this row where it can, because a column is slow to fetch.
     #[inline]
-    pub fn from(self, node: u16) -> i32 {
+    pub fn from(self, node: N) -> i32 {
         if self.legs.symmetric { self.to(node) } else { self.legs.distance(node, self.from) }
     }
 }

@@ -1,8 +1,10 @@
-use super::super::routes::UNASSIGNED;
-use super::super::two_opt::{Cut, Joint};
-use super::super::visit::head_of;
-use super::super::{Instance, Planner};
-use super::first_sequence;
+use super::sequence;
+use crate::delivery::operators::{Crossover, Cut, two_opt};
+use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::planner::Planner;
+use crate::delivery::problem::{Instance, NodeId};
+use crate::delivery::route::Reconnection;
+use crate::list::List;
 use crate::torus::{Chromosome, Crossing, Pace, Part, Score, Search};
 use crate::{Error, Memory, Random};
 
@@ -10,9 +12,9 @@ use crate::{Error, Memory, Random};
 /// exchanges one common cluster, swaps two orders, and re-plans their two trips by 2-opt.
 pub struct Cellular<'a> {
     planner: Planner<'a>,
-    sequence: &'a mut [u16],
+    sequence: &'a mut [NodeId],
     swaps: u32,
-    saved: &'a mut [u16],
+    saved: List<'a, NodeId>,
 }
 
 impl<'a> Cellular<'a> {
@@ -26,11 +28,11 @@ impl<'a> Cellular<'a> {
         seed: u64,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
-        let sequence = memory.table(instance.orders.len())?;
-        first_sequence(sequence, instance.orders.start, seed);
+        let sequence = memory.table(instance.orders().len())?;
+        sequence::first(sequence, instance, seed);
         Ok(Self {
             planner: Planner::new(instance, memory)?,
-            saved: memory.table(2 * sequence.len())?,
+            saved: List::new(memory, 2 * sequence.len())?,
             sequence,
             swaps,
         })
@@ -42,79 +44,69 @@ impl<'a> Cellular<'a> {
     }
 }
 
-impl Planner<'_> {
-    /// Exchanges the places of two orders, either of which may be unassigned.
-    fn swap_orders(&mut self, a: u16, b: u16) -> bool {
-        let [first, second] = [a, b].map(|order| self.routes.slot_of[order as usize]);
-        let swapped = |node| {
-            if node == a {
-                b
-            } else if node == b {
-                a
-            } else {
-                node
-            }
-        };
-        self.nodes.refill(self.routes.nodes(first).map(swapped));
-        let split = self.nodes.len();
-        self.nodes.extend(self.routes.nodes(second).filter(|_| second != first).map(swapped));
-        let kinds = [first, second].map(|slot| self.routes.route(slot).kind);
-        [first, second].into_iter().for_each(|slot| self.routes.clear(slot));
-        self.routes.create(kinds[0], &self.nodes[..split]).is_some()
-            && self.routes.create(kinds[1], &self.nodes[split..]).is_some()
-    }
+/// The slots of two orders. If they share one, the second is [`Slot::UNASSIGNED`], which has no route.
+fn slots_of(plan: &Plan, a: NodeId, b: NodeId) -> [Slot; 2] {
+    let (first, second) = (plan.slot_of(a), plan.slot_of(b));
+    [first, if second == first { Slot::UNASSIGNED } else { second }]
+}
 
-    /// Every leg of the trip that serves `order`.
-    fn legs_of_trip(&self, order: u16) -> impl Iterator<Item = Cut> + Clone + use<> {
-        let slot = self.routes.slot_of[order as usize];
-        let head = head_of(self.routes.visits(slot), self.routes.position(order));
-        let legs = if slot == UNASSIGNED { 0 } else { self.routes.visits(slot)[head].span + 1 };
-        (head as u16..head as u16 + legs).map(move |at| Cut { slot, at })
-    }
-
-    /// Makes one 2-opt move, within or between the trips of `a` and `b`, that lowers the cost.
-    fn untangle(&mut self, a: u16, b: u16) -> bool {
-        let legs = self.legs_of_trip(a).chain(self.legs_of_trip(b));
-        let pairs = legs
-            .clone()
-            .enumerate()
-            .flat_map(|(index, first)| legs.clone().skip(index + 1).map(move |second| (first, second)));
-        pairs.flat_map(|pair| [(pair, Joint::TripTails), (pair, Joint::Reversed)]).any(
-            |((first, second), joint)| {
-                let before = self.routes.score;
-                let better = self.appraise(first, second, joint, 0).is_some()
-                    && self.rejoin(first, second, joint)
-                    && self.routes.score < before;
-                self.routes.settle(better)
-            },
-        )
-    }
-
-    /// The paper's mutation and reproduction. An infeasible or dearer result is taken back.
-    fn swap_and_untangle(&mut self, a: u16, b: u16, saved: &mut [u16]) {
-        let (before, slots) = (self.routes.score, [a, b].map(|order| self.routes.slot_of[order as usize]));
-        // Each 2-opt move is kept on its own, so the two routes are set aside as they were.
-        let old = [slots[0], if slots[1] == slots[0] { UNASSIGNED } else { slots[1] }]
-            .map(|slot| (self.routes.route(slot).kind, self.routes.nodes(slot).len()));
-        saved
-            .iter_mut()
-            .zip(slots.iter().flat_map(|&slot| self.routes.nodes(slot)))
-            .for_each(|(gene, node)| *gene = node);
-        let feasible = self.swap_orders(a, b);
-        if !self.routes.settle(feasible) {
-            return;
+/// Exchanges the places of two orders, either of which may be unassigned.
+fn swap_orders(plan: &mut Plan, a: NodeId, b: NodeId) -> bool {
+    let swapped = |node| match node {
+        _ if node == a => b,
+        _ if node == b => a,
+        _ => node,
+    };
+    let slots = slots_of(plan, a, b);
+    let rebuilt = plan.rebuild(&slots, |plan, draft| {
+        for route in slots.map(|slot| plan.route(slot)) {
+            draft.route(route.kind()).then(route.nodes().map(swapped));
         }
-        while self.untangle(a, b) {}
-        if self.routes.score > before {
-            let saved = &saved[..old[0].1 + old[1].1];
-            for &order in saved.iter().chain(&[a, b]).filter(|&&node| node >= self.routes.instance.depots) {
-                self.routes.clear(self.routes.slot_of[order as usize]);
+    });
+    rebuilt.is_some()
+}
+
+/// Every leg of the trip that serves `order`.
+fn legs_of_trip(plan: &Plan, order: NodeId) -> impl Iterator<Item = Cut> + Clone + use<> {
+    let (slot, route) = (plan.slot_of(order), plan.route(plan.slot_of(order)));
+    let trip = plan.is_assigned(order).then(|| route.trip_at(route.position(order)));
+    trip.map_or(0..0, |trip| trip.head..trip.end).map(move |at| Cut::new(slot, at))
+}
+
+/// Makes one 2-opt move, within or between the trips of `a` and `b`, that lowers the cost.
+fn untangle(plan: &mut Plan, a: NodeId, b: NodeId) -> bool {
+    let mut legs = legs_of_trip(plan, a).chain(legs_of_trip(plan, b));
+    while let Some(first) = legs.next() {
+        for second in legs.clone() {
+            let mut ways = [Reconnection::TripTails, Reconnection::Reversed].into_iter();
+            if ways.any(|how| two_opt::improve(plan, first, second, how)) {
+                return true;
             }
-            let (first, second) = saved.split_at(old[0].1);
-            let restored = self.routes.create(old[0].0, first).is_some()
-                && self.routes.create(old[1].0, second).is_some();
-            self.routes.settle(restored);
         }
+    }
+    false
+}
+
+/// The paper's mutation and reproduction. An infeasible or dearer result is taken back.
+fn swap_and_untangle(plan: &mut Plan, a: NodeId, b: NodeId, saved: &mut List<NodeId>) {
+    // Each 2-opt move is kept on its own, so the two routes are set aside as they were.
+    let (before, routes) = (plan.score(), slots_of(plan, a, b).map(|slot| plan.route(slot)));
+    let (kinds, split) = (routes.map(|route| route.kind()), routes[0].nodes().len());
+    saved.refill(routes.into_iter().flat_map(|route| route.nodes()));
+    let feasible = swap_orders(plan, a, b);
+    if !plan.settle(feasible) {
+        return;
+    }
+    while untangle(plan, a, b) {}
+    if plan.score() > before {
+        for &node in saved.iter().chain(&[a, b]) {
+            if !plan.instance.is_depot(node) {
+                plan.clear(plan.slot_of(node));
+            }
+        }
+        let (first, second) = saved.split_at(split);
+        let restored = plan.create(kinds[0], first).is_some() && plan.create(kinds[1], second).is_some();
+        plan.settle(restored);
     }
 }
 
@@ -128,7 +120,7 @@ impl Search for Cellular<'_> {
     }
 
     fn construct(&mut self, _: &mut Random) {
-        self.planner.decode_sequence(self.sequence);
+        sequence::decode(self.sequence, &mut self.planner);
     }
 
     fn load(&mut self, plan: &Chromosome) -> Result<(), Error> {
@@ -147,7 +139,7 @@ impl Search for Cellular<'_> {
         match crossing {
             Crossing::Random => self.planner.cross(mate, crossing, random),
             // The paper's result is simply the best cell's plan.
-            _ if mate.score < self.score() => self.planner.adopt_whole(&mate.genes),
+            _ if mate.score < self.score() => Crossover::take_whole(&mut self.planner.plan, &mate.genes),
             _ => {}
         }
     }
@@ -158,7 +150,7 @@ impl Search for Cellular<'_> {
 
     fn mutate(&mut self, _: Pace, random: &mut Random, _: &mut Chromosome) {
         if let Some((a, b)) = random.pick(self.sequence).zip(random.pick(self.sequence)) {
-            self.planner.swap_and_untangle(a, b, self.saved);
+            swap_and_untangle(&mut self.planner.plan, a, b, &mut self.saved);
         }
     }
 
@@ -205,20 +197,20 @@ mod tests {
             planner.adopt(&crossed);
             let tangled = planner.score();
             // Between the trucks, after 4 and after 5; then within the second truck's trip.
-            for (first, second, joint) in [(4, 5, Joint::TripTails), (3, 6, Joint::Reversed)] {
-                let [a, b] = [first, second].map(|order| Cut {
-                    slot: planner.routes.slot_of[order as usize],
-                    at: planner.routes.position(order) as u16,
+            for (first, second, how) in [(4, 5, Reconnection::TripTails), (3, 6, Reconnection::Reversed)] {
+                let [a, b] = [first, second].map(|order| {
+                    let slot = planner.plan.slot_of(NodeId(order));
+                    Cut::new(slot, planner.plan.route(slot).position(NodeId(order)))
                 });
-                let (before, joined) = (planner.score(), planner.rejoin(a, b, joint));
-                assert!(planner.routes.settle(joined) && planner.score() < before);
+                let (before, joined) = (planner.score(), two_opt::reconnect(&mut planner.plan, a, b, how));
+                assert!(planner.plan.settle(joined) && planner.score() < before);
             }
             planner
                 .timetable(&mut |step| places.extend((step.action != Action::Depart).then_some(step.place)));
             assert_eq!(places, [0, 1, 4, 2, 0, 0, 3, 6, 5, 0]);
 
             planner.adopt(&crossed);
-            assert!(planner.untangle(1, 5) && planner.score() < tangled);
+            assert!(untangle(&mut planner.plan, NodeId(1), NodeId(5)) && planner.score() < tangled);
         });
     }
 }

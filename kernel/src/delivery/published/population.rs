@@ -1,5 +1,7 @@
-use super::super::{Instance, Planner};
-use super::first_sequence;
+use super::sequence;
+use crate::delivery::planner::Planner;
+use crate::delivery::problem::{Instance, NodeId};
+use crate::id::Id;
 use crate::torus::{Score, rank};
 use crate::{Error, Memory, Random};
 
@@ -10,8 +12,8 @@ use crate::{Error, Memory, Random};
 pub struct Population<'a> {
     orders: usize,
     swaps: usize,
-    genes: &'a mut [u16],
-    children: &'a mut [u16],
+    genes: &'a mut [NodeId],
+    children: &'a mut [NodeId],
     /// Each member's shortfall and cost.
     scores: &'a mut [[i64; 2]],
     ranking: &'a mut [u16],
@@ -21,14 +23,14 @@ pub struct Population<'a> {
 
 /// One sequence, and its score once it is rebuilt.
 pub struct Member<'m> {
-    genes: &'m [u16],
+    genes: &'m [NodeId],
     score: &'m mut [i64; 2],
 }
 
 impl Member<'_> {
     /// Builds the member's plan in `planner`, which must be of the population's instance.
     pub fn rebuild(&mut self, planner: &mut Planner) -> Score {
-        let score = planner.decode_sequence(self.genes);
+        let score = sequence::decode(self.genes, planner);
         *self.score = [score.shortfall as i64, score.cost];
         score
     }
@@ -49,11 +51,9 @@ impl<'a> Population<'a> {
         if !(2..=u16::MAX.into()).contains(&size) {
             return Err(Error::OutOfRange { what: "parameter", index: 0 });
         }
-        let orders = instance.orders.len();
+        let orders = instance.orders().len();
         let (genes, children) = (memory.table(size * orders)?, memory.table(size * orders)?);
-        genes
-            .chunks_mut(orders.max(1))
-            .for_each(|member| first_sequence(member, instance.orders.start, seed));
+        genes.chunks_mut(orders.max(1)).for_each(|member| sequence::first(member, instance, seed));
         Ok(Self {
             orders,
             swaps,
@@ -61,7 +61,7 @@ impl<'a> Population<'a> {
             children,
             scores: memory.table(size)?,
             ranking: memory.table(size)?,
-            positions: memory.table(instance.nodes.len())?,
+            positions: memory.table(instance.node_count())?,
         })
     }
 
@@ -95,13 +95,13 @@ impl<'a> Population<'a> {
 
 /// Common-cluster crossover of sequences: from a random place where they differ, one of the runs
 /// that hold the same orders as a run of `mate` is replaced by that.
-fn take_common_run(child: &mut [u16], mate: &[u16], positions: &mut [u16], random: &mut Random) {
-    mate.iter().zip(0..).for_each(|(&order, at)| positions[order as usize] = at);
+fn take_common_run<N: Id>(child: &mut [N], mate: &[N], positions: &mut [u16], random: &mut Random) {
+    mate.iter().zip(0..).for_each(|(&order, at)| positions[order.index()] = at);
     let from = random.below(child.len());
     let Some(start) = (from..child.len()).chain(0..from).find(|&at| child[at] != mate[at]) else { return };
     let (mut low, mut high, mut found, mut chosen) = (usize::MAX, 0, 0, 0..0);
     for end in start..child.len() {
-        let at = positions[child[end] as usize] as usize;
+        let at = positions[child[end].index()] as usize;
         (low, high) = (low.min(at), high.max(at));
         if high - low == end - start && child[start..=end] != mate[low..=high] {
             found += 1;
@@ -117,7 +117,7 @@ mod tests {
 
     #[test]
     fn the_papers_runs_of_the_same_orders_are_exchanged() {
-        let mate = [5, 31, 29, 28, 30, 6];
+        let mate = [5_u16, 31, 29, 28, 30, 6];
         let crossed = |seed| {
             let mut child = [5, 28, 29, 30, 31, 6];
             take_common_run(&mut child, &mate, &mut [0; 32], &mut Random::new(seed, 0));

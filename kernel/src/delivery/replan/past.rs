@@ -1,13 +1,16 @@
 //! Cuts one vehicle's route at `now`: what stays, as the events leave it, and what is free.
 
-use super::super::{Action, HORIZON, Problem, Step};
-use super::event::{Change, Log, News, Refusal};
+use super::event::{Change, Refusal};
+use super::log::{Log, News};
 use crate::Error;
+use crate::delivery::plan::{Action, Step};
+use crate::delivery::problem::{HORIZON, Problem};
 use crate::list::List;
+use crate::travel::Leg;
 
 /// Writes the fixed steps of one vehicle.
 pub(super) struct Past<'p, 'a> {
-    pub problem: &'p Problem<'a>,
+    pub problem: &'p Problem<'p>,
     pub log: Log<'p>,
     pub vehicle: u16,
     pub news: &'p News,
@@ -186,4 +189,9 @@ pub(super) fn is_between_trips(problem: &Problem, last: &Step) -> bool {
 /// Whether that depot is its home, so that its day is over unless it is sent out again.
 pub(super) fn is_home(problem: &Problem, last: &Step) -> bool {
     is_between_trips(problem, last) && last.place == problem.vehicles[last.vehicle as usize].home
+}
+
+/// A leg in traffic of so many thousandths.
+pub(super) fn leg(problem: &Problem, from: u16, to: u16, traffic: u32) -> Leg {
+    if from == to { Leg::default() } else { problem.travel.leg(from.into(), to.into()).slowed(traffic) }
 }

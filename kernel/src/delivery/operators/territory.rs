@@ -6,8 +6,9 @@
 
 use heapless::Vec;
 
-use super::Planner;
 use crate::Random;
+use crate::delivery::plan::Plan;
+use crate::delivery::problem::{Instance, NodeId};
 use crate::torus::Part;
 use crate::travel::Legs;
 
@@ -20,22 +21,25 @@ const HANDOVER: u32 = 1;
 const SAMPLE: usize = 128;
 /// Borders round one territory, for two epochs of at most 2^8 parts.
 const MOST_BORDERS: usize = 16;
-pub(super) const MOST_PARTS: u32 = 128;
+const MOST_PARTS: u32 = 128;
+/// The fewest orders and routes that keep a cell busy on its own part.
+const ORDERS_PER_PART: usize = 150;
+const ROUTES_PER_PART: usize = 6;
 
 /// A curve on which the distances to two poles differ by `level`. It needs no coordinates.
 #[derive(Clone, Copy)]
 struct Border {
-    poles: [u16; 2],
+    poles: [NodeId; 2],
     level: i32,
     owns_below: bool,
 }
 
 impl Border {
-    fn height(&self, legs: &Legs, order: u16) -> i32 {
+    fn height(&self, legs: &Legs<NodeId>, order: NodeId) -> i32 {
         legs.distance(self.poles[0], order) - legs.distance(self.poles[1], order)
     }
 
-    fn owns(&self, legs: &Legs, orders: impl Iterator<Item = u16>) -> bool {
+    fn owns(&self, legs: &Legs<NodeId>, orders: impl Iterator<Item = NodeId>) -> bool {
         let total: i64 =
             orders.map(|order| i64::from(self.height(legs, order)) - i64::from(self.level)).sum();
         (total < 0) == self.owns_below
@@ -44,17 +48,47 @@ impl Border {
 
 /// One cell's share of the map; all of it by default.
 #[derive(Default)]
-pub(super) struct Territory {
+pub struct Territory {
     borders: Vec<Border, MOST_BORDERS>,
 }
 
 impl Territory {
-    pub fn owns(&self, legs: &Legs, orders: impl Iterator<Item = u16> + Clone) -> bool {
+    /// How many cells can share `plan`.
+    pub fn parts(plan: &Plan) -> u32 {
+        let parts =
+            (plan.instance.orders().len() / ORDERS_PER_PART).min(plan.used().count() / ROUTES_PER_PART);
+        (parts as u32).clamp(1, MOST_PARTS)
+    }
+
+    /// Locks the routes outside `part`, and leaves this cell its share of the idle vehicles.
+    pub fn claim(plan: &mut Plan, part: Part) -> Self {
+        let (instance, mut territory) = (plan.instance, Self::default());
+        let (epoch, last_epoch) = (part.clock / EPOCH, part.clock.saturating_sub(HANDOVER) / EPOCH);
+        (last_epoch..=epoch).for_each(|epoch| territory.draw(instance, part, epoch));
+        for slot in plan.slots() {
+            if plan.is_used(slot) && !territory.owns(&instance.legs, plan.route(slot).orders()) {
+                plan.lock(slot);
+            }
+        }
+        plan.ration(|kind, idle| {
+            // The cells take turns at the vehicles that do not divide.
+            let turn = (part.index + epoch + u32::from(kind.0)) % part.count;
+            (idle + if epoch == last_epoch { turn as i32 } else { 0 }) / part.count as i32
+        });
+        territory
+    }
+
+    pub fn owns_order(&self, instance: &Instance, order: NodeId) -> bool {
+        self.owns(&instance.legs, [order].into_iter())
+    }
+
+    fn owns(&self, legs: &Legs<NodeId>, orders: impl Iterator<Item = NodeId> + Clone) -> bool {
         self.borders.iter().all(|border| border.owns(legs, orders.clone()))
     }
 
-    fn draw(&mut self, legs: &Legs, orders: core::ops::Range<u16>, part: Part, epoch: u32) {
-        let mut sample: Vec<u16, SAMPLE> =
+    fn draw(&mut self, instance: &Instance, part: Part, epoch: u32) {
+        let (legs, orders) = (&instance.legs, instance.orders());
+        let mut sample: Vec<NodeId, SAMPLE> =
             orders.clone().step_by(orders.len().div_ceil(SAMPLE).max(1)).collect();
         let mut parts = 0..part.count;
         while parts.len() > 1 && sample.len() > 1 {
@@ -72,27 +106,6 @@ impl Territory {
             sample.retain(|&order| border.owns(legs, [order].into_iter()));
             self.borders.push(border).ok();
             parts = if border.owns_below { parts.start..middle } else { middle..parts.end };
-        }
-    }
-}
-
-impl Planner<'_> {
-    /// Locks the routes outside `part`, and leaves this cell its share of the idle vehicles.
-    pub(super) fn claim(&mut self, part: Part) {
-        let instance = self.routes.instance;
-        let (epoch, last_epoch) = (part.clock / EPOCH, part.clock.saturating_sub(HANDOVER) / EPOCH);
-        (last_epoch..=epoch)
-            .for_each(|epoch| self.territory.draw(&instance.legs, instance.orders.clone(), part, epoch));
-        for slot in 0..self.routes.slot_count() as u16 {
-            if self.routes.route(slot).len > 0
-                && !self.territory.owns(&instance.legs, self.routes.orders(slot))
-            {
-                self.routes.lock(slot);
-            }
-        }
-        for (kind, idle) in self.routes.idle.iter_mut().enumerate() {
-            let turn = (part.index + epoch + kind as u32) % part.count;
-            *idle = (*idle + if epoch == last_epoch { turn as i32 } else { 0 }) / part.count as i32;
         }
     }
 }

@@ -1,0 +1,81 @@
+//! How hot a delivery search is. The scale comes from the plan itself, so there is nothing to set.
+
+use super::plan::Plan;
+use crate::anneal::{Cooling, Metropolis, Temperature};
+use crate::torus::Pace;
+use crate::{Cost, Error, Memory, Random};
+
+/// Temperatures, against the mean cost of a leg between orders, in tenths of a doubling.
+const HOT: i32 = 15;
+const COLD: i32 = -50;
+/// Windows and limits on hours leave a route few ways to change, so it takes more heat to move one.
+const TIMED_HEAT: i32 = 12;
+/// The percentages of the cooling that the first and the last tenth of a run pass through.
+const RUSH: u32 = 15;
+const QUENCH: u32 = 15;
+/// A run with fewer moves per order than 2 to this power starts cooler, having no time to recover.
+const AMPLE_EFFORT: i32 = 11;
+/// How much cooler for each halving.
+const HASTE: i32 = 2;
+/// The same for a run that starts from a given plan, which is worth more than a constructed one.
+const WARM_HASTE: i32 = 6;
+/// Until this percentage of the run, an order that keeps being left out may displace others at a loss.
+const DISPLACE_UNTIL: u32 = 60;
+
+pub(super) struct Annealing<'a> {
+    metropolis: Metropolis<'a>,
+    /// The total cost of some legs, and their number.
+    scale: (Cost, usize),
+    extra_heat: i32,
+    temperature: Temperature,
+    /// What a move may lose for each absence that it makes up.
+    pub absence_penalty: Cost,
+}
+
+impl<'a> Annealing<'a> {
+    pub fn new(memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
+        let metropolis = Metropolis::new(memory)?;
+        Ok(Self {
+            metropolis,
+            scale: (0, 0),
+            extra_heat: 0,
+            temperature: Temperature::default(),
+            absence_penalty: 0,
+        })
+    }
+
+    /// Takes the scale from the legs between orders.
+    pub fn adapt_to(&mut self, plan: &Plan) {
+        let (mut between, mut all, mut orders, mut trips) = (0, 0, 0, 0);
+        for route in plan.used().map(|slot| plan.route(slot)) {
+            all += route.driving_cost(0..route.end());
+            for trip in route.trips().map(|trip| trip.orders()).filter(|trip| !trip.is_empty()) {
+                between += route.driving_cost(trip.start..trip.end - 1);
+                orders += trip.len();
+                trips += 1;
+            }
+        }
+        // Where orders share addresses or ride alone, the legs between them say too little.
+        let floor = all.max(plan.score().cost / 4) / 32;
+        self.scale = if between > floor { (between, orders - trips) } else { (floor, orders) };
+        self.extra_heat = if plan.instance.timed { TIMED_HEAT } else { 0 };
+    }
+
+    /// Sets the temperature. `sweep` is the number of steps that start a move at every order.
+    pub fn cool(&mut self, pace: Pace, sweep: u32) {
+        let effort = (pace.steps / sweep.max(1)).max(1).ilog2() as i32;
+        let haste = (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
+        let cold = COLD + self.extra_heat / 2;
+        let cooling = Cooling { hot: (HOT + self.extra_heat - haste).max(cold), cold };
+        self.temperature =
+            cooling.temperature(self.scale.0, self.scale.1, pace.progress.lingering(RUSH, QUENCH));
+        let may_displace = pace.progress.percent() < DISPLACE_UNTIL;
+        self.absence_penalty = if may_displace { self.temperature.as_cost() / 4 + 1 } else { 0 };
+    }
+
+    /// The largest rise in cost to accept of the next move.
+    #[inline]
+    pub fn tolerance(&self, random: &mut Random) -> Cost {
+        self.metropolis.tolerance(self.temperature, random)
+    }
+}

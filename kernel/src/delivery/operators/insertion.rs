@@ -1,0 +1,235 @@
+//! Finds the cheapest feasible place for one order: which routes and depots to ask, and which quote
+//! to take.
+
+use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::problem::{Instance, KindId, NodeId, VehicleId};
+use crate::delivery::route::{Chooser, Insertion, Newcomer, Quote, Trip, least_cost_alone, sole_vehicle};
+use crate::id::{Id, Maybe};
+use crate::list::{List, Marks};
+use crate::{Cost, Error, MAX_COST, Memory, Random};
+
+/// The percentage of improving gaps that are passed over, for variety.
+const BLINK: u32 = 1;
+
+/// A quote, and the route that gave it. [`Slot::UNASSIGNED`] stands for a new one.
+pub type Placement = (Slot, Quote);
+
+/// Which routes are asked.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// Those touched by the move, and those of so many neighbours, or else all.
+    pub neighbours: Option<usize>,
+    /// Whether a touched route that is full may take a larger vehicle.
+    pub upgrades: bool,
+}
+
+impl Reach {
+    pub const EVERY_ROUTE: Self = Self { neighbours: None, upgrades: false };
+}
+
+pub struct Inserter<'a> {
+    candidates: List<'a, Slot>,
+    listed: Marks<'a, Slot>,
+}
+
+impl<'a> Inserter<'a> {
+    pub fn new(instance: &Instance, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
+        let slots = Plan::most_slots(instance);
+        Ok(Self { candidates: List::new(memory, slots)?, listed: Marks::new(memory, slots)? })
+    }
+
+    /// The cheapest place of all. No gap or depot is passed over.
+    pub fn find_best(&mut self, plan: &Plan, order: NodeId) -> Option<Placement> {
+        self.find(plan, order, Reach::EVERY_ROUTE, MAX_COST, None)
+    }
+
+    /// The cheapest place under `budget`. With `random` it blinks, and tries only the near depots.
+    #[inline]
+    pub fn find(
+        &mut self,
+        plan: &Plan,
+        order: NodeId,
+        reach: Reach,
+        budget: Cost,
+        random: Option<&mut Random>,
+    ) -> Option<Placement> {
+        let mut scan = Scan::new(plan, order, budget, random);
+        if let Some(vehicle) = sole_vehicle(scan.newcomer.terms) {
+            scan.vehicle(vehicle);
+            return scan.choice.best;
+        }
+        self.list_candidates(plan, order, reach.neighbours);
+        scan.routes(&self.candidates);
+        if reach.upgrades {
+            plan.touched().iter().for_each(|&slot| scan.upgrades(slot));
+        }
+        scan.new_routes();
+        scan.choice.best
+    }
+
+    /// The routes within reach that have room for `order`.
+    #[inline]
+    fn list_candidates(&mut self, plan: &Plan, order: NodeId, neighbours: Option<usize>) {
+        let (terms, rooms) = (plan.instance.node(order), plan.settled_rooms());
+        self.candidates.refill(plan.touched().iter().copied().filter(|&slot| plan.room(slot).holds(terms)));
+        let Some(neighbours) = neighbours else {
+            let roomy = plan.slots().zip(rooms).filter(|(_, room)| room.holds(terms));
+            return self.candidates.extend(roomy.map(|(slot, _)| slot));
+        };
+        self.listed.clear();
+        for near in plan.instance.neighbours.of(order, neighbours).chunks(32) {
+            // Whether a route has room is hard to predict, so it is found without a branch or a store.
+            let has_room = |other| u32::from(rooms[plan.slot_of(other).index()].holds(terms));
+            let mut roomy = near.iter().rev().fold(0, |roomy, &other| roomy << 1 | has_room(other));
+            let mut last = Slot::UNASSIGNED;
+            while roomy != 0 {
+                let slot = plan.slot_of(near[roomy.trailing_zeros() as usize]);
+                if slot != last && self.listed.insert(slot) {
+                    self.candidates.push(slot);
+                }
+                (roomy, last) = (roomy & (roomy - 1), slot);
+            }
+        }
+    }
+}
+
+/// The cheapest route for `order` alone with an idle vehicle of `kind`, whatever it costs.
+pub fn find_alone(plan: &Plan, order: NodeId, kind: KindId, random: &mut Random) -> Option<Placement> {
+    let mut scan = Scan::new(plan, order, MAX_COST, Some(random));
+    scan.new_route([kind].into_iter());
+    scan.choice.best
+}
+
+/// Keeps the cheapest quote.
+struct Choice<'s> {
+    best: Option<Placement>,
+    budget: Cost,
+    /// The route being asked.
+    slot: Slot,
+    /// Absent in a thorough scan.
+    random: Option<&'s mut Random>,
+}
+
+impl Chooser for Choice<'_> {
+    #[inline]
+    fn budget(&self) -> Cost {
+        self.budget
+    }
+
+    #[inline]
+    fn blinks(&mut self) -> bool {
+        self.random.as_mut().is_some_and(|random| random.chance(BLINK))
+    }
+
+    #[inline]
+    fn take(&mut self, quote: Quote) {
+        (self.best, self.budget) = (Some((self.slot, quote)), quote.cost);
+    }
+}
+
+/// The search for one order's place.
+struct Scan<'s> {
+    plan: &'s Plan<'s>,
+    newcomer: Newcomer<'s>,
+    choice: Choice<'s>,
+}
+
+impl<'s> Scan<'s> {
+    #[inline]
+    fn new(plan: &'s Plan<'s>, order: NodeId, budget: Cost, random: Option<&'s mut Random>) -> Self {
+        let choice = Choice { best: None, budget, slot: Slot::UNASSIGNED, random };
+        Self { plan, newcomer: Newcomer::new(plan.instance, order), choice }
+    }
+
+    /// Asks routes that have room for the order.
+    #[inline]
+    fn routes(&mut self, slots: &[Slot]) {
+        if self.plan.instance.multi_trip {
+            return slots.iter().for_each(|&slot| self.route(slot, self.plan.route(slot).kind(), 0));
+        }
+        for &slot in slots {
+            self.choice.slot = slot;
+            self.newcomer.join_only_trip(self.plan.route(slot), &mut self.choice);
+        }
+    }
+
+    /// Asks one vehicle, whether or not it has a route.
+    fn vehicle(&mut self, vehicle: VehicleId) {
+        let plan = self.plan;
+        match plan.used().find(|&slot| plan.route(slot).belongs_to(vehicle)) {
+            Some(slot) if plan.is_locked(slot) => {}
+            Some(slot) => self.route(slot, plan.route(slot).kind(), 0),
+            None => self.new_route(plan.instance.fleet.all_kinds()),
+        }
+    }
+
+    /// Asks a route that is too full, with each larger idle vehicle.
+    fn upgrades(&mut self, slot: Slot) {
+        let (plan, route) = (self.plan, self.plan.route(slot));
+        if !plan.is_used(slot) || plan.room(slot).holds(self.newcomer.terms) {
+            return;
+        }
+        for kind in route.larger_kinds().filter(|&kind| plan.has_idle(kind)) {
+            let surcharge = route.handover_cost(kind);
+            if surcharge < self.choice.budget && route.gains_room_with(kind) {
+                self.route(slot, kind, surcharge);
+            }
+        }
+    }
+
+    #[inline]
+    fn route(&mut self, slot: Slot, kind: KindId, surcharge: Cost) {
+        self.choice.slot = slot;
+        if let Some(insertion) = Insertion::new(self.plan.route(slot), kind, surcharge, &self.newcomer) {
+            ask(insertion, &self.newcomer.terms.near_depots, &mut self.choice);
+        }
+    }
+
+    /// Asks the idle vehicles that are worth asking.
+    #[inline]
+    fn new_routes(&mut self) {
+        let (instance, terms) = (self.plan.instance, self.newcomer.terms);
+        if self.choice.random.is_none() {
+            self.new_route(instance.fleet.all_kinds());
+        } else if least_cost_alone(instance, terms) <= self.choice.budget {
+            for depot in terms.near_depots.into_iter().filter_map(Maybe::get) {
+                self.new_route(instance.fleet.starting_at(depot));
+            }
+            self.new_route(instance.fleet.starting_on_road());
+        }
+    }
+
+    fn new_route(&mut self, kinds: impl Iterator<Item = KindId>) {
+        let Self { plan, newcomer, choice } = self;
+        choice.slot = Slot::UNASSIGNED;
+        for kind in kinds.filter(|&kind| plan.has_idle(kind)) {
+            newcomer
+                .alone(kind, choice.budget, |insertion| ask(insertion, &newcomer.terms.near_depots, choice));
+        }
+    }
+}
+
+/// Asks for a place on each trip of a route, and for a new trip after each.
+#[inline]
+fn ask(insertion: Insertion, near_depots: &[Maybe<NodeId>], choice: &mut Choice) {
+    insertion.join_trips(choice);
+    if insertion.may_add_trip() {
+        for previous in insertion.route().trips().filter(|&trip| insertion.trip_may_follow(trip)) {
+            ask_for_trip(insertion, previous, near_depots, choice);
+        }
+    }
+}
+
+#[inline]
+fn ask_for_trip(insertion: Insertion, previous: Trip, near_depots: &[Maybe<NodeId>], choice: &mut Choice) {
+    if choice.random.is_none() {
+        insertion.depots().for_each(|depot| insertion.add_trip(previous, depot, choice));
+    } else if insertion.trip_may_pay(previous, choice.budget) {
+        // The first trip saves a leg by loading at home.
+        let home = Maybe::some(insertion.home());
+        let home = (!previous.is_loaded_at_depot() && !near_depots.contains(&home)).then_some(home);
+        for depot in near_depots.iter().copied().chain(home).filter_map(Maybe::get) {
+            insertion.add_trip(previous, depot, choice);
+        }
+    }
+}

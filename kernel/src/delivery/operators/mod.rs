@@ -1,0 +1,22 @@
+//! The changes that the search makes. Each operator owns its scratch lists and borrows the plan. It
+//! asks a route whether a change fits and what it costs, and knows no rule itself.
+
+mod crossover;
+mod downsize;
+mod insertion;
+mod recreate;
+mod removal;
+mod reshape;
+mod ruin;
+mod seeds;
+mod territory;
+pub(super) mod two_opt;
+
+pub(super) use crossover::Crossover;
+pub(super) use downsize::downsize;
+pub(super) use recreate::Recreate;
+pub(super) use removal::Cut;
+pub(super) use reshape::reshape;
+pub(super) use ruin::Ruin;
+pub(super) use seeds::Seeds;
+pub(super) use territory::Territory;

@@ -1,0 +1,69 @@
+//! What a ruin leaves for the rest of the move.
+
+use heapless::Vec;
+
+use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::problem::{Instance, NodeId};
+use crate::list::List;
+use crate::{Cost, Error, Memory};
+
+/// The most strings in one ruin.
+pub const MOST_STRINGS: usize = 24;
+/// The most unassigned orders that one move takes along.
+const MOST_RETRIED: usize = 3;
+
+/// The leg that leaves position `at` of a route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub slot: Slot,
+    pub at: u16,
+}
+
+impl Cut {
+    #[inline]
+    pub fn new(slot: Slot, at: usize) -> Self {
+        Self { slot, at: at as u16 }
+    }
+}
+
+pub struct Removal<'a> {
+    /// The orders to put back.
+    pub orders: List<'a, NodeId>,
+    /// Those of them that were unassigned before the move.
+    pub retried: Vec<NodeId, MOST_RETRIED>,
+    /// Where strings were removed. A string that spares its middle leaves two.
+    pub cuts: Vec<Cut, { 2 * MOST_STRINGS }>,
+}
+
+impl<'a> Removal<'a> {
+    pub fn new(instance: &Instance, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
+        Ok(Self {
+            orders: List::new(memory, instance.orders().len())?,
+            retried: Vec::new(),
+            cuts: Vec::new(),
+        })
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.orders.clear();
+        self.retried.clear();
+        self.cuts.clear();
+    }
+
+    /// The orders that have not been put back.
+    pub fn left_out(&self, plan: &Plan) -> impl Iterator<Item = NodeId> {
+        self.orders.iter().copied().filter(|&order| !plan.is_assigned(order))
+    }
+
+    /// By how many absences the orders that the move took along outweigh those that it leaves out.
+    #[inline]
+    pub fn absences_made_up(&self, plan: &Plan) -> Cost {
+        if self.retried.is_empty() {
+            return 0;
+        }
+        let absences = |order| Cost::from(plan.absences(order));
+        self.retried.iter().copied().map(absences).sum::<Cost>()
+            - self.left_out(plan).map(absences).sum::<Cost>()
+    }
+}

@@ -1,0 +1,147 @@
+//! Removes strings of orders from the trips near a seed.
+
+use core::ops::Range;
+
+use super::removal::{Cut, MOST_STRINGS, Removal};
+use super::territory::Territory;
+use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::problem::{Instance, NodeId};
+use crate::list::Marks;
+use crate::{Error, Memory, Random};
+
+/// The mean number of orders removed.
+const MEAN_REMOVED: usize = 10;
+/// The longest string.
+const LONGEST_STRING: usize = 8;
+/// The percentage of strings that spare a run of orders in their middle.
+const SPLIT: u32 = 50;
+/// The percentage of ruins that begin with a whole trip, which is how trips and vehicles are saved.
+const WHOLE_TRIP: u32 = 3;
+/// No longer trip is removed whole.
+const LONGEST_WHOLE_TRIP: usize = 30;
+/// Most gains need two routes.
+const FEWEST_STRINGS: usize = 2;
+
+pub struct Ruin<'a> {
+    /// What the last ruin removed.
+    pub removal: Removal<'a>,
+    /// The orders removed, and those that share a trip with them.
+    passed: Marks<'a, NodeId>,
+    longest_string: usize,
+}
+
+impl<'a> Ruin<'a> {
+    pub fn new(instance: &Instance, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
+        Ok(Self {
+            removal: Removal::new(instance, memory)?,
+            passed: Marks::new(memory, instance.node_count())?,
+            longest_string: 1,
+        })
+    }
+
+    /// Strings are no longer than the plan's mean trip.
+    pub fn adapt_to(&mut self, plan: &Plan) {
+        let (mut orders, mut trips) = (0, 0);
+        for trip in plan.used().flat_map(|slot| plan.route(slot).trips()) {
+            orders += trip.orders().len();
+            trips += usize::from(!trip.orders().is_empty());
+        }
+        self.longest_string = (orders / trips.max(1)).clamp(1, LONGEST_STRING);
+    }
+
+    /// Takes unassigned orders nearby along too. Fails if a route has become infeasible, which a
+    /// detour that is a short cut can cause.
+    pub fn apply(
+        &mut self,
+        plan: &mut Plan,
+        seed: NodeId,
+        territory: &Territory,
+        random: &mut Random,
+    ) -> bool {
+        let instance = plan.instance;
+        // In sixteenths.
+        let most_strings = ((4 * 16 * MEAN_REMOVED) as u32 / (1 + self.longest_string as u32)) as usize - 16;
+        let mut strings = (1 + random.below(most_strings) / 16).clamp(FEWEST_STRINGS, MOST_STRINGS);
+        let mut whole = random.chance(WHOLE_TRIP);
+        self.removal.clear();
+        self.passed.clear();
+        for &order in [seed].iter().chain(instance.neighbours.all_of(seed)) {
+            let slot = plan.slot_of(order);
+            // One string to a trip.
+            if self.passed.contains(order) || (!instance.multi_trip && plan.is_touched(slot)) {
+                continue;
+            }
+            if slot == Slot::UNASSIGNED {
+                self.retry(instance, order, territory);
+            } else if !plan.is_locked(slot) {
+                if !self.remove_string(plan, order, core::mem::take(&mut whole), random) {
+                    return false;
+                }
+                strings -= 1;
+                if strings == 0 {
+                    break;
+                }
+            }
+        }
+        plan.reevaluate()
+    }
+
+    fn retry(&mut self, instance: &Instance, order: NodeId, territory: &Territory) {
+        let Removal { orders, retried, .. } = &mut self.removal;
+        if !retried.is_full() && territory.owns_order(instance, order) {
+            retried.extend([order]);
+            orders.push(order);
+        }
+    }
+
+    fn remove_string(&mut self, plan: &mut Plan, order: NodeId, whole: bool, random: &mut Random) -> bool {
+        let slot = plan.slot_of(order);
+        let route = plan.route(slot);
+        let at = route.position(order);
+        let trip = route.trip_at(at);
+        if plan.instance.multi_trip {
+            route.segment(trip.orders()).for_each(|order| _ = self.passed.insert(order));
+        }
+        let [front, back] = self.draw_string(trip.orders(), at, whole, random);
+        // The back goes first, so that the positions of the front still hold.
+        [back, front].into_iter().all(|part| part.is_empty() || self.remove(plan, slot, trip.head, part))
+    }
+
+    /// A string around position `at` of a trip, as the parts before and after the run that it spares.
+    #[inline]
+    fn draw_string(
+        &self,
+        trip: Range<usize>,
+        at: usize,
+        whole: bool,
+        random: &mut Random,
+    ) -> [Range<usize>; 2] {
+        let orders = trip.len();
+        let length = if whole && orders <= LONGEST_WHOLE_TRIP {
+            orders
+        } else {
+            1 + random.below(orders.min(self.longest_string))
+        };
+        let splits = length > 1 && length < orders && random.chance(SPLIT);
+        let spared = if splits { 1 + random.below(orders - length) } else { 0 };
+        let width = length + spared;
+        let (lowest, highest) = ((at + 1).saturating_sub(width).max(trip.start), at.min(trip.end - width));
+        let start = lowest + random.below(highest - lowest + 1);
+        let front = if splits { 1 + random.below(length - 1) } else { length };
+        [start..start + front, start + front + spared..start + width]
+    }
+
+    #[inline]
+    fn remove(&mut self, plan: &mut Plan, slot: Slot, head: usize, string: Range<usize>) -> bool {
+        for order in plan.route(slot).segment(string.clone()) {
+            self.removal.orders.push(order);
+            self.passed.insert(order);
+        }
+        let Some(gone) = plan.remove(slot, head, string) else { return false };
+        let cuts = &mut self.removal.cuts;
+        for cut in cuts.iter_mut().filter(|cut| cut.slot == slot && usize::from(cut.at) >= gone.start) {
+            *cut = Cut::new(slot, usize::from(cut.at).saturating_sub(gone.len()).max(gone.start - 1));
+        }
+        cuts.push(Cut::new(slot, gone.start - 1)).is_ok()
+    }
+}

@@ -1,0 +1,164 @@
+//! The changes that make up a move. After one that fails, the move must be taken back.
+
+use core::ops::Range;
+
+use super::draft::Draft;
+use super::routes::{Entry, Plan, Slot, State};
+use crate::delivery::problem::{KindId, NodeId};
+use crate::delivery::route::{Quote, RouteMut, Totals, lay_out};
+use crate::id::Id;
+
+impl Plan<'_> {
+    /// Gives unassigned orders, with the depots before them, to an idle vehicle of `kind`.
+    /// Loadings with no orders are dropped, and so is a route with none.
+    pub fn create(&mut self, kind: KindId, nodes: &[NodeId]) -> Option<Slot> {
+        let instance = self.instance;
+        if nodes.iter().all(|&node| instance.is_depot(node)) {
+            return Some(Slot::UNASSIGNED);
+        }
+        if !self.has_idle(kind) || nodes.len() > self.pool.longest_route() {
+            return None;
+        }
+        let slot = self.vacant_slot();
+        if !self.reserve(slot, nodes.len() + 2) {
+            return None;
+        }
+        let (entry, mut all_unassigned) = (&mut self.entries[slot.index()], true);
+        entry.extent.len = nodes.len() as u16 + 2;
+        let len = lay_out(instance, instance.kind(kind), nodes, self.pool.get_mut(entry.extent), |order| {
+            let is_free = self.slots[order.index()] == Slot::UNASSIGNED;
+            if is_free {
+                self.slots[order.index()] = slot;
+                self.score.shortfall -= u64::from(instance.node(order).weight);
+            }
+            all_unassigned &= is_free;
+            is_free
+        });
+        (entry.totals, entry.extent.len) = (Totals::empty(kind), len as u16);
+        self.idle[kind.index()] -= 1;
+        (all_unassigned && self.change(slot, |route| route.evaluate())).then_some(slot)
+    }
+
+    /// Unassigns a route's orders and frees its vehicle.
+    pub fn clear(&mut self, slot: Slot) {
+        if !self.is_used(slot) {
+            return;
+        }
+        self.touch(slot);
+        self.unassign(slot, 1..self.route(slot).end());
+        let entry = &mut self.entries[slot.index()];
+        self.idle[entry.totals.kind.index()] += 1;
+        self.score.cost -= entry.totals.cost;
+        (entry.totals, entry.extent.len) = (Totals::empty(entry.totals.kind), 0);
+        self.vacant.push(slot);
+    }
+
+    /// Replaces the routes in `slots` by those that `write` drafts from the plan as it is, and returns
+    /// the slot of the last. Orders that are not drafted become unassigned.
+    #[inline]
+    pub fn rebuild(&mut self, slots: &[Slot], write: impl FnOnce(&Self, &mut Draft)) -> Option<Slot> {
+        let mut draft = core::mem::take(&mut self.draft);
+        draft.clear();
+        write(self, &mut draft);
+        let last = self.replace(slots, &draft);
+        self.draft = draft;
+        last
+    }
+
+    fn replace(&mut self, slots: &[Slot], draft: &Draft) -> Option<Slot> {
+        slots.iter().for_each(|&slot| self.clear(slot));
+        draft.routes().try_fold(Slot::UNASSIGNED, |_, (kind, nodes)| self.create(kind, nodes))
+    }
+
+    /// Gives a route to an idle vehicle of `kind`, and returns its new slot.
+    pub fn hand_over(&mut self, slot: Slot, kind: KindId) -> Option<Slot> {
+        self.rebuild(&[slot], |plan, draft| _ = draft.route(kind).then(plan.route(slot).nodes()))
+    }
+
+    /// Puts an unassigned order where it was quoted: in the route in `slot`, or in a new one if that
+    /// is [`Slot::UNASSIGNED`].
+    #[inline]
+    pub fn insert(&mut self, order: NodeId, mut slot: Slot, quote: Quote) -> bool {
+        if slot == Slot::UNASSIGNED {
+            let nodes: &[NodeId] = match quote.depot {
+                Some(depot) => &[depot, order],
+                None => &[order],
+            };
+            return self.create(quote.kind, nodes).is_some();
+        }
+        if quote.kind != self.entry(slot).totals.kind {
+            let Some(changed) = self.hand_over(slot, quote.kind) else { return false };
+            slot = changed;
+        }
+        let len = self.entry(slot).extent.len + if quote.depot.is_some() { 2 } else { 1 };
+        if !self.reserve(slot, len.into()) {
+            return false;
+        }
+        self.entries[slot.index()].extent.len = len;
+        self.slots[order.index()] = slot;
+        self.score.shortfall -= u64::from(self.instance.node(order).weight);
+        self.change(slot, |route| match quote.depot {
+            Some(depot) => route.insert_trip(quote.at.into(), depot, order),
+            None => route.insert(quote.at.into(), order),
+        })
+    }
+
+    /// Unassigns consecutive orders of the trip at `head`, and returns the positions removed, which
+    /// take in the loading if no order is left. [`reevaluate`](Self::reevaluate) must follow.
+    pub fn remove(&mut self, slot: Slot, head: usize, string: Range<usize>) -> Option<Range<usize>> {
+        if !self.reserve(slot, self.entry(slot).extent.len.into()) {
+            return None;
+        }
+        self.unassign(slot, string.clone());
+        let removed = self.change(slot, |route| route.remove(head, string));
+        self.entries[slot.index()].extent.len -= removed.len() as u16;
+        Some(removed)
+    }
+
+    /// Tells whether the touched routes are feasible after removals, and frees those with no orders.
+    pub fn reevaluate(&mut self) -> bool {
+        (0..self.touched().len()).all(|index| {
+            let slot = self.touched()[index];
+            if self.entry(slot).extent.len <= 2 {
+                self.clear(slot);
+                return true;
+            }
+            self.change(slot, |route| route.reevaluate())
+        })
+    }
+
+    /// Lets `change` at a writable route, and keeps the score.
+    #[inline]
+    fn change<R>(&mut self, slot: Slot, change: impl FnOnce(&mut RouteMut) -> R) -> R {
+        let entry = &mut self.entries[slot.index()];
+        let before = entry.totals.cost;
+        let result =
+            change(&mut RouteMut::new(self.instance, &mut entry.totals, self.pool.get_mut(entry.extent)));
+        self.score.cost += entry.totals.cost - before;
+        result
+    }
+
+    /// Makes a route writable, with space for `len` visits. Fails if the pool is full.
+    #[inline]
+    fn reserve(&mut self, slot: Slot, len: usize) -> bool {
+        self.touch(slot);
+        self.pool.grow(&mut self.entries[slot.index()].extent, len)
+    }
+
+    fn vacant_slot(&mut self) -> Slot {
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            self.entries.push(Entry::vacant(State::SETTLED));
+            Slot::new(self.entries.len() - 1)
+        });
+        self.journal.vacant = self.journal.vacant.min(self.vacant.len());
+        slot
+    }
+
+    #[inline]
+    fn unassign(&mut self, slot: Slot, positions: Range<usize>) {
+        for visit in &self.pool.get(self.entry(slot).extent)[positions] {
+            self.slots[visit.node.index()] = Slot::UNASSIGNED;
+            self.score.shortfall += u64::from(self.instance.node(visit.node).weight);
+        }
+    }
+}

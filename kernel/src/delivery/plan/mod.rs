@@ -1,0 +1,15 @@
+//! All routes of a plan: their storage, changes that can be undone, genes, and the timetable.
+
+mod adopt;
+mod draft;
+mod edit;
+pub(super) mod genes;
+mod pool;
+mod routes;
+mod step;
+mod timetable;
+mod undo;
+
+pub(super) use routes::{OLDEST, Plan, Slot};
+pub use step::{Action, Step, digest};
+pub(super) use timetable::{Duty, Roster, emit_steps};

@@ -1,0 +1,64 @@
+//! The state of the day from which an instance plans.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::fleet::Kind;
+use super::ids::VehicleId;
+use super::input::Problem;
+use crate::Cost;
+use crate::id::{Id, Maybe};
+
+/// How an order is bound to vehicles.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Commitment {
+    pub aboard: Maybe<VehicleId>,
+    pub promised: Maybe<VehicleId>,
+}
+
+impl Commitment {
+    pub fn none() -> Self {
+        Self { aboard: Maybe::none(), promised: Maybe::none() }
+    }
+}
+
+/// Where a vehicle starts, and what it may still do.
+#[derive(Clone, Copy)]
+pub struct Availability {
+    pub place: u16,
+    /// Its `start` is filled in once places have nodes.
+    pub kind: Kind,
+}
+
+/// The defaults describe the start of the day.
+pub trait Situation {
+    /// `None` for a vehicle that is out of service.
+    fn availability(&self, problem: &Problem, vehicle: VehicleId) -> Option<Availability> {
+        let vehicle = &problem.vehicles[vehicle.index()];
+        Some(Availability { place: vehicle.home, kind: Kind::of(vehicle) })
+    }
+
+    /// `None` for an order that needs no planning.
+    fn commitment(&self, _order: usize) -> Option<Commitment> {
+        Some(Commitment::none())
+    }
+
+    /// Travel times, in thousandths of the problem's.
+    fn traffic(&self) -> u32 {
+        1000
+    }
+
+    /// The charge for moving an order off the vehicle promised.
+    fn stability(&self) -> Cost {
+        0
+    }
+
+    /// Whether the situation brings times that the problem may lack.
+    fn is_timed(&self) -> bool {
+        false
+    }
+}
+
+pub struct StartOfDay;
+
+impl Situation for StartOfDay {}

@@ -1,0 +1,81 @@
+use super::event::Update;
+use super::log::Log;
+use super::record::Record;
+use super::timetable::emit_day;
+use crate::delivery::plan::{Action, Step};
+use crate::delivery::planner::Planner;
+use crate::delivery::problem::{HORIZON, Instance, Problem};
+use crate::{Error, MAX_COST, Memory};
+
+/// The part of a day that is still open, and the past to put before its plan.
+pub struct Replanning<'a> {
+    instance: Instance<'a>,
+    record: Record<'a>,
+}
+
+impl<'a> Replanning<'a> {
+    /// Applies the new events to the plan. `past` needs room for the plan and three more steps for each
+    /// vehicle.
+    ///
+    /// # Errors
+    /// [`Error::Event`] for an event that cannot have happened, [`Error::ForeignPlan`], and those of
+    /// [`Instance::new`].
+    pub fn new(
+        problem: &Problem<'a>,
+        update: &Update<'a>,
+        past: &'a mut [Step],
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
+        problem.validate()?;
+        if update.now > HORIZON
+            || update.known > update.events.len()
+            || !(0..=MAX_COST).contains(&update.stability)
+        {
+            return Err(Error::OutOfRange { what: "update", index: 0 });
+        }
+        let log = Log { events: update.events, known: update.known, now: update.now };
+        log.validate(problem)?;
+        validate_plan(problem, update.plan)?;
+        let record = Record::new(problem, update, log, past, memory)?;
+        Ok(Self { instance: Instance::build(problem, &record, memory)?, record })
+    }
+
+    /// What is left to plan.
+    pub fn instance(&self) -> &Instance<'a> {
+        &self.instance
+    }
+
+    /// Gives `planner`, which must be one of [`instance`](Self::instance), what still fits of the old
+    /// plan, with the other orders inserted. Start the cells from it.
+    pub fn resume(&self, planner: &mut Planner) {
+        planner
+            .adopt_routes(self.record.vehicles().map(|vehicle| (vehicle, self.record.free_steps(vehicle))));
+    }
+
+    /// Gives `emit` the whole day: each vehicle's past, then its route in `planner`.
+    pub fn timetable(&self, planner: &mut Planner, emit: &mut dyn FnMut(Step)) {
+        let (plan, duties) = planner.duties();
+        let mut duties = duties.iter().copied().peekable();
+        for vehicle in self.record.vehicles() {
+            emit_day(&self.record, plan, vehicle, duties.next_if(|duty| duty.vehicle == vehicle), emit);
+        }
+    }
+}
+
+fn validate_plan(problem: &Problem, plan: &[Step]) -> Result<(), Error> {
+    let fits = |step: &Step| {
+        let places = match step.action {
+            Action::Depart | Action::Load | Action::Return => 0..problem.depots.len(),
+            Action::Serve | Action::Carry => problem.depots.len()..problem.places(),
+            Action::Pass | Action::Halt => 0..problem.travel.places(),
+        };
+        (step.vehicle as usize) < problem.vehicles.len()
+            && places.contains(&step.place.into())
+            && step.arrive.max(step.start).max(step.leave) <= HORIZON
+    };
+    if plan.iter().all(fits) && plan.is_sorted_by_key(|step| step.vehicle) {
+        Ok(())
+    } else {
+        Err(Error::ForeignPlan)
+    }
+}

@@ -1,0 +1,283 @@
+//! Where one more order fits in a route, and at what cost. Each gap is tested in constant time.
+
+use super::view::{Route, Totals, Trip};
+use super::visit::Visit;
+use super::{access, cost, distance, load, time};
+use crate::Cost;
+use crate::delivery::problem::{Instance, Kind, KindId, Node, NodeId};
+use crate::id::{Id, Ids};
+use crate::travel::Row;
+
+/// A feasible way to add an order to a route.
+#[derive(Clone, Copy, Debug)]
+pub struct Quote {
+    /// What it adds to the plan.
+    pub cost: Cost,
+    /// The position that it follows.
+    pub at: u16,
+    /// Where a trip of its own loads, unless it joins one.
+    pub depot: Option<NodeId>,
+    /// The route's kind afterwards.
+    pub kind: KindId,
+}
+
+/// Whoever asks for quotes.
+pub trait Chooser {
+    /// Only quotes below this are wanted.
+    fn budget(&self) -> Cost;
+
+    /// Whether to pass over a gap that looks good.
+    fn blinks(&mut self) -> bool;
+
+    fn take(&mut self, quote: Quote);
+}
+
+/// An order that is to be placed, with its legs at hand.
+#[derive(Clone, Copy)]
+pub struct Newcomer<'r> {
+    instance: &'r Instance<'r>,
+    order: NodeId,
+    pub terms: &'r Node,
+    row: Row<'r, NodeId>,
+}
+
+impl<'r> Newcomer<'r> {
+    #[inline]
+    pub fn new(instance: &'r Instance<'r>, order: NodeId) -> Self {
+        Self { instance, order, terms: instance.node(order), row: instance.legs.row(order) }
+    }
+
+    /// Has `ask` look into a route of its own with a vehicle of `kind`, if that might cost less than `budget`.
+    #[inline]
+    pub fn alone(&self, kind: KindId, budget: Cost, ask: impl FnOnce(Insertion)) {
+        let terms = self.instance.kind(kind);
+        let (totals, visits) = (&Totals::empty(kind), &[Visit::start(terms), Visit::end(terms)]);
+        let route = Route::new(self.instance, totals, visits);
+        if let Some(insertion) = Insertion::new(route, kind, terms.fixed_cost, self)
+            && (self.terms.aboard.is_some() || insertion.base + cost::least_cost(self.terms) < budget)
+        {
+            ask(insertion);
+        }
+    }
+
+    /// Quotes for a route that has room, in a problem whose routes have one trip. Room in such a
+    /// route is room in its trip, and there is no other.
+    #[inline]
+    pub fn join_only_trip(&self, route: Route, chooser: &mut impl Chooser) {
+        let (kind_id, kind) = (route.kind(), route.terms());
+        if access::admits(self.instance, kind, self.order) {
+            let base = self.instance.shipping(self.order, route.node(1));
+            Insertion { route, kind_id, kind, newcomer: self, base }.join(1, chooser);
+        }
+    }
+}
+
+/// An order, and a route that may serve it under some kind of vehicle.
+#[derive(Clone, Copy)]
+pub struct Insertion<'r> {
+    route: Route<'r>,
+    kind_id: KindId,
+    kind: &'r Kind,
+    newcomer: &'r Newcomer<'r>,
+    /// What the order costs here before any detour.
+    base: Cost,
+}
+
+impl<'r> Insertion<'r> {
+    /// `None` if a vehicle of `kind` may not serve the order. `surcharge` is the cost of giving the
+    /// route to that vehicle.
+    #[inline(always)]
+    pub fn new(route: Route<'r>, kind: KindId, surcharge: Cost, newcomer: &'r Newcomer<'r>) -> Option<Self> {
+        let (instance, kind_id, kind) = (route.instance, kind, route.instance.kind(kind));
+        let may_serve = match access::sole_vehicle(newcomer.terms) {
+            Some(_) => access::carries(kind, newcomer.terms),
+            None => access::admits(instance, kind, newcomer.order),
+        };
+        let base = surcharge + cost::of_reassigning(instance, kind, newcomer.terms);
+        may_serve.then_some(Self { route, kind_id, kind, newcomer, base })
+    }
+
+    #[inline]
+    pub fn route(&self) -> Route<'r> {
+        self.route
+    }
+
+    #[inline]
+    pub fn depots(&self) -> Ids<NodeId> {
+        self.route.instance.depots()
+    }
+
+    /// The vehicle's own depot.
+    #[inline]
+    pub fn home(&self) -> NodeId {
+        self.kind.home
+    }
+
+    #[inline]
+    fn plus(self, charge: Cost) -> Self {
+        Self { base: self.base + charge, ..self }
+    }
+
+    /// Quotes for the trips that the route has.
+    #[inline]
+    pub fn join_trips(self, chooser: &mut impl Chooser) {
+        let Newcomer { instance, order, terms, .. } = *self.newcomer;
+        if terms.aboard.is_some() {
+            return self.join(0, chooser);
+        }
+        for trip in self.route.trips().skip(1) {
+            let head = &self.route.visits[trip.head];
+            if load::trip_takes(self.kind, head, terms) {
+                self.plus(instance.shipping(order, head.node)).join(trip.head, chooser);
+            }
+        }
+    }
+
+    #[inline]
+    fn join(self, head: usize, chooser: &mut impl Chooser) {
+        if self.route.instance.timed {
+            self.join_timed(head, chooser)
+        } else {
+            self.join_untimed(head, chooser)
+        }
+    }
+
+    /// The visits of the trip at `head`, and the one after them.
+    #[inline]
+    fn trip(&self, head: usize) -> &'r [Visit] {
+        &self.route.visits[head..Trip::headed_by(self.route.visits, head).end + 1]
+    }
+
+    /// With only distance to pay for, the least detour is the best gap, and it is priced once.
+    #[inline]
+    fn join_untimed(self, head: usize, chooser: &mut impl Chooser) {
+        let (trip, row) = (self.trip(head), self.newcomer.row);
+        let (mut detour, mut at) = match row.symmetric() {
+            Some(row) => least_detour(trip, |node| [row[node.index()]; 2]),
+            None => least_detour(trip, |node| row.both_ways(node)),
+        };
+        if self.base + cost::of_distance(self.kind, detour) >= chooser.budget() {
+            return;
+        }
+        if chooser.blinks() && trip.len() > 2 {
+            let before = least_detour(&trip[..=at], |node| row.both_ways(node));
+            let after = least_detour(&trip[at + 1..], |node| row.both_ways(node));
+            (detour, at) = before.min((after.0, at + 1 + after.1));
+        }
+        self.offer(head + at, None, detour, 0, chooser);
+    }
+
+    fn join_timed(self, head: usize, chooser: &mut impl Chooser) {
+        let (Self { route, kind, .. }, Newcomer { instance, order, terms, row }) = (self, *self.newcomer);
+        let floor = self.base + cost::of_time(instance, time::unabsorbed(route, terms.service));
+        let spare = time::longest_detour(route, kind, terms);
+        if floor >= chooser.budget() || spare < 0 {
+            return;
+        }
+        let longest_detour = |budget: Cost| cost::longest_detour(kind, budget - floor).min(spare);
+        let (trip, mut limit) = (self.trip(head), longest_detour(chooser.budget()));
+        let Some(mut clock) = time::TripClock::new(route, head, terms) else { return };
+        let first = clock.too_early(trip, terms);
+        let mut inward = row.from(trip[first].node);
+        for (pair, at) in trip[first..].windows(2).zip(head + first..) {
+            let (previous, next) = (&pair[0], &pair[1]);
+            let Some(prefix) = clock.leave(previous, next, terms) else { break };
+            let [outward, onward] = row.both_ways(next.node);
+            let detour = core::mem::replace(&mut inward, onward) + outward - previous.leg;
+            if detour < limit
+                && let Some(duration) =
+                    time::duration_via(route, (previous.node, prefix), (order, terms), [previous, next])
+                && !chooser.blinks()
+            {
+                self.offer(at, None, detour, duration, chooser);
+                limit = longest_detour(chooser.budget());
+            }
+        }
+    }
+
+    /// Whether the order could have a trip of its own somewhere in the route.
+    #[inline]
+    pub fn may_add_trip(&self) -> bool {
+        !self.newcomer.terms.aboard.is_some()
+            && load::new_trip_takes(self.route, self.kind, self.newcomer.terms)
+    }
+
+    /// The visits between which a trip that follows `previous` would go.
+    #[inline]
+    fn gap_after(&self, previous: Trip) -> [&'r Visit; 2] {
+        [&self.route.visits[previous.end - 1], &self.route.visits[previous.end]]
+    }
+
+    /// Whether there might be time for such a trip after `previous`.
+    #[inline]
+    pub fn trip_may_follow(&self, previous: Trip) -> bool {
+        let [previous, next] = self.gap_after(previous);
+        !self.route.instance.timed || time::may_fit_between(previous, self.newcomer.terms, next)
+    }
+
+    /// Whether such a trip might cost less than `budget`, so long as no detour is a short cut.
+    #[inline]
+    pub fn trip_may_pay(&self, previous: Trip, budget: Cost) -> bool {
+        let ([previous, next], Newcomer { instance, terms, row, .. }) =
+            (self.gap_after(previous), *self.newcomer);
+        // By way of a depot, the order is no nearer than it is directly.
+        let detour = row.from(previous.node).max(terms.depot_distance) + row.to(next.node) - previous.leg;
+        let absorbed = cost::of_time(instance, terms.service - time::unabsorbed(self.route, terms.service));
+        detour < cost::longest_detour(self.kind, budget - self.base - cost::least_cost(terms) + absorbed)
+    }
+
+    /// Quotes for such a trip from `depot`.
+    #[inline(always)]
+    pub fn add_trip(self, after: Trip, depot: NodeId, chooser: &mut impl Chooser) {
+        let (route, Newcomer { instance, order, terms, row }) = (self.route, *self.newcomer);
+        if !access::may_load(route, self.kind, after, depot) {
+            return;
+        }
+        let (trip, [previous, next]) =
+            (self.plus(cost::of_new_trip(instance, depot, order)), self.gap_after(after));
+        let work = instance.node(depot).service + terms.service;
+        let floor = trip.base + cost::of_time(instance, time::unabsorbed(route, work));
+        if floor >= chooser.budget() {
+            return;
+        }
+        let detour =
+            instance.legs.distance(previous.node, depot) + row.from(depot) + row.to(next.node) - previous.leg;
+        if detour >= cost::longest_detour(self.kind, chooser.budget() - floor) {
+            return;
+        }
+        let duration = if instance.timed {
+            time::load(instance, previous, depot, terms).and_then(|loaded| {
+                time::duration_via(route, (depot, loaded), (order, terms), [previous, next])
+            })
+        } else {
+            Some(0)
+        };
+        if let Some(duration) = duration {
+            trip.offer(after.end - 1, Some(depot), detour, duration, chooser);
+        }
+    }
+
+    /// Prices a gap that is on time, and applies the limits on the whole day.
+    #[inline]
+    fn offer(self, at: usize, depot: Option<NodeId>, detour: i32, duration: i32, chooser: &mut impl Chooser) {
+        let Self { route, kind, .. } = self;
+        let cost = self.base
+            + cost::of_distance(kind, detour)
+            + cost::of_time(route.instance, duration - route.totals.duration);
+        if cost < chooser.budget() && time::allows(kind, duration) && distance::allows(route, kind, detour) {
+            chooser.take(Quote { cost, at: at as u16, depot, kind: self.kind_id });
+        }
+    }
+}
+
+/// The least detour in a trip, and its index. `legs` gives the distances to a node and from it.
+#[inline]
+fn least_detour(trip: &[Visit], legs: impl Fn(NodeId) -> [i32; 2]) -> (i32, usize) {
+    let (mut least, mut rest) = ((i32::MAX, 0), legs(trip[0].node)[1] - trip[0].leg);
+    for (at, next) in trip[1..].iter().enumerate() {
+        let [outward, inward] = legs(next.node);
+        least = core::hint::select_unpredictable(rest + outward < least.0, (rest + outward, at), least);
+        rest = inward - next.leg;
+    }
+    least
+}

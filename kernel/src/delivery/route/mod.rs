@@ -1,0 +1,35 @@
+//! One vehicle's day, and the rules that it must keep.
+//!
+//! Each rule has a file: [`access`], [`load`], [`distance`], [`time`] and [`cost`]. They know nothing
+//! of each other. Four files put them together, one for each question that the search has:
+//!
+//! - [`edit`]: the route has changed; is it feasible, and what does it cost? This has the last word.
+//! - [`insertion`]: where does one more order fit, and at what cost?
+//! - [`reconnection`]: might these two cuts be joined the other way?
+//! - [`handover`]: might another kind of vehicle drive it?
+//!
+//! Loads and times are private to this module, so an operator cannot come to know a rule.
+
+mod access;
+mod cost;
+mod distance;
+mod edit;
+mod handover;
+mod insertion;
+mod load;
+mod prefix;
+mod reconnection;
+mod time;
+mod view;
+mod visit;
+
+pub(super) use access::sole_vehicle;
+pub(super) use cost::{least_cost, least_cost_alone};
+pub(super) use edit::lay_out;
+pub(super) use handover::Transfer;
+pub(super) use insertion::{Chooser, Insertion, Newcomer, Quote};
+pub(super) use load::Room;
+pub(super) use reconnection::{Reconnection, appraise};
+pub(super) use time::{Times, is_reversible};
+pub(super) use view::{Route, RouteMut, Totals, Trip};
+pub(super) use visit::Visit;

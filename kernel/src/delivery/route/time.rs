@@ -1,0 +1,240 @@
+//! When things happen: windows, releases, shifts and the length of the working day.
+//!
+//! A problem without times skips all of this, and one in which hours do not count keeps only the
+//! earliest and latest time of each visit.
+
+use super::prefix::Prefix;
+use super::view::{Route, RouteMut};
+use super::visit::Visit;
+use crate::delivery::problem::{Instance, Kind, Node, NodeId};
+
+/// Works out all times, and tells whether the route is on time and its day short enough.
+#[inline]
+pub(super) fn evaluate(route: &mut RouteMut) -> bool {
+    let instance = route.instance;
+    if instance.has_releases {
+        route.all_loadings(|head, orders| {
+            let releases = orders.iter().map(|order| instance.node(order.node).release);
+            head.open = releases.fold(instance.node(head.node).open, i32::max);
+            true
+        });
+    }
+    !instance.timed || retime(route, 1, route.visits.len() - 1)
+}
+
+/// Takes in an order that has joined the trip at `head`, at position `at`.
+#[inline]
+pub(super) fn add(route: &mut RouteMut, head: usize, at: usize, order: &Node) -> bool {
+    if !route.instance.timed {
+        return true;
+    }
+    let delays_loading = head > 0 && order.release > route.visits[head].open;
+    if delays_loading {
+        route.visits[head].open = order.release;
+    }
+    retime(route, if delays_loading { head } else { at }, at)
+}
+
+/// Renews the summaries after a change within `first..=last`.
+#[inline]
+fn retime(route: &mut RouteMut, first: usize, last: usize) -> bool {
+    let hours = route.instance.counts_hours;
+    let on_time = propagate(route.visits, first, last, hours);
+    if on_time && hours {
+        route.totals.duration = route.visits[route.visits.len() - 1].prefix.duration();
+        return allows(route.terms(), route.totals.duration);
+    }
+    on_time
+}
+
+/// Unless `hours` count, only `ready` and `due` are kept, and each pass stops where they stop changing.
+fn propagate(visits: &mut [Visit], first: usize, last: usize, hours: bool) -> bool {
+    let (mut prefix, mut drive) = (visits[first - 1].prefix, visits[first - 1].drive);
+    for (at, visit) in visits.iter_mut().enumerate().skip(first) {
+        let Some(next) = prefix.then(drive, visit.open, visit.close, visit.service) else { return false };
+        if !hours && at > last && next.ready == visit.prefix.ready {
+            break;
+        }
+        (prefix, drive, visit.prefix) = (next, visit.drive, next);
+    }
+    let last = last.min(visits.len() - 2);
+    let (mut due, mut done) = (visits[last + 1].due, visits[last + 1].done);
+    for (at, visit) in visits[..=last].iter_mut().enumerate().rev() {
+        due = visit.close.min(due - visit.drive - visit.service);
+        if hours {
+            done = done.max(visit.open + prefix.busy - visit.prefix.busy + visit.service);
+        } else if at < first && due == visit.due {
+            break;
+        }
+        (visit.due, visit.done) = (due, done);
+    }
+    true
+}
+
+/// Whether a vehicle of `kind` may work so long.
+#[inline]
+pub(super) fn allows(kind: &Kind, duration: i32) -> bool {
+    duration <= kind.max_duration
+}
+
+/// Whether a route keeps its times if it goes from one kind to the other.
+pub(super) fn keeps_times(a: &Kind, b: &Kind) -> bool {
+    let hours = |kind: &Kind| (kind.start, kind.home, kind.open, kind.close, kind.last_departure);
+    hours(a) == hours(b)
+}
+
+/// Whether part of one route stands a fair chance of fitting backwards into another.
+#[inline]
+pub fn is_reversible(instance: &Instance) -> bool {
+    !instance.timed
+}
+
+/// Whether the front of a route, up to `from`, is in time for the back of one, from `to` on.
+#[inline]
+pub(super) fn connects(instance: &Instance, from: &Visit, to: &Visit) -> bool {
+    !instance.timed || from.prefix.ready + instance.legs.duration(from.node, to.node) <= to.due
+}
+
+/// Driving and service over the whole day, where hours count.
+#[inline]
+fn busy(route: Route) -> i32 {
+    route.visits[route.end()].prefix.busy
+}
+
+/// The least that `work` lengthens the day. Waiting can absorb it, but no more of it than there is.
+#[inline]
+pub(super) fn unabsorbed(route: Route, work: i32) -> i32 {
+    (work - (route.totals.duration - busy(route))).max(0)
+}
+
+/// No detour for `order` this long or longer fits the working day. That bounds it only where time and
+/// distance are one.
+#[inline]
+pub(super) fn longest_detour(route: Route, kind: &Kind, order: &Node) -> i32 {
+    if route.instance.legs.duration_is_distance() && route.instance.counts_hours {
+        kind.max_duration - busy(route) - order.service + 1
+    } else {
+        i32::MAX
+    }
+}
+
+/// Whether the windows alone leave `order` a chance between two visits.
+#[inline]
+pub(super) fn may_fit_between(previous: &Visit, order: &Node, next: &Visit) -> bool {
+    previous.prefix.ready <= order.close && !is_due_before(next, order)
+}
+
+#[inline]
+fn is_due_before(next: &Visit, order: &Node) -> bool {
+    next.due < order.open + order.service
+}
+
+/// The times along a trip that is to take one more order.
+pub(super) struct TripClock {
+    /// A later release delays the loading, so the trip's own summaries no longer hold.
+    delayed: Option<Prefix>,
+}
+
+impl TripClock {
+    /// `None` if the order's goods come too late for the trip at `head`.
+    #[inline]
+    pub fn new(route: Route, head: usize, order: &Node) -> Option<Self> {
+        let loading = &route.visits[head];
+        if head == 0 || order.release <= loading.open {
+            return Some(Self { delayed: None });
+        }
+        let before = &route.visits[head - 1];
+        let loaded = before.prefix.then(before.drive, order.release, loading.close, loading.service)?;
+        (order.release <= loading.due).then_some(Self { delayed: Some(loaded) })
+    }
+
+    /// How many gaps of the trip are too early for the order. Deadlines only grow along a route, so
+    /// they come first.
+    #[inline]
+    pub fn too_early(&self, trip: &[Visit], order: &Node) -> usize {
+        match self.delayed {
+            Some(_) => 0,
+            None => trip[1..].iter().take_while(|next| is_due_before(next, order)).count(),
+        }
+    }
+
+    /// The times on leaving `previous`, unless that is too late for the order. Call it for each gap in turn.
+    #[inline]
+    pub fn leave(&mut self, previous: &Visit, next: &Visit, order: &Node) -> Option<Prefix> {
+        let mut prefix = previous.prefix;
+        if let Some(running) = self.delayed {
+            prefix = running;
+            self.delayed = running.then(previous.drive, next.open, next.close, next.service);
+        }
+        (prefix.ready <= order.close).then_some(prefix)
+    }
+}
+
+/// The times after leaving `previous` for `depot`, and loading `order` there.
+#[inline]
+pub(super) fn load(instance: &Instance, previous: &Visit, depot: NodeId, order: &Node) -> Option<Prefix> {
+    let (drive, dock) = (instance.legs.duration(previous.node, depot), instance.node(depot));
+    previous.prefix.then(drive, dock.open.max(order.release), dock.close, dock.service)
+}
+
+/// The working day if the route leaves `from` at `prefix`, serves `order` and goes on with the visit
+/// that follows `previous`. It is 0 where hours do not count, and `None` if a window is missed.
+#[inline(always)]
+pub(super) fn duration_via(
+    route: Route,
+    (from, prefix): (NodeId, Prefix),
+    (order, terms): (NodeId, &Node),
+    [previous, next]: [&Visit; 2],
+) -> Option<i32> {
+    let legs = &route.instance.legs;
+    let served = prefix.then(legs.duration_near(from, order), terms.open, terms.close, terms.service)?;
+    let drive = legs.duration(order, next.node);
+    if served.ready + drive > next.due {
+        None
+    } else if route.instance.counts_hours {
+        Some(served.finish(drive, next.due, next.done, busy(route) - previous.prefix.busy - previous.drive))
+    } else {
+        Some(0)
+    }
+}
+
+/// When a vehicle is at one of its visits.
+#[derive(Clone, Copy)]
+pub struct Times {
+    pub arrive: i64,
+    pub start: i64,
+    pub leave: i64,
+}
+
+impl Route<'_> {
+    /// The times of each position in turn. The vehicle leaves as late as shortens its day.
+    pub fn schedule(self) -> impl Iterator<Item = Times> {
+        let departure = self.departure();
+        let first = Times { arrive: departure, start: departure, leave: departure };
+        let later = self.visits.windows(2).scan(departure, move |now, pair| {
+            let arrive = *now + self.drive(pair);
+            let start = arrive.max(pair[1].open.into());
+            *now = start + i64::from(pair[1].service);
+            Some(Times { arrive, start, leave: *now })
+        });
+        [first].into_iter().chain(later)
+    }
+
+    /// Each window, less the work before it, bounds the departure.
+    fn departure(self) -> i64 {
+        let (mut no_waiting, mut latest) = (i64::from(self.visits[0].open), i64::from(self.visits[0].close));
+        let mut busy = 0;
+        for pair in self.visits.windows(2).filter(|_| self.instance.timed) {
+            busy += self.drive(pair);
+            no_waiting = no_waiting.max(i64::from(pair[1].open) - busy);
+            latest = latest.min(i64::from(pair[1].close) - busy);
+            busy += i64::from(pair[1].service);
+        }
+        no_waiting.min(latest)
+    }
+
+    /// Looked up, since a problem without times does not keep it.
+    fn drive(self, pair: &[Visit]) -> i64 {
+        self.instance.legs.duration(pair[0].node, pair[1].node).into()
+    }
+}
