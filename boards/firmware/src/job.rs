@@ -1,54 +1,28 @@
-//! Unpacks a job into static storage, and prepares its problem.
+//! Prepares a job's problem and its planners, and hands them to the torus.
 
 use cellroute_kernel::delivery::{
     self, Action, Depot, DepotCost, Event, Instance, Order, Planner, Replanning, Step, Update, Vehicle,
 };
-use cellroute_kernel::travel::{Point, Points, Travel};
 use cellroute_kernel::wire::{Day, Fault, Job, News, Roads, Seq, Task};
 use cellroute_kernel::{Cost, Digest, Error, Memory, Pool, facility, tours};
-use heapless::VecView;
-use serde::de::DeserializeOwned;
+use heapless::Vec;
 
-use crate::port::{Kept, Port};
-use crate::torus::{Cells, GENES, Run};
+use crate::last_plan::LastPlan;
+use crate::limits::{DEPOTS, EVENTS, GENES, ORDERS, STEPS, VEHICLES};
+use crate::port::Port;
+use crate::torus::{Cells, Run};
+use crate::unpack;
 
-pub(crate) const ORDERS: usize = 100;
-pub(crate) const DEPOTS: usize = 4;
-pub(crate) const VEHICLES: usize = 10;
-/// A day in which each order has a trip of its own, with room for what events add.
-pub(crate) const STEPS: usize = 2 * ORDERS + 5 * VEHICLES;
-const EVENTS: usize = 128;
-/// The depots and orders, and positions that vehicles report.
-const POINTS: usize = DEPOTS + ORDERS + 46;
-
-/// The service's static storage, apart from the memory for tables.
-pub struct Storage {
-    pub(crate) lists: Lists,
-    pub(crate) cells: Cells,
-    pub(crate) kept: Kept,
-}
-
+/// The lists of a delivery problem that have static storage.
 pub(crate) struct Lists {
-    depots: heapless::Vec<Depot, DEPOTS>,
-    vehicles: heapless::Vec<Vehicle, VEHICLES>,
-    orders: heapless::Vec<Order, ORDERS>,
+    depots: Vec<Depot, DEPOTS>,
+    vehicles: Vec<Vehicle, VEHICLES>,
+    orders: Vec<Order, ORDERS>,
 }
 
-impl Storage {
-    /// Fit for a `static`.
+impl Lists {
     pub const fn new() -> Self {
-        let lists = Lists {
-            depots: heapless::Vec::new(),
-            vehicles: heapless::Vec::new(),
-            orders: heapless::Vec::new(),
-        };
-        Self { lists, cells: Cells::new(), kept: Kept::new() }
-    }
-}
-
-impl Default for Storage {
-    fn default() -> Self {
-        Self::new()
+        Self { depots: Vec::new(), vehicles: Vec::new(), orders: Vec::new() }
     }
 }
 
@@ -64,10 +38,10 @@ pub(crate) fn run(
     let (started, memory) = (port.now(), port.memory);
     let (run, pool) = (Run { tag, job, started, cells, port }, Pool::new(tables));
     let outcome = match job.task {
-        Task::Delivery { ref day, plan, news } => deliver(day, plan, news, lists, pool, run),
-        Task::Tours { ref travel, salesmen, plan } => tour(travel, salesmen, plan, pool, run),
+        Task::Delivery { ref day, plan, news } => solve_delivery(day, plan, news, lists, pool, run),
+        Task::Tours { ref travel, salesmen, plan } => solve_tours(travel, salesmen, plan, pool, run),
         Task::Facility { sizes, demands, transport, plan } => {
-            locate(sizes, demands, transport, plan, pool, run)
+            solve_facility(sizes, demands, transport, plan, pool, run)
         }
         _ => Err(Error::OutOfRange { what: "task", index: 0 }),
     };
@@ -85,81 +59,13 @@ pub(crate) fn run(
     }
 }
 
-fn unpack<'v, T: Copy + DeserializeOwned>(
-    what: &'static str,
-    items: Seq<T>,
-    into: &'v mut VecView<T>,
-) -> Result<&'v [T], Error> {
-    into.clear();
-    items
-        .iter()
-        .try_for_each(|item| into.push(item))
-        .map_err(|_| Error::TooMany { what, limit: into.capacity() })?;
-    Ok(into)
-}
-
-/// `len` items in `memory`: the `items`, and then `filler`.
-#[expect(
-    unsafe_code,
-    reason = "the kernel's input types are not plain bytes, so no safe cast gives them a home"
-)]
-fn place<'a, T: Copy>(
-    memory: &mut Pool<'a>,
-    len: usize,
-    items: impl Iterator<Item = T>,
-    filler: T,
-) -> Result<&'a mut [T], Error> {
-    const { assert!(align_of::<T>() <= align_of::<u64>()) };
-    let words = len
-        .checked_mul(size_of::<T>())
-        .and_then(|bytes| memory.words(bytes.div_ceil(8)))
-        .ok_or(Error::Full)?;
-    let first = words.as_mut_ptr().cast::<T>();
-    // SAFETY: the words are ours alone, aligned and long enough, and every item is written before use.
-    unsafe {
-        items
-            .chain(core::iter::repeat(filler))
-            .take(len)
-            .enumerate()
-            .for_each(|(index, item)| first.add(index).write(item));
-        Ok(core::slice::from_raw_parts_mut(first, len))
-    }
-}
-
-/// A list that has no static home, of at most `limit` items.
-fn lodge<'a, T: Copy + DeserializeOwned>(
-    what: &'static str,
-    items: Seq<T>,
-    limit: usize,
-    memory: &mut Pool<'a>,
-) -> Result<&'a [T], Error> {
-    match items.iter().next() {
-        _ if items.len() > limit => Err(Error::TooMany { what, limit }),
-        Some(first) => Ok(place(memory, items.len(), items.iter(), first)?),
-        None => Ok(&[]),
-    }
-}
-
-/// A job's roads as [`Travel`], with `points` as the home of their coordinates.
-fn travel<'a, 'm: 'a>(
-    roads: &'a Roads,
-    points: &'a mut Option<Points<'m>>,
-    memory: &mut Pool<'m>,
-) -> Result<&'a dyn Travel, Error> {
-    Ok(match roads {
-        Roads::Points(packed, metric) => points
-            .insert(Points { points: lodge::<Point>("places", *packed, POINTS, memory)?, metric: *metric }),
-        Roads::Table(table) => table,
-    })
-}
-
 /// The rest of a pool, for tables that borrow from things shorter-lived than it.
-fn rest<'a>(mut pool: Pool<'a>) -> Pool<'a> {
+fn reborrow<'a>(mut pool: Pool<'a>) -> Pool<'a> {
     Pool::new(pool.words(pool.free_bytes() / 8).unwrap_or_default())
 }
 
 #[inline(never)]
-fn deliver(
+fn solve_delivery(
     day: &Day,
     plan: Option<Seq<Step>>,
     news: Option<News>,
@@ -169,26 +75,31 @@ fn deliver(
 ) -> Result<(), Error> {
     let mut points = None;
     let problem = delivery::Problem {
-        orders: unpack("orders", day.orders, &mut lists.orders)?,
-        depots: unpack("depots", day.depots, &mut lists.depots)?,
-        vehicles: unpack("vehicles", day.vehicles, &mut lists.vehicles)?,
-        depot_costs: lodge::<DepotCost>("depot costs", day.depot_costs, ORDERS * DEPOTS, &mut pool)?,
-        barred: lodge("access flags", day.barred, VEHICLES * (DEPOTS + ORDERS), &mut pool)?,
+        orders: unpack::into_list("orders", day.orders, &mut lists.orders)?,
+        depots: unpack::into_list("depots", day.depots, &mut lists.depots)?,
+        vehicles: unpack::into_list("vehicles", day.vehicles, &mut lists.vehicles)?,
+        depot_costs: unpack::into_pool::<DepotCost>(
+            "depot costs",
+            day.depot_costs,
+            ORDERS * DEPOTS,
+            &mut pool,
+        )?,
+        barred: unpack::into_pool("access flags", day.barred, VEHICLES * (DEPOTS + ORDERS), &mut pool)?,
         cost_per_time: day.cost_per_time,
-        travel: travel(&day.travel, &mut points, &mut pool)?,
+        travel: unpack::travel(&day.travel, &mut points, &mut pool)?,
     };
-    let steps = lodge("steps in the plan", plan.unwrap_or_default(), STEPS, &mut pool)?;
-    let memory = &mut rest(pool);
+    let steps = unpack::into_pool("steps in the plan", plan.unwrap_or_default(), STEPS, &mut pool)?;
+    let memory = &mut reborrow(pool);
     let (instance, replanning);
     let (instance, replanning) = if let Some(News { events, known, now, stability }) = news {
         let update = Update {
             plan: steps,
-            events: lodge::<Event>("events in the day", events, EVENTS, memory)?,
+            events: unpack::into_pool::<Event>("events in the day", events, EVENTS, memory)?,
             known: known as usize,
             now,
             stability,
         };
-        let past = place(
+        let past = unpack::allocate(
             memory,
             steps.len() + 3 * VEHICLES,
             [].into_iter(),
@@ -210,15 +121,15 @@ fn deliver(
         &mut planners,
         plan.is_some() || replanning.is_some(),
         memory.free_bytes(),
-        &|planner, kept| {
+        &|planner, last_plan| {
             let mut fits = true;
-            let emit = &mut |step| fits &= kept.steps.push(step).is_ok();
+            let emit = &mut |step| fits &= last_plan.steps.push(step).is_ok();
             match replanning {
                 Some(replanning) => replanning.timetable(planner, emit),
                 None => planner.timetable(emit),
             }
             if fits {
-                Ok(delivery::digest(&kept.steps))
+                Ok(delivery::digest(&last_plan.steps))
             } else {
                 Err(Error::TooMany { what: "steps in the plan", limit: STEPS })
             }
@@ -226,28 +137,37 @@ fn deliver(
     )
 }
 
-fn keep_decisions(decisions: impl Iterator<Item = u16>, kept: &mut Kept) -> Result<Digest, Error> {
-    decisions.into_iter().try_for_each(|decision| kept.decisions.push(decision)).map_err(|_| Error::Full)?;
-    Ok(Digest::of(kept.decisions.iter().copied()))
+fn write_decisions(decisions: impl Iterator<Item = u16>, last_plan: &mut LastPlan) -> Result<Digest, Error> {
+    decisions
+        .into_iter()
+        .try_for_each(|decision| last_plan.decisions.push(decision))
+        .map_err(|_| Error::Full)?;
+    Ok(Digest::of(last_plan.decisions.iter().copied()))
 }
 
 #[inline(never)]
-fn tour(roads: &Roads, salesmen: u16, plan: Option<Seq<u16>>, mut pool: Pool, run: Run) -> Result<(), Error> {
+fn solve_tours(
+    roads: &Roads,
+    salesmen: u16,
+    plan: Option<Seq<u16>>,
+    mut pool: Pool,
+    run: Run,
+) -> Result<(), Error> {
     let mut points = None;
-    let travel = travel(roads, &mut points, &mut pool)?;
-    let memory = &mut rest(pool);
+    let travel = unpack::travel(roads, &mut points, &mut pool)?;
+    let memory = &mut reborrow(pool);
     let instance = tours::Instance::new(travel, salesmen.into(), memory)?;
     let mut planners = [tours::Planner::new(&instance, memory)?, tours::Planner::new(&instance, memory)?];
     if let Some(path) = plan {
-        planners[0].adopt(lodge("places in the plan", path, GENES, memory)?);
+        planners[0].adopt(unpack::into_pool("places in the plan", path, GENES, memory)?);
     }
-    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, kept| {
-        keep_decisions(planner.path(), kept)
+    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, last_plan| {
+        write_decisions(planner.path(), last_plan)
     })
 }
 
 #[inline(never)]
-fn locate(
+fn solve_facility(
     sizes: Seq<facility::Size>,
     demands: Seq<u32>,
     transport: Seq<Cost>,
@@ -255,19 +175,19 @@ fn locate(
     pool: Pool,
     run: Run,
 ) -> Result<(), Error> {
-    let memory = &mut rest(pool);
+    let memory = &mut reborrow(pool);
     let problem = facility::Problem {
-        demands: lodge("customers", demands, GENES, memory)?,
-        sizes: lodge("sizes", sizes, usize::MAX, memory)?,
-        transport: lodge("transport costs", transport, usize::MAX, memory)?,
+        demands: unpack::into_pool("customers", demands, GENES, memory)?,
+        sizes: unpack::into_pool("sizes", sizes, usize::MAX, memory)?,
+        transport: unpack::into_pool("transport costs", transport, usize::MAX, memory)?,
     };
     let instance = facility::Instance::new(&problem, memory)?;
     let mut planners =
         [facility::Planner::new(&instance, memory)?, facility::Planner::new(&instance, memory)?];
     if let Some(sites) = plan {
-        planners[0].adopt(lodge("customers in the plan", sites, GENES, memory)?);
+        planners[0].adopt(unpack::into_pool("customers in the plan", sites, GENES, memory)?);
     }
-    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, kept| {
-        keep_decisions(planner.assignment().iter().copied(), kept)
+    run.search(&mut planners, plan.is_some(), memory.free_bytes(), &|planner, last_plan| {
+        write_decisions(planner.assignment().iter().copied(), last_plan)
     })
 }

@@ -1,46 +1,17 @@
-//! Frames in and out of the link, and the plan that outlasts them.
+//! Frames in and out of the link.
 
 use core::fmt::{Arguments, Write};
 
-use cellroute_kernel::delivery::{Refusal, Step};
-use cellroute_kernel::torus::Score;
+use cellroute_kernel::delivery::Refusal;
 use cellroute_kernel::wire::{self, Capacity, Core, Fault, Outcome, Refused, Reply, Tagged};
-use heapless::{String, Vec};
+use heapless::String;
 
-use crate::job::{DEPOTS, ORDERS, STEPS, VEHICLES};
-use crate::torus::{CELLS, GENES};
-use crate::{Board, MAX_FRAME};
+use crate::board::Board;
+use crate::last_plan::{LastPlan, Summary};
+use crate::limits::{CELLS, DEPOTS, MAX_FRAME, MAX_REPLY, ORDERS, VEHICLES};
 
 /// A frame is given up after this much silence, in milliseconds.
-const SILENCE: u32 = 1000;
-/// A step takes at most 19 bytes on the wire, and the rest of a reply under 128.
-const MAX_REPLY: usize = STEPS * 20 + 128;
-
-/// The last plan found. Only a job that was accepted replaces it.
-pub(crate) struct Kept {
-    pub steps: Vec<Step, STEPS>,
-    pub decisions: Vec<u16, GENES>,
-    pub summary: Option<Summary>,
-    reply: [u8; MAX_REPLY],
-}
-
-/// An [`Outcome`] without its plan.
-#[derive(Clone, Copy)]
-pub(crate) struct Summary {
-    pub finished: bool,
-    pub score: Score,
-    pub digest: u64,
-    pub milliseconds: u32,
-    pub memory: u32,
-    /// Generations and steps, by core.
-    pub work: [[u32; 2]; 2],
-}
-
-impl Kept {
-    pub const fn new() -> Self {
-        Self { steps: Vec::new(), decisions: Vec::new(), summary: None, reply: [0; MAX_REPLY] }
-    }
-}
+const TIMEOUT: u32 = 1000;
 
 pub(crate) enum Received {
     Nothing,
@@ -52,8 +23,9 @@ pub(crate) enum Received {
 
 pub(crate) struct Port<'a> {
     pub board: Board<'a>,
-    pub kept: &'a mut Kept,
+    pub last_plan: &'a mut LastPlan,
     pub memory: usize,
+    reply: &'a mut [u8; MAX_REPLY],
     /// The bytes of the current frame so far, whether they fitted or not.
     len: usize,
     /// When the link was first found silent since the last byte.
@@ -61,8 +33,13 @@ pub(crate) struct Port<'a> {
 }
 
 impl<'a> Port<'a> {
-    pub fn new(board: Board<'a>, kept: &'a mut Kept, memory: usize) -> Self {
-        Self { board, kept, memory, len: 0, silent_since: None }
+    pub fn new(
+        board: Board<'a>,
+        last_plan: &'a mut LastPlan,
+        reply: &'a mut [u8; MAX_REPLY],
+        memory: usize,
+    ) -> Self {
+        Self { board, last_plan, memory, reply, len: 0, silent_since: None }
     }
 
     pub fn now(&self) -> u32 {
@@ -87,7 +64,7 @@ impl<'a> Port<'a> {
         }
         if self.is_mid_frame() {
             let now = self.now();
-            if now.wrapping_sub(*self.silent_since.get_or_insert(now)) > SILENCE {
+            if now.wrapping_sub(*self.silent_since.get_or_insert(now)) > TIMEOUT {
                 self.len = 0;
                 self.refuse(0, Fault::Truncated, format_args!("{}", Fault::Truncated));
             }
@@ -96,7 +73,7 @@ impl<'a> Port<'a> {
     }
 
     pub fn send(&mut self, tag: u16, message: Reply) {
-        transmit(&mut self.board, &mut self.kept.reply, Tagged { tag, message });
+        transmit(&mut self.board, self.reply, Tagged { tag, message });
     }
 
     pub fn refuse(&mut self, tag: u16, fault: Fault, text: Arguments) {
@@ -128,17 +105,18 @@ impl<'a> Port<'a> {
     }
 
     pub fn send_plan(&mut self, tag: u16) {
-        let Some(Summary { finished, score, digest, milliseconds, memory, work }) = self.kept.summary else {
+        let Some(Summary { finished, score, digest, milliseconds, memory, work }) = self.last_plan.summary
+        else {
             return self.refuse(tag, Fault::NoPlan, format_args!("{}", Fault::NoPlan));
         };
         let cores = [0, 1].map(|core| {
             let ([generations, steps], stack) = (work[core], &self.board.stacks[core]);
             Core { generations, steps, stack_used: stack.high_water(), stack_size: stack.size() }
         });
-        let (steps, decisions) = (self.kept.steps[..].into(), self.kept.decisions[..].into());
+        let (steps, decisions) = (self.last_plan.steps[..].into(), self.last_plan.decisions[..].into());
         let message =
             Reply::Plan(Outcome { finished, score, digest, steps, decisions, milliseconds, memory, cores });
-        transmit(&mut self.board, &mut self.kept.reply, Tagged { tag, message });
+        transmit(&mut self.board, self.reply, Tagged { tag, message });
     }
 }
 

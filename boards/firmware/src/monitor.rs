@@ -1,0 +1,102 @@
+//! What core 0 does between its steps: it keeps the time and answers the link.
+
+use core::sync::atomic::Ordering::Relaxed;
+
+use cellroute_kernel::torus::{Chromosome, Progress, Search};
+use cellroute_kernel::wire::{self, Fault, Limit, Reply, Request, Tagged};
+use cellroute_kernel::{Digest, Error};
+
+use crate::last_plan::{LastPlan, Summary};
+use crate::port::{Port, Received};
+use crate::worker::Shared;
+
+/// The share of a time limit kept back for the last steps and the harvest, and its bounds in ms.
+const WRAP_UP: (u32, u32, u32) = (12, 10, 150);
+
+/// Writes the plan in a workspace to the empty lists of [`LastPlan`].
+pub(crate) type WritePlan<'k, S> = &'k dyn Fn(&mut S, &mut LastPlan) -> Result<Digest, Error>;
+
+/// Core 0's duties during a run.
+pub(crate) struct Monitor<'d, 'p, S> {
+    pub shared: &'d Shared<'d>,
+    pub port: &'d mut Port<'p>,
+    pub write_plan: WritePlan<'d, S>,
+    pub best_copy: &'d mut Chromosome,
+    /// When the job arrived, and when its search began.
+    pub started: u32,
+    pub began: u32,
+    pub memory: u32,
+    /// Holds any request but `Run`.
+    pub request: [u8; 16],
+    /// The tag of a `Best` that waits for the workspace.
+    pub pending_best: Option<u16>,
+}
+
+impl<S: Search> Monitor<'_, '_, S> {
+    /// `free` is whether `search` may be overwritten.
+    pub fn poll(&mut self, search: &mut S, free: bool) {
+        let shared = self.shared;
+        if let Limit::Milliseconds(limit) = shared.limit {
+            let allowed = limit.saturating_sub(
+                self.began.wrapping_sub(self.started) + (limit / WRAP_UP.0).clamp(WRAP_UP.1, WRAP_UP.2),
+            );
+            let used = Progress::new(self.port.now().wrapping_sub(self.began), allowed);
+            shared.time_used.store(used.fraction(), Relaxed);
+            if used == Progress::DONE {
+                shared.halt.store(true, Relaxed);
+            }
+        }
+        match self.port.receive(&mut self.request) {
+            Received::Nothing => {}
+            Received::Oversized => self.port.refuse(0, Fault::Busy, format_args!("{}", Fault::Busy)),
+            Received::Frame(len) => match wire::decode(&mut self.request[..len]) {
+                Ok(Tagged { tag, message: Request::Hello }) => self.port.send_capacity(tag),
+                Ok(Tagged { tag, message: Request::Best }) => self.pending_best = Some(tag),
+                Ok(Tagged { message: Request::Stop, .. }) => shared.halt.store(true, Relaxed),
+                Ok(Tagged { tag, .. }) => {
+                    let percent = shared.progress(shared.counters[0][0].load(Relaxed)).percent() as u8;
+                    self.port.send(
+                        tag,
+                        Reply::Running { percent, score: shared.with_incumbent(|incumbent| incumbent.score) },
+                    );
+                }
+                Err(fault) => self.port.refuse(0, fault, format_args!("{fault}")),
+            },
+        }
+        if let Some(tag) = self.pending_best.take_if(|_| free) {
+            match shared
+                .with_incumbent(|incumbent| self.best_copy.copy_from(incumbent))
+                .and_then(|()| search.load(self.best_copy))
+                .and_then(|()| self.record(search, false))
+            {
+                Ok(()) => self.port.send_plan(tag),
+                Err(error) => self.port.refuse(tag, Fault::NoPlan, format_args!("{error}")),
+            }
+        }
+    }
+
+    /// Makes the plan in `search` the last plan.
+    pub fn record(&mut self, search: &mut S, finished: bool) -> Result<(), Error> {
+        let last_plan = &mut *self.port.last_plan;
+        last_plan.summary = None;
+        last_plan.steps.clear();
+        last_plan.decisions.clear();
+        let Digest(digest) = (self.write_plan)(search, last_plan)?;
+        let work = self
+            .shared
+            .counters
+            .each_ref()
+            .map(|[_, generations, steps]| [generations.load(Relaxed), steps.load(Relaxed)]);
+        let milliseconds = self.port.now().wrapping_sub(self.started);
+        defmt::info!("plan {=u64:016x} after {=u32} ms: {}", digest, milliseconds, search.score());
+        self.port.last_plan.summary = Some(Summary {
+            finished,
+            score: search.score(),
+            digest,
+            milliseconds,
+            memory: self.memory,
+            work,
+        });
+        Ok(())
+    }
+}
