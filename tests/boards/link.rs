@@ -1,14 +1,10 @@
 //! The link itself, frame by frame.
 
-use std::io::{BufRead, BufReader, Write};
-use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
-
 use cellroute_kernel::delivery::{Depot, Order, Vehicle};
 use cellroute_kernel::travel::{Metric, Point};
 use cellroute_kernel::wire::{self, Day, Fault, Job, Limit, Reply, Request, Roads, Seq, Tagged, Task};
 
-use crate::{BOARDS, Emulator};
+use crate::emulator::{BOARDS, Wire};
 
 /// What a reply comes to.
 #[derive(Debug, PartialEq)]
@@ -19,27 +15,9 @@ enum Heard {
     Refused(Fault, String),
 }
 
-struct Wire {
-    emulator: Emulator,
-    frames: Receiver<Vec<u8>>,
-}
-
 impl Wire {
-    fn to(board: &str) -> Self {
-        let (mut emulator, (sender, frames)) = (Emulator::start(&[board]), mpsc::channel());
-        let replies = BufReader::new(emulator.0.stdout.take().unwrap()).split(0).map_while(Result::ok);
-        std::thread::spawn(move || {
-            replies.filter(|frame| !frame.is_empty()).try_for_each(|frame| sender.send(frame))
-        });
-        Self { emulator, frames }
-    }
-
     fn ask(&mut self, bytes: &[u8]) -> Heard {
-        self.emulator.0.stdin.as_mut().unwrap().write_all(bytes).unwrap();
-        match wire::decode::<Tagged<Reply>>(&mut self.frames.recv_timeout(Duration::from_secs(120)).unwrap())
-            .unwrap()
-            .message
-        {
+        match wire::decode::<Tagged<Reply>>(&mut self.exchange(bytes)).unwrap().message {
             Reply::Capacity(_) => Heard::Capacity,
             Reply::Plan(plan) => {
                 Heard::Plan { finished: plan.finished, digest: plan.digest, steps: plan.steps.len() }

@@ -1,37 +1,15 @@
 //! The firmware on the emulated RP2040 and, through its UART, on QEMU's AN521.
 
+mod emulator;
 mod link;
+mod released;
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
 
 use cellroute_tests::{Ran, Scratch, scratch};
 use serde_json::json;
 
-const BOARDS: [&str; 2] = ["pico", "an521"];
-const EMULATE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../boards/emulate");
-
-/// An emulator that ends with the test.
-struct Emulator(Child);
-
-impl Emulator {
-    fn start(arguments: &[&str]) -> Self {
-        Self(
-            Command::new(EMULATE)
-                .args(arguments)
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .spawn()
-                .unwrap(),
-        )
-    }
-}
-
-impl Drop for Emulator {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).unwrap();
-    }
-}
+use crate::emulator::{BOARDS, EMULATE, Emulator};
 
 fn on(board: &str, scratch: &Scratch, command: &str) -> Ran {
     scratch

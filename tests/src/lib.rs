@@ -1,5 +1,7 @@
 //! What the tests share: a scratch folder to run the command in, and the sample problems.
 
+pub mod releases;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -60,6 +62,19 @@ impl Scratch {
     pub fn with(self, name: &str) -> Self {
         self.write(name, std::fs::read(sample(name)).unwrap());
         self
+    }
+
+    /// Copies all that is in `folder` to the folder `name`.
+    pub fn copy(&self, folder: &Path, name: &Path) {
+        std::fs::create_dir_all(self.folder.path().join(name)).unwrap();
+        for path in releases::entries(folder) {
+            let name = name.join(path.file_name().unwrap());
+            if path.is_dir() {
+                self.copy(&path, &name);
+            } else {
+                std::fs::copy(path, self.folder.path().join(name)).unwrap();
+            }
+        }
     }
 
     pub fn read(&self, name: &str) -> String {
