@@ -185,8 +185,11 @@ impl Day {
     }
 }
 
+/// The cases are seeded, so the few are the first of the many.
+const DAYS: u32 = if cfg!(feature = "long") { 40 } else { 10 };
+
 proptest! {
-    #![proptest_config(cases(40))]
+    #![proptest_config(cases(DAYS))]
 
     #[test]
     fn a_day_of_sixty_events_stays_valid_and_keeps_its_past(seed: u64, matrices in proptest::bool::weighted(0.2)) {
