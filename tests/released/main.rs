@@ -2,7 +2,8 @@
 
 mod commands;
 mod files;
-#[allow(deprecated, clippy::all, reason = "a released program is never edited to suit later lints")]
+#[expect(clippy::type_complexity, reason = "it spells out whole signatures")]
+#[expect(clippy::extra_unused_lifetimes, reason = "the signatures in its bodies use them")]
 #[path = "166c490/program/mod.rs"]
 mod program_166c490;
 mod record;
