@@ -4,7 +4,7 @@ use std::fmt;
 
 use clap::ValueEnum;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

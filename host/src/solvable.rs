@@ -1,23 +1,9 @@
 use std::path::Path;
 
-use crate::{Digest, Error, PlanFormat, Result, Run, Settings, Snapshot};
-
-/// What the verifier found, in terms common to all problems.
-pub trait Verdict {
-    /// The cost, in the problem's own units.
-    fn cost(&self) -> f64;
-
-    /// The hash of the plan's decisions.
-    fn digest(&self) -> Digest;
-
-    /// Whether the plan breaks no rule.
-    fn is_valid(&self) -> bool;
-
-    /// Whether the plan leaves no work unassigned.
-    fn is_complete(&self) -> bool {
-        true
-    }
-}
+use crate::error::{Error, Result};
+use crate::model::snapshot::Snapshot;
+use crate::verify::verdict::Verdict;
+use crate::{PlanFormat, Run, Settings};
 
 /// A verified plan, and how it was found.
 #[derive(Clone, Debug)]

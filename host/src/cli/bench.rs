@@ -7,9 +7,12 @@ use clap::ValueEnum;
 
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
+use crate::error::{Error, Result};
 use crate::formats::text;
 use crate::model::Rounding;
-use crate::{Error, Format, ReadOptions, Result, Solvable, Verdict};
+use crate::model::wording::quote;
+use crate::verify::verdict::Verdict;
+use crate::{Format, ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -71,10 +74,7 @@ impl Row {
             "facility" if self.option.is_empty() => {}
             "facility" => options.format = Some(Format::from_str(&self.option, true)?),
             other => {
-                return Err(format!(
-                    "the kind {} is not day, vrplib, minmax or facility",
-                    text::quote(other)
-                ));
+                return Err(format!("the kind {} is not day, vrplib, minmax or facility", quote(other)));
             }
         }
         if reference.is_finite() && reference > 0.0 {

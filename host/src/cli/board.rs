@@ -6,8 +6,8 @@ use std::time::Instant;
 use super::Status;
 use super::replan::Replan;
 use super::solve::Solve;
+use crate::error::{Error, Result};
 use crate::run::board::{Board, Link};
-use crate::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

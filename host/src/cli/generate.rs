@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::output::Target;
 use super::{Status, show};
-use crate::{Result, generate};
+use crate::error::Result;
+use crate::generate;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -17,9 +17,10 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
+use crate::error::Result;
 use crate::model::Problem;
 use crate::run::cluster;
-use crate::{ReadOptions, Result, read_problem};
+use crate::{ReadOptions, read_problem};
 
 /// Plans deliveries, min-max tours and facility locations.
 #[derive(Parser)]

@@ -10,8 +10,10 @@ use tempfile::NamedTempFile;
 
 use super::search::{describe, seconds};
 use super::{Status, show, tell};
+use crate::error::{Error, Result};
 use crate::formats::files_in;
-use crate::{Checkpoint, Error, PlanFormat, Result, Solution, Solvable, Verdict};
+use crate::verify::verdict::Verdict;
+use crate::{Checkpoint, PlanFormat, Solution, Solvable};
 
 /// A file that is known to be writable.
 #[derive(Clone)]

@@ -7,7 +7,8 @@ use super::board::{Connection, describe_cores};
 use super::output::OutputFlags;
 use super::search::SearchFlags;
 use super::{Status, load};
-use crate::{Error, PlanFormat, ReadOptions, Result, Solvable, model};
+use crate::error::{Error, Result};
+use crate::{PlanFormat, ReadOptions, Solvable, model};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::output::Target;
 use super::{Status, load, show, with_problem};
-use crate::{PlanFormat, ReadOptions, Result, Solvable, Verdict};
+use crate::error::Result;
+use crate::verify::verdict::Verdict;
+use crate::{PlanFormat, ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -1,8 +1,9 @@
 //! `reproduce`.
 
 use super::{Status, show};
+use crate::error::Result;
 use crate::reproduce::{Laboratory, Paper};
-use crate::{Limit, Result, Settings};
+use crate::{Limit, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output::Outputs;
-use crate::report::counted;
-use crate::{Grid, Limit, Method, Run, Settings, Snapshot};
+use crate::model::snapshot::Snapshot;
+use crate::model::wording::counted;
+use crate::{Limit, Method, Run, Settings};
+use cellroute_kernel::torus::Grid;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Searching")]

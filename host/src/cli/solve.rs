@@ -7,8 +7,10 @@ use super::board::{Connection, describe_cores};
 use super::output::{OutputFlags, Outputs, Target};
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
+use crate::error::Result;
 use crate::run::board::Portable;
-use crate::{ReadOptions, Result, Solvable, Verdict};
+use crate::verify::verdict::Verdict;
+use crate::{ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

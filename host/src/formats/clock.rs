@@ -3,9 +3,9 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::sheet::columns::narrow;
-use super::text::quote;
 use crate::model::Units;
 use crate::model::delivery::HORIZON;
+use crate::model::wording::quote;
 
 /// Seconds since midnight.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

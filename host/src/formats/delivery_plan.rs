@@ -9,10 +9,11 @@ use super::day::record;
 use super::events::{UpdateRecord, read_history};
 use super::json::{self, Id, Index};
 use super::{sol, text};
+use crate::error::{Error, Result};
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, HORIZON, Plan, Problem, Step, Unassigned};
 use crate::verify::delivery::{Audit, Rule};
-use crate::{Error, Result, Verdict};
+use crate::verify::verdict::Verdict;
 
 record!(PlanRecord {
     ;

@@ -10,11 +10,12 @@ use super::clock::Clock;
 use super::day::{Mistake, OrderRecord, coordinates, position_in, record};
 use super::json::{self, Id, Index};
 use super::osrm::Reply;
-use super::text::{self, quote};
+use super::text;
+use crate::error::{Error, Result};
 use crate::model::delivery::{HORIZON, Plan, Problem};
 use crate::model::events::{Event, Roads, Update};
+use crate::model::wording::quote;
 use crate::model::{Travel, Units};
-use crate::{Error, Result};
 
 record!(UpdateRecord { now: Clock; version: u32, events: Vec<EventRecord> });
 record!(TrafficRecord { ; factor: f64, matrix: String, table: Reply, driven: Vec<(usize, usize, u32, u32)> });

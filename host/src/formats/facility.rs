@@ -9,10 +9,12 @@ use serde_json::{Map, Value};
 use super::day::record;
 use super::json::{self, Id, Index};
 use super::text;
+use crate::error::{Error, Result};
 use crate::model::Units;
 use crate::model::facility::{Customer, Plan, Problem, Site, Size};
+use crate::model::wording::quote;
 use crate::verify::facility::{Audit, Built};
-use crate::{Error, Result, Verdict};
+use crate::verify::verdict::Verdict;
 
 /// The largest amount of money or capacity in a file.
 const MAX_AMOUNT: f64 = 1e15;
@@ -57,7 +59,7 @@ impl ProblemRecord {
             if let Some(index) = ids.iter().position(|id| !seen.insert(&id.0)) {
                 return Err(Error::at(
                     format!("{table}[{index}].id"),
-                    format!("duplicate id {}", text::quote(&ids[index].0)),
+                    format!("duplicate id {}", quote(&ids[index].0)),
                 ));
             }
         }

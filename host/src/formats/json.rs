@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::Value;
 
-use super::text::quote;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::model::wording::quote;
 
 /// The version of the problem, plan and event formats.
 pub(crate) const VERSION: u32 = 1;

@@ -23,8 +23,8 @@ pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
 pub(crate) use events::read_events;
 pub(crate) use sol::write_delivery_sol;
 
+use crate::error::{Error, Result};
 use crate::model::{Problem, Rounding, Units};
-use crate::{Error, Result};
 
 /// A format of problem file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

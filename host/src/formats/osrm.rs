@@ -7,9 +7,10 @@ use cellroute_kernel::travel::Leg;
 use serde::{Deserialize, Serialize};
 
 use super::{json, text};
+use crate::error::{Error, Result};
 use crate::model::Position;
 use crate::model::delivery::Problem;
-use crate::{Error, Result};
+use crate::model::wording::quote;
 
 type Table = Vec<Vec<Option<f64>>>;
 
@@ -49,8 +50,8 @@ impl Reply {
     /// The legs between the places of `problem`, to the second and the metre.
     pub fn legs(&self, problem: &Problem) -> Result<Arc<Vec<Leg>>> {
         if let Some(code) = self.code.as_ref().filter(|code| *code != "Ok") {
-            let message = self.message.as_deref().map(text::quote).unwrap_or_default();
-            return Err(Error::at("code", format!("OSRM reported {} {message}", text::quote(code))));
+            let message = self.message.as_deref().map(quote).unwrap_or_default();
+            return Err(Error::at("code", format!("OSRM reported {} {message}", quote(code))));
         }
         let missing =
             |key| Error::new(format!("it has no {key}; ask OSRM for annotations=duration,distance"));

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use super::text::{lines, quote};
+use super::text::lines;
+use crate::error::{Error, Result};
 use crate::model::delivery::{Action, Plan, Problem, Step, Unassigned};
+use crate::model::wording::quote;
 use crate::verify::delivery::Audit;
-use crate::{Error, Result};
 
 /// The content of a `.sol` file.
 #[derive(Default)]

@@ -2,12 +2,13 @@
 
 use cellroute_kernel::delivery::{MAX_ORDERS, MAX_VEHICLES};
 
-use super::text::{lines, number, quote};
+use super::text::{lines, number};
 use super::tsplib::{Map, Row, check_extent, integer};
 use super::vrplib::{amount, blank, window};
+use crate::error::{Error, Result};
 use crate::model::delivery::Problem;
+use crate::model::wording::quote;
 use crate::model::{Position, Rounding, Travel};
-use crate::{Error, Result};
 
 pub(super) fn read(text: &str, rounding: Rounding) -> Result<Problem> {
     let is_heading = |line: &str| {

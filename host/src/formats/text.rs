@@ -7,7 +7,8 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::model::wording::quote;
 
 /// The largest file read.
 const MAX_BYTES: u64 = 512 << 20;
@@ -96,12 +97,6 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
         }
         _ => WINDOWS_1252,
     }
-}
-
-/// At most 40 characters of what a file says, quoted for a message.
-pub(crate) fn quote(text: &str) -> String {
-    let start: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("\"{start}{}\"", if text.chars().nth(40).is_some() { "..." } else { "" })
 }
 
 /// A finite number.

@@ -11,10 +11,12 @@ use super::sheet::{Decimals, Sheet, Table, columns};
 use super::sol::Sol;
 use super::tsplib::{Document, Map, check_extent, index_from_one};
 use super::{ReadOptions, text};
+use crate::error::{Error, Result};
 use crate::model::tours::{City, Plan, Problem};
+use crate::model::wording::quote;
 use crate::model::{Position, Rounding, Travel, Units};
 use crate::verify::tours::Audit;
-use crate::{Error, Result, Verdict};
+use crate::verify::verdict::Verdict;
 
 record!(PlanRecord { tours: Vec<TourRecord>; version: u32, kind: String, cost: f64, digest: String });
 record!(TourRecord { stops: Vec<Id>; length: f64 });
@@ -31,7 +33,7 @@ pub(super) fn read_tsplib(
 ) -> Result<Problem> {
     let name = document.name();
     if let Some(kind) = document.take("TYPE").filter(|kind| !super::tsplib::is_tour_type(kind.value)) {
-        return Err(kind.error(format!("{} is not TSP or ATSP", text::quote(kind.value))));
+        return Err(kind.error(format!("{} is not TSP or ATSP", quote(kind.value))));
     }
     let dimension = document.require("DIMENSION")?;
     let nodes = Some(dimension.count(MAX_CITIES)?)

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES};
 
 use super::tsplib::{Document, Map, Row, index_from_one, integer};
+use crate::error::{Error, Result};
 use crate::model::delivery::{Depot, HORIZON, Order, Problem, Vehicle, Window};
 use crate::model::{Rounding, Units};
-use crate::{Error, Result};
 
 /// The most flags in the table of places that vehicles may not visit.
 const MOST_BARRED: usize = 1 << 26;

@@ -6,8 +6,8 @@
 use super::Format;
 use super::facility::{amount, check_counts};
 use super::text::{lines, number};
+use crate::error::{Error, Result};
 use crate::model::facility::{Customer, Problem, Site, Size};
-use crate::{Error, Result};
 
 pub(super) fn read(text: &str, format: Format) -> Result<Problem> {
     let tokens = lines(text).flat_map(|(line, content)| {

@@ -2,9 +2,9 @@ use cellroute_kernel::Random;
 use cellroute_kernel::tours::MAX_CITIES;
 
 use super::{rounded, uniform};
+use crate::error::{Error, Result};
 use crate::model::tours::{City, Problem};
 use crate::model::{Position, Rounding, Travel, Units};
-use crate::{Error, Result};
 
 /// Cities spread evenly over a square.
 #[derive(Clone, Debug, clap::Args)]

@@ -2,10 +2,10 @@ use cellroute_kernel::Random;
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES};
 
 use super::{one_of, rounded, uniform};
+use crate::error::{Error, Result};
 use crate::formats::day::{self, Clock, Costs, DepotRecord, OrderRecord, TravelRecord, VehicleRecord};
 use crate::formats::json::{self, Id};
 use crate::model::delivery::Problem;
-use crate::{Error, Result};
 
 /// The centre of the map, and the length there of a degree of latitude and of longitude in km.
 const CENTRE: [f64; 2] = [35.9, 139.6];

@@ -2,10 +2,10 @@ use cellroute_kernel::Random;
 use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_SITES};
 
 use super::{rounded, uniform};
+use crate::error::{Error, Result};
 use crate::formats::facility::{CustomerRecord, ProblemRecord, SiteRecord, SizeRecord};
 use crate::formats::json::{self, Id};
 use crate::model::facility::Problem;
-use crate::{Error, Result};
 
 const MAX_SIZES: usize = 12;
 const MAX_PAIRS: usize = 20_000_000;

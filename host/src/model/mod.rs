@@ -6,10 +6,13 @@
 pub mod delivery;
 pub mod events;
 pub mod facility;
+pub(crate) mod snapshot;
 pub mod tours;
 mod travel;
 mod units;
+pub(crate) mod wording;
 
+pub(crate) use travel::haversine;
 pub use travel::{Position, Travel};
 pub use units::{Rounding, Units};
 

@@ -1,6 +1,7 @@
 //! Min-max tours. Cities count from 0, which is the base.
 
-use super::{Position, Travel, Units};
+use super::travel::{Position, Travel};
+use super::units::Units;
 
 /// A place to visit.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::Leg;
 
-use super::Rounding;
+use super::units::Rounding;
 
 /// Where a place is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,4 +52,14 @@ pub enum Travel {
     Att,
     /// Every leg, row by row.
     Matrix(Arc<Vec<Leg>>),
+}
+
+const EARTH_RADIUS_M: f64 = 6_371_008.8;
+
+/// Metres between two points given as latitude and longitude. The search has its own formula.
+pub(crate) fn haversine(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let half_sine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let h =
+        half_sine(b[0] - a[0]) + a[0].to_radians().cos() * b[0].to_radians().cos() * half_sine(b[1] - a[1]);
+    2.0 * EARTH_RADIUS_M * h.sqrt().min(1.0).asin()
 }

@@ -2,12 +2,11 @@
 
 use std::fmt::Write;
 
-use super::{counted, tidy};
-use crate::Verdict;
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, Problem};
+use crate::model::wording::{counted, tidy};
 use crate::verify::delivery::{Audit, Fault, Rule};
-use crate::verify::misstatement;
+use crate::verify::verdict::{Verdict, misstatement};
 
 /// A summary names this many unassigned orders; the plan file has them all.
 const MOST_LISTED: usize = 20;

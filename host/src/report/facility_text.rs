@@ -1,9 +1,9 @@
 //! Facility plans on a terminal.
 
-use super::{counted, tidy};
-use crate::Verdict;
 use crate::model::facility::Problem;
+use crate::model::wording::{counted, tidy};
 use crate::verify::facility::{Audit, Built};
+use crate::verify::verdict::Verdict;
 
 pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     let Audit { transport, building, operation, .. } = audit;

@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
+use crate::error::{Error, Result};
 use crate::formats::json;
 use crate::model::delivery::Action;
 use crate::model::{Position, delivery, tours};
-use crate::{Error, PlanFormat, Result, verify};
+use crate::{PlanFormat, verify};
 
 const NEEDS_DEGREES: &str = "GeoJSON needs lat and lon for every place";
 

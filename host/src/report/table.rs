@@ -1,9 +1,10 @@
 //! Plans as CSV that spreadsheets open correctly.
 
-use super::tidy;
+use crate::error::{Error, Result};
 use crate::model::delivery::{Action, Problem};
+use crate::model::wording::tidy;
 use crate::verify::delivery::Audit;
-use crate::{Error, Result, model, verify};
+use crate::{model, verify};
 
 /// The byte-order mark is what makes Excel read UTF-8.
 pub(super) fn write<const N: usize>(

@@ -1,8 +1,8 @@
 //! Tours on a terminal.
 
-use crate::Verdict;
 use crate::model::tours::Problem;
 use crate::verify::tours::Audit;
+use crate::verify::verdict::Verdict;
 
 pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     let [longest, total] = [audit.cost(), audit.lengths.iter().fold(0.0, |sum, length| sum + length)]

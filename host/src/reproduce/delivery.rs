@@ -3,8 +3,11 @@
 use std::time::Duration;
 
 use super::{Laboratory, mean};
+use crate::error::Result;
 use crate::model::delivery::Problem;
-use crate::{Grid, Limit, Method, Result, Run, Settings, Solvable, Verdict, generate};
+use crate::verify::verdict::Verdict;
+use crate::{Limit, Method, Run, Settings, Solvable, generate};
+use cellroute_kernel::torus::Grid;
 
 const METHODS: [Method; 4] = [Method::Cga, Method::Mgga, Method::Sga, Method::Torus];
 

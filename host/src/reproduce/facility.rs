@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use super::{Laboratory, exact, mean};
+use crate::error::{Error, Result};
 use crate::generate::Sites;
 use crate::model::facility::Problem;
-use crate::{Error, Method, Result, Solvable, Verdict};
+use crate::verify::verdict::Verdict;
+use crate::{Method, Solvable};
 
 /// One problem, and for each method the cost and time of each run. The default engine comes last.
 struct Trial {

@@ -7,7 +7,8 @@ mod tours;
 
 use std::time::Duration;
 
-use crate::{Limit, Method, Result, Settings};
+use crate::error::Result;
+use crate::{Limit, Method, Settings};
 
 /// Which experiments to run.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

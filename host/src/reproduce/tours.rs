@@ -1,8 +1,10 @@
 //! Aiura, Satoh, Karasawa and Kamatsu: the mean longest tour, without savings and with.
 
 use super::{Laboratory, mean};
+use crate::error::Result;
 use crate::generate::Cities;
-use crate::{Limit, Method, Result, Settings, Solvable, Verdict};
+use crate::verify::verdict::Verdict;
+use crate::{Limit, Method, Settings, Solvable};
 
 /// For 30, 40 and 50 cities, and 3, 4 and 5 salesmen.
 const PUBLISHED: [[[f64; 2]; 3]; 3] = [

@@ -10,11 +10,13 @@ use super::scale::{money_units, quantity, whole_units};
 use super::storage::Heap;
 use super::travel::KernelTravel;
 use super::{published, tasks};
+use crate::error::{Error, Result};
 use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
+use crate::model::snapshot::Snapshot;
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Error, Method, PlanFormat, Result, Run, Settings, Snapshot, Solution, Solvable, report};
+use crate::{Method, PlanFormat, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {

@@ -11,7 +11,9 @@ use super::monitor::Monitor;
 use super::storage::chromosome;
 use super::threads::{self, Attendant, Round, Shared};
 use super::{Limit, PATIENCE, Run, Settings};
-use crate::{Grid, Result, Solution, Solvable};
+use crate::error::Result;
+use crate::{Solution, Solvable};
+use cellroute_kernel::torus::Grid;
 
 /// Time kept back from a limit for verifying and writing: this much, and more for each gene.
 const WRAP_UP: Duration = Duration::from_millis(15);

@@ -9,13 +9,14 @@ use super::engine::Engine;
 use super::scale::{quantity, whole_units};
 use super::storage::Heap;
 use super::{published, tasks};
+use crate::error::{Error, Result};
 use crate::formats::facility::{read_plan, write_json};
 use crate::model::facility::{Plan, Problem};
+use crate::model::snapshot::Snapshot;
 use crate::solvable::verified;
 use crate::verify::facility::{Audit, check, obstacle};
-use crate::{
-    Error, Method, PlanFormat, Result, Run, Settings, Snapshot, Solution, Solvable, Verdict, report,
-};
+use crate::verify::verdict::Verdict;
+use crate::{Method, PlanFormat, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(super) struct Tables {

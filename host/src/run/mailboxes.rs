@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use cellroute_kernel::torus::{Chromosome, Mailboxes, Score, Timing};
 
 use super::storage::chromosome;
-use crate::Result;
+use crate::error::Result;
 
 /// A plan, and the generation of the readers that it was posted for.
 pub(super) struct Pigeonhole {

@@ -21,7 +21,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{Grid, Method, PlanFormat};
+use crate::model::snapshot::Snapshot;
+use crate::{Method, PlanFormat};
+use cellroute_kernel::torus::Grid;
 
 /// The longest that a search without a limit runs.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -36,20 +38,6 @@ pub enum Limit {
     Time(Duration),
     /// After this many generations in lockstep, which makes the plan repeatable.
     Generations(u32),
-}
-
-/// The state of a search at one moment.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Snapshot {
-    /// Since [`Settings::started`].
-    pub elapsed: Duration,
-    /// How much of the limit is used.
-    pub percent: u32,
-    /// The cost of the best plan.
-    pub cost: f64,
-    /// Whether that plan leaves no work unassigned.
-    pub complete: bool,
 }
 
 /// Takes the bytes of a plan's file.

@@ -8,8 +8,9 @@ use cellroute_kernel::torus::{Chromosome, Progress, Score};
 use super::mailboxes::lock;
 use super::storage::chromosome;
 use super::threads::{Attendant, Shared};
-use super::{Limit, PATIENCE, Settings, Snapshot};
+use super::{Limit, PATIENCE, Settings};
 use crate::PlanFormat;
+use crate::model::snapshot::Snapshot;
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 

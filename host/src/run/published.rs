@@ -13,11 +13,14 @@ use super::delivery::{conclude, timetable};
 use super::engine::Engine;
 use super::mailboxes::lock;
 use super::storage::Heap;
-use super::{Limit, PATIENCE, Run, Settings, Snapshot, cluster};
+use super::{Limit, PATIENCE, Run, Settings, cluster};
+use crate::error::{Error, Result};
 use crate::method::Parameters;
 use crate::model::delivery::Problem;
+use crate::model::snapshot::Snapshot;
 use crate::verify::delivery::Audit;
-use crate::{Error, Grid, Method, Result, Solution};
+use crate::{Method, Solution};
+use cellroute_kernel::torus::Grid;
 
 const TOURS_GENERATIONS: u32 = 3000;
 const FACILITY_GENERATIONS: u32 = 1000;

@@ -10,13 +10,15 @@ use super::delivery::Tables;
 use super::engine::Engine;
 use super::storage::Heap;
 use super::tasks;
+use crate::error::{Error, Result};
 use crate::formats::read_events;
-use crate::formats::text::quote;
 use crate::model::delivery::{Action, Change, Plan, Problem, Step};
 use crate::model::events::{Event, Roads, Update, dated};
+use crate::model::wording::quote;
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, explain_unassigned};
-use crate::{Error, Method, Result, Run, Settings, Solution, Solvable, Verdict};
+use crate::verify::verdict::Verdict;
+use crate::{Method, Run, Settings, Solution, Solvable};
 
 /// The default stability, as a share of the plan's mean cost per order.
 const STABILITY_SHARE: f64 = 0.1;

@@ -1,6 +1,6 @@
 //! Picks the integer units in which the kernel counts money and quantities.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 fn is_whole(value: f64) -> bool {
     (value - value.round()).abs() <= 1e-13 * value.abs()

@@ -4,7 +4,7 @@ use cellroute_kernel::Memory;
 use cellroute_kernel::torus::{Chromosome, ChromosomeBuf};
 use typed_arena::Arena;
 
-use crate::Result;
+use crate::error::Result;
 
 /// [`Memory`] that grows as it is asked, and is freed all at once.
 #[derive(Default)]

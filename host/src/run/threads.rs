@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use super::mailboxes::{ThreadMailboxes, lock};
 use super::storage::chromosome;
-use crate::{Error, Grid, Result};
+use crate::error::{Error, Result};
+use cellroute_kernel::torus::Grid;
 
 /// One annealing of the torus, as every machine that takes part needs to know it.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]

@@ -8,11 +8,13 @@ use super::engine::Engine;
 use super::storage::Heap;
 use super::travel::KernelTravel;
 use super::{published, tasks};
+use crate::error::Result;
 use crate::formats::tours::{read_plan, write_json, write_sol};
+use crate::model::snapshot::Snapshot;
 use crate::model::tours::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::tours::{Audit, check};
-use crate::{Method, PlanFormat, Result, Settings, Snapshot, Solution, Solvable, report};
+use crate::{Method, PlanFormat, Settings, Solution, Solvable, report};
 
 pub(super) fn travel(problem: &Problem) -> KernelTravel {
     KernelTravel::new(

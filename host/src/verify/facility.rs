@@ -1,8 +1,10 @@
 //! The verifier of facility plans.
 
+use cellroute_kernel::Digest;
+
+use super::verdict::{Verdict, misstatement};
 use crate::model::facility::{Plan, Problem, Site};
-use crate::report::tidy;
-use crate::{Digest, Verdict};
+use crate::model::wording::tidy;
 
 /// A site that supplies someone.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,7 +81,7 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
         audit.operation += sizes[size].unit_cost * load;
         audit.built.push(Built { site, size, load, customers });
     }
-    audit.faults.extend(super::misstatement(plan.stated_cost, audit.cost()));
+    audit.faults.extend(misstatement(plan.stated_cost, audit.cost()));
     audit
 }
 

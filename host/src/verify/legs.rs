@@ -1,8 +1,6 @@
 //! The verifier's own distances and durations.
 
-use crate::model::{Position, Rounding, Travel};
-
-const EARTH_RADIUS_M: f64 = 6_371_008.8;
+use crate::model::{Position, Rounding, Travel, haversine};
 
 /// The distance and duration between two numbered places, if there is a road.
 pub(crate) fn leg(
@@ -38,12 +36,4 @@ pub(crate) fn leg(
         _ => square.sqrt().ceil(),
     };
     Some((length as i64, length as i64))
-}
-
-/// Metres between two points given as latitude and longitude.
-pub(crate) fn haversine(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let half_sine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let h =
-        half_sine(b[0] - a[0]) + a[0].to_radians().cos() * b[0].to_radians().cos() * half_sine(b[1] - a[1]);
-    2.0 * EARTH_RADIUS_M * h.sqrt().min(1.0).asin()
 }

@@ -5,11 +5,6 @@
 
 pub mod delivery;
 pub mod facility;
-pub(crate) mod legs;
+mod legs;
 pub mod tours;
-
-/// What is wrong with the cost stated in a file, unless it agrees to the digits that files keep.
-pub(crate) fn misstatement(stated: Option<f64>, found: f64) -> Option<String> {
-    let stated = stated.filter(|stated| (stated - found).abs() > 0.005 + 1e-4 * found.abs())?;
-    Some(format!("the plan states a cost of {stated}, but costs {found:.2}"))
-}
+pub(crate) mod verdict;

@@ -1,8 +1,10 @@
 //! The verifier of tours.
 
+use cellroute_kernel::Digest;
+
 use super::legs::leg;
+use super::verdict::{Verdict, misstatement};
 use crate::model::tours::{Plan, Problem};
-use crate::{Digest, Verdict};
 
 /// Tours, measured and checked.
 #[derive(Clone, Debug, Default)]
@@ -53,6 +55,6 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
     }
     let wrong = cities.iter().zip(visits).skip(1).filter(|&(_, visits)| visits != 1);
     audit.faults.extend(wrong.map(|(city, visits)| format!("city {} is visited {visits} times", city.id)));
-    audit.faults.extend(super::misstatement(plan.stated_cost, audit.cost()));
+    audit.faults.extend(misstatement(plan.stated_cost, audit.cost()));
     audit
 }

@@ -13,9 +13,10 @@ use super::ReadOptions;
 pub(crate) use super::clock::Clock;
 use super::json::{self, Id};
 use super::osrm::Reply;
+use crate::error::{Error, Result};
 use crate::model::Travel;
 use crate::model::delivery::Problem;
-use crate::{Error, Result};
+use crate::model::wording::quote;
 pub(crate) use build::{coordinates, position_in};
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -76,9 +77,7 @@ impl From<Mistake> for Error {
     fn from(Mistake { table, record, key, cause }: Mistake) -> Self {
         let key = if key.is_empty() { String::new() } else { format!(".{key}") };
         match record {
-            Some((index, id)) => {
-                Self::at(format!("{table}[{index}]{key} (id {})", super::text::quote(&id)), cause)
-            }
+            Some((index, id)) => Self::at(format!("{table}[{index}]{key} (id {})", quote(&id)), cause),
             None => Self::at(format!("{table}{key}"), cause),
         }
     }

@@ -1,9 +1,8 @@
 //! Positions that are valid, but more likely a slip than a stop.
 
-use crate::formats::text::quote;
-use crate::model::Position;
 use crate::model::delivery::Problem;
-use crate::verify::legs::haversine;
+use crate::model::wording::quote;
+use crate::model::{Position, haversine};
 
 /// A stop is far if no other place is within this many km, nor within so many typical radii.
 const FAR_KM: f64 = 25.0;

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use cellroute_kernel::delivery::MAX_VEHICLES;
 
 use super::{Clock, Day, DepotRecord, Mistake, OrderRecord, VehicleRecord};
+use crate::error::{Error, Result};
 use crate::formats::json::Id;
 use crate::formats::sheet::{Decimals, Row, Sheet, Table, columns, workbook};
 use crate::formats::{ReadOptions, text};
 use crate::model::delivery::{HORIZON, Problem};
-use crate::{Error, Result};
+use crate::model::wording::quote;
 
 const TABLES: [(&str, &[columns::Column]); 3] =
     [("depots", columns::DEPOTS), ("vehicles", columns::VEHICLES), ("orders", columns::ORDERS)];
@@ -168,7 +169,7 @@ fn window(row: Row) -> Result<Option<[Clock; 2]>> {
         (Some(both), None, None) => {
             let ends = both.split_once(['-', '–', '~', '〜', '～']).or(both.split_once(" to "));
             let (start, end) = ends.ok_or_else(|| {
-                row.error("window", format!("{} is not a window such as 8:00-12:00", text::quote(both)))
+                row.error("window", format!("{} is not a window such as 8:00-12:00", quote(both)))
             })?;
             [time(row, "window", Some(start))?, time(row, "window", Some(end))?]
         }
@@ -244,10 +245,7 @@ fn order(row: Row) -> Result<OrderRecord> {
 fn depot_costs(row: Row, text: &str) -> Result<BTreeMap<String, f64>> {
     let pair = |pair: &str| {
         let (depot, cost) = pair.rsplit_once([':', '=']).ok_or_else(|| {
-            row.error(
-                "depot_costs",
-                format!("expected pairs such as d1:120; d2:80, found {}", text::quote(text)),
-            )
+            row.error("depot_costs", format!("expected pairs such as d1:120; d2:80, found {}", quote(text)))
         })?;
         Ok((depot.trim().to_owned(), row.number_in("depot_costs", cost.trim())?))
     };

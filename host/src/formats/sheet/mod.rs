@@ -7,8 +7,8 @@ pub(super) mod workbook;
 use columns::{Column, heading};
 pub(super) use number::Decimals;
 
-use super::text::quote;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::model::wording::quote;
 
 /// The header is among so many first rows that hold something.
 const HEADER_WITHIN: usize = 50;

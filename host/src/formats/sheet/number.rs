@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::columns::narrow;
-use crate::formats::text::quote;
+use crate::model::wording::quote;
 
 /// Which marks the cells of some tables plainly use for decimals.
 #[derive(Clone, Copy, Default)]

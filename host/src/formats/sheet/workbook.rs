@@ -7,8 +7,8 @@ use calamine::{DataRef, Reader, Xlsx};
 
 use super::columns::heading;
 use super::{MAX_COLUMNS, Sheet};
+use crate::error::{Error, Result};
 use crate::model::Units;
-use crate::{Error, Result};
 
 /// The most that a workbook may unpack to.
 const MAX_UNPACKED: u64 = 64 << 20;

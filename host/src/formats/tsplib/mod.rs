@@ -4,8 +4,9 @@ mod weights;
 
 pub(super) use weights::{Map, check_extent, integer};
 
-use super::text::{lines, number, quote};
-use crate::{Error, Result};
+use super::text::{lines, number};
+use crate::error::{Error, Result};
+use crate::model::wording::quote;
 
 /// A `KEY : value` line, or a section with its rows.
 pub(super) struct Entry<'a> {

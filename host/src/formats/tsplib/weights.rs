@@ -5,9 +5,9 @@ use std::sync::Arc;
 use cellroute_kernel::travel::Leg;
 
 use super::{Document, Entry};
-use crate::formats::text::quote;
+use crate::error::{Error, Result};
+use crate::model::wording::quote;
 use crate::model::{Position, Rounding, Travel};
-use crate::{Error, Result};
 
 /// The most nodes whose weights are worked out into a matrix, which is far larger than their file.
 const MOST_COMPUTED: usize = 5000;

@@ -4,11 +4,13 @@ use super::gantt::Gantt;
 use super::map::Map;
 use super::papers::{LoadingList, RunSheet, loading_lists, run_sheets};
 use super::{Page, grouped, render};
+use crate::error::Result;
 use crate::model::Units;
 use crate::model::delivery::{Action, Problem};
+use crate::model::snapshot::Snapshot;
 use crate::report::delivery_text::{describe, describe_change};
 use crate::verify::delivery::{Audit, Cost};
-use crate::{Result, Snapshot, Verdict};
+use crate::verify::verdict::Verdict;
 
 #[derive(Template)]
 #[template(path = "delivery.html")]

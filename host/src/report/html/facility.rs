@@ -1,10 +1,12 @@
 use askama::Template;
 
 use super::{Page, render};
+use crate::error::Result;
 use crate::model::facility::Problem;
-use crate::report::tidy;
+use crate::model::snapshot::Snapshot;
+use crate::model::wording::tidy;
 use crate::verify::facility::{Audit, Built};
-use crate::{Result, Snapshot, Verdict};
+use crate::verify::verdict::Verdict;
 
 #[derive(Template)]
 #[template(path = "facility.html")]

@@ -11,7 +11,9 @@ mod trace;
 use askama::Template;
 use trace::Trace;
 
-use crate::{Error, Result, Snapshot, Verdict};
+use crate::error::{Error, Result};
+use crate::model::snapshot::Snapshot;
+use crate::verify::verdict::Verdict;
 
 /// What every report opens with.
 struct Page {

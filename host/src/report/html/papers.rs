@@ -2,7 +2,7 @@
 
 use super::delivery::clock;
 use crate::model::delivery::{Action, HORIZON, Problem, Step};
-use crate::report::{counted, tidy};
+use crate::model::wording::{counted, tidy};
 use crate::verify::delivery::Audit;
 
 pub(super) struct RunSheet {

@@ -2,9 +2,11 @@ use askama::Template;
 
 use super::map::Map;
 use super::{Page, hue, render};
+use crate::error::Result;
+use crate::model::snapshot::Snapshot;
 use crate::model::tours::Problem;
 use crate::verify::tours::Audit;
-use crate::{Result, Snapshot, Verdict};
+use crate::verify::verdict::Verdict;
 
 #[derive(Template)]
 #[template(path = "tours.html")]

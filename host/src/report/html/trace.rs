@@ -1,7 +1,7 @@
 //! The cost over the run, as a line.
 
 use super::grouped;
-use crate::Snapshot;
+use crate::model::snapshot::Snapshot;
 
 /// The line is drawn in a square of side 100.
 pub(super) struct Trace {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use cellroute_kernel::wire::{self, Request, Tagged};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// No reply is this long, so a longer run of bytes is noise.
 const MAX_REPLY: usize = 1 << 20;

@@ -12,7 +12,11 @@ pub(crate) use link::Link;
 pub(crate) use tasks::Portable;
 
 use super::PATIENCE;
-use crate::{Error, Grid, Limit, Method, Result, Run, Settings, Snapshot, Solution, Verdict};
+use crate::error::{Error, Result};
+use crate::model::snapshot::Snapshot;
+use crate::verify::verdict::Verdict;
+use crate::{Limit, Method, Run, Settings, Solution};
+use cellroute_kernel::torus::Grid;
 
 /// How often a running job is asked for its status, and an idle board greeted.
 const POLL: Duration = Duration::from_millis(500);

@@ -4,6 +4,7 @@ use cellroute_kernel::Error as KernelError;
 use cellroute_kernel::delivery::{self as kernel, Step};
 
 use super::{Answer, Board};
+use crate::error::{Error, Result};
 use crate::model::events::Update;
 use crate::model::{delivery, facility, tours};
 use crate::run::delivery::{Tables, conclude, refuse_day_under_way};
@@ -11,7 +12,7 @@ use crate::run::replan::Situation;
 use crate::run::tasks;
 use crate::solvable::verified;
 use crate::verify::delivery::Audit;
-use crate::{Error, Result, Settings, Solution, Solvable, run};
+use crate::{Settings, Solution, Solvable, run};
 
 /// A problem that a board can solve.
 pub(crate) trait Portable: Solvable {

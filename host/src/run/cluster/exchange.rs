@@ -13,10 +13,11 @@ use cellroute_kernel::wire::Post;
 
 use super::link::{Link, Message};
 use super::with_link;
+use crate::Settings;
+use crate::error::Result;
 use crate::run::mailboxes::lock;
 use crate::run::storage::chromosome;
 use crate::run::threads::{Attendant, Round, Shared, Yield};
-use crate::{Result, Settings};
 
 /// How often the link is looked at between steps.
 const LOOK_EVERY: Duration = Duration::from_micros(500);

@@ -14,7 +14,7 @@ pub(super) use exchange::Exchange;
 use link::{Link, Message};
 
 use super::engine::Offer;
-use crate::Result;
+use crate::error::Result;
 
 thread_local! {
     static LINK: RefCell<Option<Link>> = const { RefCell::new(None) };

@@ -6,7 +6,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 
 use super::link::Transport;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 pub(super) struct World {
     world: SimpleCommunicator,

@@ -10,9 +10,9 @@ use serde::de::DeserializeOwned;
 use super::exchange::{Exchange, unpack};
 use super::link::{Letter, Link, Message};
 use super::with_link;
+use crate::error::{Error, Result};
 use crate::run::storage::{Heap, chromosome};
 use crate::run::threads;
-use crate::{Error, Result};
 
 fn await_orders() -> Result<Letter> {
     with_link(Link::await_orders).ok_or_else(|| Error::internal("a rank has no link"))

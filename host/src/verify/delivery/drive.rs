@@ -1,40 +1,10 @@
 //! Drives one route from its departure, step by step.
 
+use super::audit::{Audit, Rule};
+use super::call::{Call, closing};
 use super::history::History;
-use super::{Audit, Rule};
-use crate::model::Travel;
-use crate::model::delivery::{Action, HORIZON, Order, Problem, Step, Vehicle, Window};
-use crate::verify::legs::leg;
-
-/// A step's terms.
-pub(super) struct Call {
-    pub step: Step,
-    pub open: i64,
-    close: i64,
-    pub stay: i64,
-}
-
-impl Call {
-    fn free(step: Step) -> Self {
-        Self { step, open: 0, close: i64::MAX, stay: 0 }
-    }
-}
-
-impl Problem {
-    pub(crate) fn leg(&self, from: usize, to: usize) -> Option<(i64, i64)> {
-        self.leg_by(&self.travel, from, to)
-    }
-
-    pub(super) fn leg_by(&self, travel: &Travel, from: usize, to: usize) -> Option<(i64, i64)> {
-        let row = |place| if matches!(travel, Travel::Matrix(_)) { self.matrix_row(place) } else { place };
-        leg(travel, |place| self.position_at(place), row(from), row(to))
-    }
-}
-
-/// The end of a window, where one that is always open has none.
-pub(super) fn closing(window: Window) -> i64 {
-    if window.close < HORIZON { window.close.into() } else { i64::MAX / 4 }
-}
+use super::roads::leg_by;
+use crate::model::delivery::{Action, HORIZON, Order, Problem, Step, Vehicle};
 
 /// Adds the route's timetable, costs and faults to `audit`. With a `history` the route's own times
 /// are checked; without, they are worked out from its departure.
@@ -86,13 +56,18 @@ pub(super) fn drive(problem: &Problem, route: &[Step], history: Option<&History>
             continue;
         }
         let leg = history.map_or_else(
-            || problem.leg(previous.place.into(), place),
+            || leg_by(problem, &problem.travel, previous.place.into(), place),
             |history| history.leg(&previous, place),
         );
         audit.breach(Rule::Road, Some(index), Some(place), leg.is_none().into());
         let (length, time) = leg.unwrap_or_default();
         let start = if let Some(history) = history {
-            audit.breach(Rule::Timetable, Some(index), Some(place), history.haste(&previous, time, &call));
+            audit.breach(
+                Rule::Timetable,
+                Some(index),
+                Some(place),
+                history.time_shortfall(&previous, time, &call),
+            );
             now = step.leave.into();
             step.start.into()
         } else {
@@ -218,7 +193,7 @@ fn best_departure(problem: &Problem, vehicle: &Vehicle, calls: &[Call]) -> i64 {
     let (mut here, mut now) = (vehicle.home, i64::from(vehicle.shift.open));
     let (mut waited, mut slack) = (0, i64::MAX);
     for call in calls {
-        now += problem.leg(here, call.step.place.into()).map_or(0, |(_, time)| time);
+        now += leg_by(problem, &problem.travel, here, call.step.place.into()).map_or(0, |(_, time)| time);
         waited += (call.open - now).max(0);
         now = now.max(call.open);
         slack = slack.min(waited + (call.close - now).max(0));

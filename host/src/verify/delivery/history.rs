@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::drive::Call;
-use super::{Audit, Rule};
+use super::audit::{Audit, Rule};
+use super::call::Call;
+use super::roads::leg_by;
 use crate::model::Travel;
 use crate::model::delivery::{Action, Problem, Step};
 use crate::model::events::{Event, Roads, Update, dated};
@@ -95,8 +96,8 @@ impl<'a> History<'a> {
     fn leg_at(&self, time: i64, from: usize, to: usize) -> Option<(i64, i64)> {
         let known = self.traffic.partition_point(|event| event.0 <= time);
         let by = |roads: Option<&Roads>| match roads {
-            None => self.day.leg_by(self.first_travel, from, to),
-            Some(Roads::All(legs)) => self.day.leg_by(&Travel::Matrix(legs.clone()), from, to),
+            None => leg_by(self.day, self.first_travel, from, to),
+            Some(Roads::All(legs)) => leg_by(self.day, &Travel::Matrix(legs.clone()), from, to),
             Some(Roads::Driven(_)) if from == to => Some((0, 0)),
             Some(Roads::Driven(legs)) => {
                 let leg = legs
@@ -114,7 +115,7 @@ impl<'a> History<'a> {
     }
 
     /// By how much a step's times are sooner than is possible after `previous` and a drive of `duration`.
-    pub fn haste(&self, previous: &Step, duration: i64, call: &Call) -> f64 {
+    pub fn time_shortfall(&self, previous: &Step, duration: i64, call: &Call) -> f64 {
         let (step, record) = (call.step, &self.vehicles[call.step.vehicle as usize]);
         let [left, arrive, start, leave] =
             [previous.leave, step.arrive, step.start, step.leave].map(i64::from);

@@ -1,7 +1,8 @@
 //! Says why an order is unassigned: the first obstacle that no vehicle gets past.
 
-use super::drive::closing;
+use super::call::closing;
 use super::history::History;
+use super::roads::leg_by;
 use crate::model::delivery::{Action, HORIZON, Order, Plan, Problem, Step, Unassigned, Vehicle};
 
 /// How far a vehicle gets with the order as its only work. Later variants are nearer to success.
@@ -19,7 +20,7 @@ enum Obstacle {
 }
 
 /// A vehicle, with where and when it is free.
-struct Outset<'a> {
+struct VehicleStart<'a> {
     vehicle: &'a Vehicle,
     place: usize,
     ready: i64,
@@ -43,7 +44,9 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
         return Vec::new();
     }
     let legs: Legs = &|from, to| {
-        history.as_ref().map_or_else(|| problem.leg(from, to), |history| history.leg_now(from, to))
+        history
+            .as_ref()
+            .map_or_else(|| leg_by(problem, &problem.travel, from, to), |history| history.leg_now(from, to))
     };
     let mut pasts: Vec<&[Step]> = vec![&[]; problem.vehicles.len()];
     let mut carriers = vec![None; problem.orders.len()];
@@ -56,13 +59,13 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
             .filter(|(_, step)| step.action == Action::Carry && !history.is_broken(vehicle));
         carried.for_each(|(at, step)| carriers[step.place as usize - depots] = Some((vehicle, at)));
     }
-    let outset = |index: usize| {
+    let start_of = |index: usize| {
         let (vehicle, free) =
             (&problem.vehicles[index], history.as_ref().map_or(0, |history| history.free(index)));
         let last = pasts[index].iter().rfind(|step| step.action != Action::Carry);
         let (place, ready) =
             last.map_or((vehicle.home, vehicle.shift.open), |step| (step.place.into(), step.leave));
-        Outset { vehicle, place, ready: free.max(ready.into()) }
+        VehicleStart { vehicle, place, ready: free.max(ready.into()) }
     };
     let can_load = |&index: &usize| {
         let trips = pasts[index].iter().filter(|step| step.action == Action::Load).count();
@@ -72,15 +75,15 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
             && !history.as_ref().is_some_and(|history| history.is_broken(index))
     };
     let mut seen = std::collections::HashSet::new();
-    let distinct = |outset: &Outset| {
+    let distinct = |start: &VehicleStart| {
         seen.insert((
-            outset.place,
-            outset.ready,
-            format!("{:?}", Vehicle { id: String::new(), ..outset.vehicle.clone() }),
+            start.place,
+            start.ready,
+            format!("{:?}", Vehicle { id: String::new(), ..start.vehicle.clone() }),
         ))
     };
-    let fleet: Vec<Outset> =
-        (0..problem.vehicles.len()).filter(can_load).map(outset).filter(distinct).collect();
+    let fleet: Vec<VehicleStart> =
+        (0..problem.vehicles.len()).filter(can_load).map(start_of).filter(distinct).collect();
     let explain = |order: usize| match carriers[order] {
         None => Unassigned { order, reason: reason(problem, &fleet, depots + order, legs), aboard: None },
         Some((vehicle, at)) => {
@@ -89,7 +92,7 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
                     && (step.action != Action::Pass || !step.reported)
                     && Some(i64::from(step.arrive)) <= history.as_ref().map(|history| history.now)
             });
-            let reason = stranding(problem, &outset(vehicle), depots + order, unloaded, legs);
+            let reason = undelivered_reason(problem, &start_of(vehicle), depots + order, unloaded, legs);
             Unassigned { order, reason, aboard: (!unloaded).then_some(vehicle) }
         }
     };
@@ -97,9 +100,9 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
 }
 
 /// Why goods that were loaded are not delivered.
-fn stranding(
+fn undelivered_reason(
     problem: &Problem,
-    &Outset { vehicle, place: here, ready }: &Outset,
+    &VehicleStart { vehicle, place: here, ready }: &VehicleStart,
     place: usize,
     unloaded: bool,
     legs: Legs,
@@ -130,9 +133,9 @@ fn stranding(
     format!("{cause}; its goods are still aboard {name}")
 }
 
-fn reason(problem: &Problem, fleet: &[Outset], place: usize, legs: Legs) -> String {
+fn reason(problem: &Problem, fleet: &[VehicleStart], place: usize, legs: Legs) -> String {
     let (order, units) = (&problem.orders[place - problem.depots.len()], problem.units);
-    let Some(smallest) = fleet.iter().map(|outset| outset.vehicle.size).reduce(f64::min) else {
+    let Some(smallest) = fleet.iter().map(|start| start.vehicle.size).reduce(f64::min) else {
         return "no vehicle is available".to_owned();
     };
     if smallest > order.max_vehicle_size {
@@ -141,10 +144,10 @@ fn reason(problem: &Problem, fleet: &[Outset], place: usize, legs: Legs) -> Stri
             order.max_vehicle_size
         );
     }
-    let admitted = fleet.iter().filter(|Outset { vehicle, .. }| {
+    let admitted = fleet.iter().filter(|VehicleStart { vehicle, .. }| {
         vehicle.size <= order.max_vehicle_size && !problem.bars(vehicle, place)
     });
-    let Some(largest) = admitted.clone().map(|outset| outset.vehicle.capacity).reduce(f64::max) else {
+    let Some(largest) = admitted.clone().map(|start| start.vehicle.capacity).reduce(f64::max) else {
         return "no vehicle is allowed to serve it".to_owned();
     };
     if order.quantity > largest {
@@ -155,11 +158,11 @@ fn reason(problem: &Problem, fleet: &[Outset], place: usize, legs: Legs) -> Stri
     }
     let hauls: Vec<_> = (0..problem.depots.len()).map(|depot| legs(depot, place)).collect();
     let mut nearest = Obstacle::NoDepot;
-    'fleet: for outset in admitted.filter(|outset| outset.vehicle.capacity >= order.quantity) {
-        let back = legs(place, outset.vehicle.home);
+    'fleet: for start in admitted.filter(|start| start.vehicle.capacity >= order.quantity) {
+        let back = legs(place, start.vehicle.home);
         for (depot, &haul) in hauls.iter().enumerate() {
             nearest =
-                nearest.max(obstacle(problem, outset, depot, order, [legs(outset.place, depot), haul, back]));
+                nearest.max(obstacle(problem, start, depot, order, [legs(start.place, depot), haul, back]));
             if nearest == Obstacle::None {
                 break 'fleet;
             }
@@ -184,7 +187,7 @@ fn reason(problem: &Problem, fleet: &[Outset], place: usize, legs: Legs) -> Stri
 /// `legs` are to the depot, on to the order, and home.
 fn obstacle(
     problem: &Problem,
-    &Outset { vehicle, ready, .. }: &Outset,
+    &VehicleStart { vehicle, ready, .. }: &VehicleStart,
     dock: usize,
     order: &Order,
     legs: [Option<(i64, i64)>; 3],

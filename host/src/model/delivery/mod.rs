@@ -1,0 +1,12 @@
+//! Delivery planning. Places count from 0: the depots, then the orders.
+//!
+//! Times and distances are integers in the problem's [`Units`]. An absent limit is infinity, or the
+//! largest value of its type.
+
+pub(super) mod events;
+mod plan;
+mod problem;
+
+pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
+pub use plan::{Change, Plan, Unassigned};
+pub use problem::{Depot, Order, Problem, Vehicle};

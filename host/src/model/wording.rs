@@ -1,0 +1,17 @@
+//! Names and numbers as they stand in messages.
+
+/// At most 40 characters of a user's text, quoted for a message.
+pub(crate) fn quote(text: &str) -> String {
+    let start: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{start}{}\"", if text.chars().nth(40).is_some() { "..." } else { "" })
+}
+
+/// `1 order`, `2 orders`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A sum of decimal numbers, without the noise of binary fractions.
+pub(crate) fn tidy(value: f64) -> String {
+    format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}

@@ -1,0 +1,162 @@
+//! What the verifier says of a delivery plan.
+
+use cellroute_kernel::Digest;
+use cellroute_kernel::delivery::digest;
+
+use crate::model::delivery::Plan;
+use crate::verify::verdict::Verdict;
+
+/// A rule that a plan can break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// C1: a trip's load fits its vehicle.
+    Load,
+    /// C2: a vehicle leaves and returns within its shift.
+    Shift,
+    /// C3: service starts within the order's window.
+    OrderWindow,
+    /// C4: the vehicle is small enough for the order.
+    OrderSize,
+    /// C5: loading starts within the depot's window.
+    DepotWindow,
+    /// C6: the vehicle is small enough for the depot.
+    DepotSize,
+    /// C7: a trip has no more stops than its vehicle allows.
+    Stops,
+    /// C8: a vehicle makes no more trips than it may.
+    Trips,
+    /// A benchmark's limit on a route's duration.
+    Duration,
+    /// A benchmark's limit on a route's distance.
+    Distance,
+    /// A benchmark's list of the clients and reload depots of a vehicle.
+    Access,
+    /// Every leg has a road.
+    Road,
+    /// Every order is served or unassigned.
+    Lost,
+    /// No order appears twice.
+    Repeated,
+    /// No vehicle has two routes.
+    TwoRoutes,
+    /// Every trip has a stop.
+    EmptyTrip,
+    /// Every step is of a known vehicle and place, and every order is loaded before it is served.
+    Malformed,
+    /// The cost that the plan states is its cost.
+    StatedCost,
+    /// A replanned day's times are possible, given its delays and traffic.
+    Timetable,
+    /// A vehicle stops working when it breaks down, and only then.
+    Breakdown,
+    /// An order is loaded a second time only after the vehicle that had it broke down.
+    Reloaded,
+}
+
+impl Rule {
+    /// The eight constraints of the delivery paper, C1 to C8.
+    pub const CONSTRAINTS: [Self; 8] = [
+        Self::Load,
+        Self::Shift,
+        Self::OrderWindow,
+        Self::OrderSize,
+        Self::DepotWindow,
+        Self::DepotSize,
+        Self::Stops,
+        Self::Trips,
+    ];
+}
+
+/// One breach of a rule.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The rule broken.
+    pub rule: Rule,
+    /// The index of the vehicle, if one is at fault.
+    pub vehicle: Option<usize>,
+    /// The depot or order, if the fault is at one.
+    pub place: Option<usize>,
+    /// By how much, in the problem's integer units for times and distances.
+    pub excess: f64,
+}
+
+/// A cost, by its parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// For trips, units loaded, and orders' depot costs.
+    pub shipping: f64,
+    /// For the time away from home, waiting included.
+    pub time: f64,
+    /// For the distance driven.
+    pub distance: f64,
+    /// For the vehicles used.
+    pub fixed: f64,
+}
+
+impl Cost {
+    /// The sum of the parts.
+    pub fn total(&self) -> f64 {
+        self.shipping + self.time + self.distance + self.fixed
+    }
+}
+
+/// A delivery plan, priced and checked.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The plan, by rising vehicle, with the times that the verifier worked out.
+    pub plan: Plan,
+    /// For each step, the distance driven to it.
+    pub distances: Vec<i64>,
+    /// What it costs.
+    pub cost: Cost,
+    /// The time that vehicles are away from home.
+    pub duration: i64,
+    /// Every rule broken.
+    pub faults: Vec<Fault>,
+    /// Breaches that events forced, and that the plan owns up to: a return after the shift with no work
+    /// left to drop, or a late stop that a vehicle reported.
+    pub notices: Vec<Fault>,
+    /// The indices of the cancelled orders.
+    pub cancelled: Vec<usize>,
+}
+
+impl Audit {
+    /// The total excess over one rule.
+    pub fn excess(&self, rule: Rule) -> f64 {
+        self.faults.iter().filter(|fault| fault.rule == rule).fold(0.0, |sum, fault| sum + fault.excess)
+    }
+
+    pub(super) fn breach(&mut self, rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) {
+        if excess > 0.0 {
+            self.faults.push(Fault { rule, vehicle, place, excess });
+        }
+    }
+
+    pub(super) fn notice(&mut self, rule: Rule, vehicle: usize, place: usize, excess: f64) {
+        if excess > 0.0 {
+            self.notices.push(Fault { rule, vehicle: Some(vehicle), place: Some(place), excess });
+        }
+    }
+}
+
+impl Verdict for Audit {
+    fn cost(&self) -> f64 {
+        self.cost.total()
+    }
+
+    fn digest(&self) -> Digest {
+        digest(&self.plan.steps)
+    }
+
+    fn is_valid(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    fn is_complete(&self) -> bool {
+        self.plan.unassigned.is_empty()
+    }
+}

@@ -1,0 +1,54 @@
+//! Checks a whole plan: each route, and then that every order is accounted for.
+
+use super::audit::{Audit, Rule};
+use super::drive::drive;
+use super::history::History;
+use crate::model::delivery::{Action, Plan, Problem};
+use crate::verify::verdict::misstatement;
+
+pub(crate) fn check(original: &Problem, plan: &Plan) -> Audit {
+    let problem = &*original.after(&plan.history);
+    let history = History::new(problem, &original.travel, &plan.history);
+    let mut audit = Audit { plan: Plan { steps: Vec::new(), ..plan.clone() }, ..Audit::default() };
+    let mut routes: Vec<_> = plan.routes().collect();
+    routes.sort_by_key(|route| route[0].vehicle);
+    for (index, route) in routes.iter().enumerate() {
+        if index > 0 && routes[index - 1][0].vehicle == route[0].vehicle {
+            audit.breach(Rule::TwoRoutes, Some(route[0].vehicle.into()), None, 1.0);
+        }
+        drive(problem, route, history.as_ref(), &mut audit);
+    }
+    if let Some(history) = &history {
+        history.check_reloading(&mut audit);
+        audit.cancelled = history.cancelled.clone();
+    }
+
+    audit.plan.unassigned.retain(|left| left.order < problem.orders.len());
+    audit.breach(Rule::Malformed, None, None, (plan.unassigned.len() - audit.plan.unassigned.len()) as f64);
+    check_each_order_once(problem, &mut audit);
+    if let Some(stated) =
+        plan.stated_cost.filter(|&stated| misstatement(Some(stated), audit.cost.total()).is_some())
+    {
+        audit.breach(Rule::StatedCost, None, None, (stated - audit.cost.total()).abs());
+    }
+    audit
+}
+
+/// An order is served, unassigned or cancelled.
+fn check_each_order_once(problem: &Problem, audit: &mut Audit) {
+    let depots = problem.depots.len();
+    let mut mentions = vec![0_u32; problem.orders.len()];
+    for step in audit.plan.steps.iter().filter(|step| step.action == Action::Serve) {
+        mentions[step.place as usize - depots] += 1;
+    }
+    for left in &audit.plan.unassigned {
+        mentions[left.order] += 1;
+    }
+    for &order in &audit.cancelled {
+        mentions[order] += 1;
+    }
+    for (order, count) in mentions.into_iter().enumerate() {
+        let rule = if count == 0 { Rule::Lost } else { Rule::Repeated };
+        audit.breach(rule, None, Some(depots + order), count.abs_diff(1).into());
+    }
+}
