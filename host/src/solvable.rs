@@ -1,9 +1,10 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
 use crate::verify::verdict::Verdict;
-use crate::{PlanFormat, Run, Settings};
+use crate::{Run, Settings};
 
 /// A verified plan, and how it was found.
 #[derive(Clone, Debug)]

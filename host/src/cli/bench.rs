@@ -7,12 +7,14 @@ use clap::ValueEnum;
 
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
+use crate::Solvable;
 use crate::error::{Error, Result};
+use crate::formats::format::Format;
+use crate::formats::options::ReadOptions;
 use crate::formats::text;
 use crate::model::Rounding;
 use crate::model::wording::quote;
 use crate::verify::verdict::Verdict;
-use crate::{Format, ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -18,9 +18,10 @@ use std::time::Instant;
 use clap::{Parser, Subcommand};
 
 use crate::error::Result;
+use crate::formats::options::ReadOptions;
 use crate::model::Problem;
+use crate::read_problem;
 use crate::run::cluster;
-use crate::{ReadOptions, read_problem};
 
 /// Plans deliveries, min-max tours and facility locations.
 #[derive(Parser)]

@@ -12,8 +12,9 @@ use super::search::{describe, seconds};
 use super::{Status, show, tell};
 use crate::error::{Error, Result};
 use crate::formats::files_in;
+use crate::formats::format::PlanFormat;
 use crate::verify::verdict::Verdict;
-use crate::{Checkpoint, PlanFormat, Solution, Solvable};
+use crate::{Checkpoint, Solution, Solvable};
 
 /// A file that is known to be writable.
 #[derive(Clone)]

@@ -8,7 +8,9 @@ use super::output::OutputFlags;
 use super::search::SearchFlags;
 use super::{Status, load};
 use crate::error::{Error, Result};
-use crate::{PlanFormat, ReadOptions, Solvable, model};
+use crate::formats::format::PlanFormat;
+use crate::formats::options::ReadOptions;
+use crate::{Solvable, model};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use super::output::Target;
 use super::{Status, load, show, with_problem};
+use crate::Solvable;
 use crate::error::Result;
+use crate::formats::format::PlanFormat;
+use crate::formats::options::ReadOptions;
 use crate::verify::verdict::Verdict;
-use crate::{PlanFormat, ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -2,7 +2,7 @@
 
 use super::{Status, show};
 use crate::error::Result;
-use crate::reproduce::{Laboratory, Paper};
+use crate::reproduce::{Paper, Setup, reproduce};
 use crate::{Limit, Settings};
 
 #[derive(clap::Args)]
@@ -31,8 +31,8 @@ pub(super) struct Reproduce {
 impl Reproduce {
     pub fn run(&self) -> Result<Status> {
         let threads = self.threads.map_or(Settings::new(Limit::Stall).threads, usize::from);
-        Laboratory { full: self.full, seed: self.seed, threads, print: &|line| show(&(line + "\n")) }
-            .reproduce(self.paper)?;
+        let print = &|line: String| show(&(line + "\n"));
+        reproduce(self.paper, &Setup { full: self.full, seed: self.seed, threads, print })?;
         Ok(Status::Done)
     }
 }

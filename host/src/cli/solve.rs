@@ -7,10 +7,11 @@ use super::board::{Connection, describe_cores};
 use super::output::{OutputFlags, Outputs, Target};
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
+use crate::Solvable;
 use crate::error::Result;
+use crate::formats::options::ReadOptions;
 use crate::run::board::Portable;
 use crate::verify::verdict::Verdict;
-use crate::{ReadOptions, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

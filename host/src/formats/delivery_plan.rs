@@ -5,9 +5,9 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::clock::Clock;
-use super::day::record;
 use super::events::{UpdateRecord, read_history};
 use super::json::{self, Id, Index};
+use super::record::record;
 use super::{sol, text};
 use crate::error::{Error, Result};
 use crate::model::Units;

@@ -7,9 +7,10 @@ use cellroute_kernel::travel::Leg;
 use serde::{Deserialize, Serialize};
 
 use super::clock::Clock;
-use super::day::{Mistake, OrderRecord, coordinates, position_in, record};
+use super::day::{Mistake, OrderRecord, coordinates, position_in};
 use super::json::{self, Id, Index};
 use super::osrm::Reply;
+use super::record::record;
 use super::text;
 use crate::error::{Error, Result};
 use crate::model::delivery::{HORIZON, Plan, Problem};
@@ -54,7 +55,7 @@ pub(crate) fn read_events(path: &Path, problem: &Problem, plan: &Plan) -> Result
     let read = || {
         let record: UpdateRecord = json::parse_kind(&text::read(path)?, "events")?;
         let mut day = problem.after(&plan.history).into_owned();
-        let update = record.build(&mut day, plan.history.last(), super::folder_of(path))?;
+        let update = record.build(&mut day, plan.history.last(), super::problem::folder_of(path))?;
         check_roads(&day)?;
         Ok(update)
     };

@@ -6,8 +6,8 @@ use std::path::Path;
 use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_DEMAND, MAX_SITES};
 use serde_json::{Map, Value};
 
-use super::day::record;
 use super::json::{self, Id, Index};
+use super::record::record;
 use super::text;
 use crate::error::{Error, Result};
 use crate::model::Units;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use cellroute_kernel::Digest;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::Value;
@@ -111,12 +112,7 @@ impl<'a> Index<'a> {
 }
 
 /// A plan of any kind: the common header, then the keys of `body`.
-pub(crate) fn write_plan(
-    kind: &str,
-    cost: f64,
-    digest: crate::Digest,
-    body: &impl Serialize,
-) -> Result<Vec<u8>> {
+pub(crate) fn write_plan(kind: &str, cost: f64, digest: Digest, body: &impl Serialize) -> Result<Vec<u8>> {
     #[derive(Serialize)]
     struct Plan<'a, T> {
         version: u32,

@@ -5,12 +5,13 @@ use std::path::Path;
 
 use cellroute_kernel::tours::MAX_CITIES;
 
-use super::day::record;
 use super::json::{self, Id, Index};
-use super::sheet::{Decimals, Sheet, Table, columns};
+use super::options::ReadOptions;
+use super::record::record;
+use super::sheet::{Sheet, Table, columns, decimals_in};
 use super::sol::Sol;
+use super::text;
 use super::tsplib::{Document, Map, check_extent, index_from_one};
-use super::{ReadOptions, text};
 use crate::error::{Error, Result};
 use crate::model::tours::{City, Plan, Problem};
 use crate::model::wording::quote;
@@ -55,7 +56,7 @@ pub(super) fn read_points(text: &str, options: &ReadOptions, warnings: &mut Vec<
         columns::POINTS,
         warnings,
     )?;
-    let (decimals, mut ids) = (Decimals::of([&table]), HashSet::new());
+    let (decimals, mut ids) = (decimals_in([&table]), HashSet::new());
     let on_earth = table.has("lat") || table.has("lon");
     table.require(if on_earth { &["lat", "lon"] } else { &["x", "y"] })?;
     let mut cities = Vec::new();

@@ -3,8 +3,8 @@
 //! Both open with the numbers of sites and customers, and each site's capacity and building cost.
 //! They hold equally many numbers, so only `--format` tells them apart.
 
-use super::Format;
 use super::facility::{amount, check_counts};
+use super::format::Format;
 use super::text::{lines, number};
 use crate::error::{Error, Result};
 use crate::model::facility::{Customer, Problem, Site, Size};

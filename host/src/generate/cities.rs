@@ -1,7 +1,7 @@
 use cellroute_kernel::Random;
 use cellroute_kernel::tours::MAX_CITIES;
 
-use super::{rounded, uniform};
+use super::draw::{rounded, uniform};
 use crate::error::{Error, Result};
 use crate::model::tours::{City, Problem};
 use crate::model::{Position, Rounding, Travel, Units};

@@ -1,9 +1,10 @@
 use cellroute_kernel::Random;
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES};
 
-use super::{one_of, rounded, uniform};
+use super::draw::{one_of, rounded, uniform};
 use crate::error::{Error, Result};
-use crate::formats::day::{self, Clock, Costs, DepotRecord, OrderRecord, TravelRecord, VehicleRecord};
+use crate::formats::clock::Clock;
+use crate::formats::day::{self, Costs, DepotRecord, OrderRecord, TravelRecord, VehicleRecord};
 use crate::formats::json::{self, Id};
 use crate::model::delivery::Problem;
 

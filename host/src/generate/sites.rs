@@ -1,7 +1,7 @@
 use cellroute_kernel::Random;
 use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_SITES};
 
-use super::{rounded, uniform};
+use super::draw::{rounded, uniform};
 use crate::error::{Error, Result};
 use crate::formats::facility::{CustomerRecord, ProblemRecord, SiteRecord, SizeRecord};
 use crate::formats::json::{self, Id};

@@ -1,5 +1,6 @@
 //! Facility plans on a terminal.
 
+use super::verdict::closing_lines;
 use crate::model::facility::Problem;
 use crate::model::wording::{counted, tidy};
 use crate::verify::facility::{Audit, Built};
@@ -20,7 +21,7 @@ pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     format!(
         "cost        {cost}\nsites       {sites}\ndigest      {}\n{}",
         audit.digest(),
-        super::verdict(&audit.faults)
+        closing_lines(&audit.faults)
     )
 }
 

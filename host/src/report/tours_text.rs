@@ -1,5 +1,6 @@
 //! Tours on a terminal.
 
+use super::verdict::closing_lines;
 use crate::model::tours::Problem;
 use crate::verify::tours::Audit;
 use crate::verify::verdict::Verdict;
@@ -16,7 +17,7 @@ pub(crate) fn summary(problem: &Problem, audit: &Audit) -> String {
     format!(
         "cost        {longest} (the longest tour)\ntours       {tours}\ndigest      {}\n{}",
         audit.digest(),
-        super::verdict(&audit.faults)
+        closing_lines(&audit.faults)
     )
 }
 

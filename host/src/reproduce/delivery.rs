@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Laboratory, mean};
+use super::setup::{Setup, mean};
 use crate::error::Result;
 use crate::model::delivery::Problem;
 use crate::verify::verdict::Verdict;
@@ -13,7 +13,7 @@ const METHODS: [Method; 4] = [Method::Cga, Method::Mgga, Method::Sga, Method::To
 
 /// The runs of each method, each with the cost of the first plan that the published ones share.
 fn trials(
-    lab: &Laboratory,
+    setup: &Setup,
     shape: [usize; 3],
     cpus: usize,
     time: Duration,
@@ -24,18 +24,18 @@ fn trials(
     let day = |seed| generate::Day { orders, depots: Some(depots), vehicles: Some(vehicles), seed }.problem();
     // An improvement in cost means something only if the first plan serves every order.
     let first_plan = |day: &Problem, repeat| {
-        day.solve(None, &Settings { limit: Limit::Generations(1), ..lab.settings(Method::Sga, repeat) })
+        day.solve(None, &Settings { limit: Limit::Generations(1), ..setup.settings(Method::Sga, repeat) })
     };
     for repeat in 0..100 * repeats {
-        let day = day(lab.seed.wrapping_add(repeat))?;
+        let day = day(setup.seed.wrapping_add(repeat))?;
         let Some(first) = Some(first_plan(&day, repeat)?).filter(|first| first.run.complete) else {
             continue;
         };
         for (method, runs) in METHODS.into_iter().zip(&mut trials) {
             let mut settings = Settings {
                 limit: Limit::Time(time),
-                threads: lab.threads.min(cpus),
-                ..lab.settings(method, repeat)
+                threads: setup.threads.min(cpus),
+                ..setup.settings(method, repeat)
             };
             match method {
                 Method::Cga => settings.grid = Some(Grid::of(cpus)),
@@ -53,12 +53,12 @@ fn trials(
     Ok(trials)
 }
 
-pub(super) fn run(lab: &Laboratory) -> Result<bool> {
-    (lab.print)(format!("\nDelivery, on up to {} threads", lab.threads));
-    lab.row("", METHODS);
+pub(super) fn run(setup: &Setup) -> Result<bool> {
+    (setup.print)(format!("\nDelivery, on up to {} threads", setup.threads));
+    setup.row("", METHODS);
     // The times are a few milliseconds and the scheduler's noise is as large, so a median needs many runs.
-    let (repeats, time) = (25, Duration::from_millis(if lab.full { 2000 } else { 100 }));
-    let small = trials(lab, [2, 50, 10], 4, time, repeats)?;
+    let (repeats, time) = (25, Duration::from_millis(if setup.full { 2000 } else { 100 }));
+    let small = trials(setup, [2, 50, 10], 4, time, repeats)?;
     let reached = |(first, run): &(f64, Run)| {
         run.trace
             .iter()
@@ -77,29 +77,29 @@ pub(super) fn run(lab: &Laboratory) -> Result<bool> {
             format!("{:.1} ms", 1000.0 * median.as_secs_f64())
         }
     };
-    lab.row("50 orders: median time to 5%", medians.map(shown));
-    lab.row("  published", ["23 s", "86 s", "270 s"]);
-    lab.row(
+    setup.row("50 orders: median time to 5%", medians.map(shown));
+    setup.row("  published", ["23 s", "86 s", "270 s"]);
+    setup.row(
         "  runs that got there",
         small.each_ref().map(|runs| format!("{} of {}", runs.iter().filter_map(reached).count(), runs.len())),
     );
 
-    let time = Duration::from_secs(if lab.full { 20 } else { 3 });
-    let large = trials(lab, [7, 875, 200], 16, time, lab.repeats(2, 10).end)?;
+    let time = Duration::from_secs(if setup.full { 20 } else { 3 });
+    let large = trials(setup, [7, 875, 200], 16, time, setup.repeats(2, 10).end)?;
     let gains = large
         .each_ref()
         .map(|runs| mean(runs.iter().map(|(first, run)| 100.0 * (1.0 - run.kernel_cost / first))));
-    lab.row(
+    setup.row(
         &format!("875 orders: improvement in {} s", time.as_secs()),
         gains.map(|gain| format!("{gain:.1}%")),
     );
-    lab.row("  published, in 4 h", ["11.6%", "4.9%", "3.0%"]);
-    lab.row(
+    setup.row("  published, in 4 h", ["11.6%", "4.9%", "3.0%"]);
+    setup.row(
         "parallel efficiency there",
         large
             .each_ref()
             .map(|runs| format!("{:.1}%", mean(runs.iter().map(|(_, run)| 100.0 * run.efficiency())))),
     );
-    lab.row("  published, on 16 CPUs", ["98.4%", "78.6%"]);
+    setup.row("  published, on 16 CPUs", ["98.4%", "78.6%"]);
     Ok((0..3).all(|method| medians[3] <= medians[method] && gains[3] >= gains[method]))
 }

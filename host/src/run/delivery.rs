@@ -11,12 +11,13 @@ use super::storage::Heap;
 use super::travel::KernelTravel;
 use super::{published, tasks};
 use crate::error::{Error, Result};
+use crate::formats::format::PlanFormat;
 use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
 use crate::solvable::verified;
 use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Method, PlanFormat, Run, Settings, Solution, Solvable, report};
+use crate::{Method, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {
@@ -222,11 +223,12 @@ impl Solvable for Problem {
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
-        report::geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
+        crate::formats::geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
         report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
+            .map_err(crate::error::Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
@@ -235,8 +237,8 @@ impl Solvable for Problem {
             PlanFormat::Json => write_delivery_plan(day, audit),
             PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
-            PlanFormat::GeoJson => report::geojson::delivery(day, audit),
-            PlanFormat::Csv => report::table::delivery(day, audit),
+            PlanFormat::GeoJson => crate::formats::geojson::delivery(day, audit),
+            PlanFormat::Csv => crate::formats::table::delivery(day, audit),
         }
     }
 }

@@ -11,12 +11,13 @@ use super::storage::Heap;
 use super::{published, tasks};
 use crate::error::{Error, Result};
 use crate::formats::facility::{read_plan, write_json};
+use crate::formats::format::PlanFormat;
 use crate::model::facility::{Plan, Problem};
 use crate::model::snapshot::Snapshot;
 use crate::solvable::verified;
 use crate::verify::facility::{Audit, check, obstacle};
 use crate::verify::verdict::Verdict;
-use crate::{Method, PlanFormat, Run, Settings, Solution, Solvable, report};
+use crate::{Method, Run, Settings, Solution, Solvable, report};
 
 /// A problem in the kernel's integers.
 pub(super) struct Tables {
@@ -146,13 +147,13 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        report::html::facility::report(self, audit, trace)
+        report::html::facility::report(self, audit, trace).map_err(crate::error::Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
         match format {
             PlanFormat::Json => write_json(self, audit),
-            PlanFormat::Csv => report::table::facility(self, audit),
+            PlanFormat::Csv => crate::formats::table::facility(self, audit),
             _ => Err(Error::new(self.refusal(format).unwrap_or_default())),
         }
     }

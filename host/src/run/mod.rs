@@ -21,8 +21,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::Method;
+use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
-use crate::{Method, PlanFormat};
 use cellroute_kernel::torus::Grid;
 
 /// The longest that a search without a limit runs.

@@ -9,7 +9,7 @@ use super::mailboxes::lock;
 use super::storage::chromosome;
 use super::threads::{Attendant, Shared};
 use super::{Limit, PATIENCE, Settings};
-use crate::PlanFormat;
+use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);

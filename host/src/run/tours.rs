@@ -9,12 +9,13 @@ use super::storage::Heap;
 use super::travel::KernelTravel;
 use super::{published, tasks};
 use crate::error::Result;
+use crate::formats::format::PlanFormat;
 use crate::formats::tours::{read_plan, write_json, write_sol};
 use crate::model::snapshot::Snapshot;
 use crate::model::tours::{Plan, Problem};
 use crate::solvable::verified;
 use crate::verify::tours::{Audit, check};
-use crate::{Method, PlanFormat, Settings, Solution, Solvable, report};
+use crate::{Method, Settings, Solution, Solvable, report};
 
 pub(super) fn travel(problem: &Problem) -> KernelTravel {
     KernelTravel::new(
@@ -70,19 +71,19 @@ impl Solvable for Problem {
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
-        report::geojson::refusal(format, self.cities.iter().map(|city| city.position))
+        crate::formats::geojson::refusal(format, self.cities.iter().map(|city| city.position))
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        report::html::tours::report(self, audit, trace)
+        report::html::tours::report(self, audit, trace).map_err(crate::error::Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
         match format {
             PlanFormat::Json => write_json(self, audit),
             PlanFormat::Sol => Ok(write_sol(self, audit)),
-            PlanFormat::GeoJson => report::geojson::tours(self, audit),
-            PlanFormat::Csv => report::table::tours(self, audit),
+            PlanFormat::GeoJson => crate::formats::geojson::tours(self, audit),
+            PlanFormat::Csv => crate::formats::table::tours(self, audit),
         }
     }
 }

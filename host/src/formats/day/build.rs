@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES};
 
-use super::{Clock, Day, DepotRecord, Mistake, OrderRecord, VehicleRecord};
+use super::mistake::Mistake;
+use super::records::{Day, DepotRecord, OrderRecord, VehicleRecord};
+use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
 use crate::model::delivery::{Depot, HORIZON, Order, Problem, Vehicle, Window};
 use crate::model::{Position, Travel, Units};

@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 
 use cellroute_kernel::delivery::MAX_VEHICLES;
 
-use super::{Clock, Day, DepotRecord, Mistake, OrderRecord, VehicleRecord};
+use super::mistake::Mistake;
+use super::records::{Day, DepotRecord, OrderRecord, VehicleRecord};
 use crate::error::{Error, Result};
+use crate::formats::clock::Clock;
 use crate::formats::json::Id;
-use crate::formats::sheet::{Decimals, Row, Sheet, Table, columns, workbook};
-use crate::formats::{ReadOptions, text};
+use crate::formats::options::ReadOptions;
+use crate::formats::sheet::{Row, Sheet, Table, columns, decimals_in, workbook};
+use crate::formats::text;
 use crate::model::delivery::{HORIZON, Problem};
 use crate::model::wording::quote;
 
@@ -111,7 +114,7 @@ fn read(
         }));
         tables.push((table, source));
     }
-    let decimals = Decimals::of(tables.iter().map(|(table, _)| table));
+    let decimals = decimals_in(tables.iter().map(|(table, _)| table));
     let mut day = Day { name: Some(name), ..Day::default() };
     // The row behind each record of each table.
     let mut rows: [Vec<Row>; 3] = Default::default();

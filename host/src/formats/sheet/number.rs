@@ -1,6 +1,5 @@
 //! Numbers in any locale's spelling. `1,234` is read only if other cells show what a comma means.
 
-use super::Table;
 use super::columns::narrow;
 use crate::model::wording::quote;
 
@@ -41,20 +40,11 @@ fn own_mark(text: &str, degrees: bool) -> Option<char> {
 }
 
 impl Decimals {
-    pub fn of<'t>(tables: impl IntoIterator<Item = &'t Table>) -> Self {
-        let mut decimals = Self::default();
-        for table in tables {
-            for &(column, index) in table.found.iter().filter(|(column, _)| column.numeric) {
-                for cell in table.rows.iter().filter_map(|(_, cells)| cells.get(index)) {
-                    let mark = own_mark(&compact(cell), matches!(column.key, "lat" | "lon"));
-                    decimals = Self {
-                        point: decimals.point || mark == Some('.'),
-                        comma: decimals.comma || mark == Some(','),
-                    };
-                }
-            }
-        }
-        decimals
+    /// Takes note of the mark in `cell`, if its spelling settles that.
+    pub(super) fn observe(&mut self, cell: &str, degrees: bool) {
+        let mark = own_mark(&compact(cell), degrees);
+        self.point |= mark == Some('.');
+        self.comma |= mark == Some(',');
     }
 
     /// `degrees` never have thousands. `usually_point` settles `1.234` if no cell does.

@@ -5,8 +5,8 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, Xlsx};
 
+use super::cells::{MAX_COLUMNS, Sheet};
 use super::columns::heading;
-use super::{MAX_COLUMNS, Sheet};
 use crate::error::{Error, Result};
 use crate::model::Units;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::Leg;
 
-use super::{Document, Entry};
+use super::document::{Document, Entry};
 use crate::error::{Error, Result};
 use crate::model::wording::quote;
 use crate::model::{Position, Rounding, Travel};

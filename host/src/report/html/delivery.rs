@@ -2,9 +2,9 @@ use askama::Template;
 
 use super::gantt::Gantt;
 use super::map::Map;
+use super::page::Page;
 use super::papers::{LoadingList, RunSheet, loading_lists, run_sheets};
-use super::{Page, grouped, render};
-use crate::error::Result;
+use super::style::{clock, grouped};
 use crate::model::Units;
 use crate::model::delivery::{Action, Problem};
 use crate::model::snapshot::Snapshot;
@@ -27,14 +27,8 @@ struct Report {
     lists: Vec<LoadingList>,
 }
 
-/// A time to the minute.
-pub(super) fn clock(day: &Problem, time: u32) -> String {
-    let text = day.units.time(time.into());
-    text.rsplit_once(':').map_or(&*text, |(minutes, _)| minutes).to_owned()
-}
-
 /// `day` is the problem after the plan's events.
-pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
     let (plan, Cost { shipping, time, distance, fixed }) = (&audit.plan, audit.cost);
     let count = |action| plan.steps.iter().filter(|step| step.action == action).count();
     let mut page = Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace);
@@ -67,7 +61,7 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result
             audit.cancelled.iter().map(|&order| &*day.orders[order].id).collect::<Vec<_>>().join(", ")
         )
     });
-    render(&Report {
+    let report = Report {
         page,
         map: map(day, audit),
         gantt: Gantt::new(day, plan),
@@ -80,7 +74,8 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result
         changes: plan.history.last().map(|update| (clock(day, update.now), changes.collect())),
         sheets: run_sheets(day, audit),
         lists: loading_lists(day, audit),
-    })
+    };
+    report.render()
 }
 
 fn map(day: &Problem, audit: &Audit) -> Option<Map> {

@@ -1,7 +1,6 @@
 use askama::Template;
 
-use super::{Page, render};
-use crate::error::Result;
+use super::page::Page;
 use crate::model::facility::Problem;
 use crate::model::snapshot::Snapshot;
 use crate::model::wording::tidy;
@@ -24,7 +23,7 @@ struct Site {
     customers: String,
 }
 
-pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
     let mut page = Page::new(&problem.name, "Facility plan", audit, &format!("{:.2}", audit.cost()), trace);
     page.split_cost([
         ("transport", audit.transport),
@@ -48,5 +47,5 @@ pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> Re
             customers: ids.collect::<Vec<_>>().join(", "),
         }
     };
-    render(&Report { page, sites: audit.built.iter().map(site).collect() })
+    Report { page, sites: audit.built.iter().map(site).collect() }.render()
 }

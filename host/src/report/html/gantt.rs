@@ -1,7 +1,6 @@
 //! Each vehicle's day as bars on one axis of time.
 
-use super::delivery::clock;
-use super::hue;
+use super::style::{clock, hue};
 use crate::model::Units;
 use crate::model::delivery::{Action, Plan, Problem, Step};
 

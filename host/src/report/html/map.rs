@@ -1,6 +1,6 @@
 //! Routes and places, projected into a picture.
 
-use super::hue;
+use super::style::hue;
 use crate::model::Position;
 
 /// The longer side of the picture, and its margin.

@@ -1,6 +1,6 @@
 //! What goes on paper: a run sheet for each driver, and a loading list for each depot.
 
-use super::delivery::clock;
+use super::style::clock;
 use crate::model::delivery::{Action, HORIZON, Problem, Step};
 use crate::model::wording::{counted, tidy};
 use crate::verify::delivery::Audit;

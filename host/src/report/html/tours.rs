@@ -1,8 +1,8 @@
 use askama::Template;
 
 use super::map::Map;
-use super::{Page, hue, render};
-use crate::error::Result;
+use super::page::Page;
+use super::style::hue;
 use crate::model::snapshot::Snapshot;
 use crate::model::tours::Problem;
 use crate::verify::tours::Audit;
@@ -17,7 +17,7 @@ struct Report {
     tours: Vec<(usize, String, String)>,
 }
 
-pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
     let mut page = Page::new(&problem.name, "Tours", audit, &problem.units.money(audit.cost()), trace);
     page.figures[0].0 = "longest tour";
     page.figures.extend([
@@ -39,5 +39,5 @@ pub(crate) fn report(problem: &Problem, audit: &Audit, trace: &[Snapshot]) -> Re
     let tours = tours.map(|(index, (tour, &length))| {
         (hue(index), problem.units.money(length), tour.iter().map(id).collect::<Vec<_>>().join(", "))
     });
-    render(&Report { page, map, tours: tours.collect() })
+    Report { page, map, tours: tours.collect() }.render()
 }

@@ -1,6 +1,6 @@
 //! The cost over the run, as a line.
 
-use super::grouped;
+use super::style::grouped;
 use crate::model::snapshot::Snapshot;
 
 /// The line is drawn in a square of side 100.

@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
+use super::format::PlanFormat;
+use super::json;
 use crate::error::{Error, Result};
-use crate::formats::json;
 use crate::model::delivery::Action;
 use crate::model::{Position, delivery, tours};
-use crate::{PlanFormat, verify};
+use crate::verify;
 
 const NEEDS_DEGREES: &str = "GeoJSON needs lat and lon for every place";
 

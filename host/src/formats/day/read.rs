@@ -1,0 +1,61 @@
+//! From a day's records to its problem, with the options, the matrix and the warnings.
+
+use std::path::Path;
+
+use super::mistake::Mistake;
+use super::oddities;
+use super::records::{Costs, Day, TravelRecord};
+use crate::error::{Error, Result};
+use crate::formats::json;
+use crate::formats::options::ReadOptions;
+use crate::formats::osrm::Reply;
+use crate::model::Travel;
+use crate::model::delivery::Problem;
+
+/// A matrix is looked for from `folder`.
+pub(crate) fn read(
+    text: &str,
+    folder: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    json::parse_kind::<Day>(text, "delivery")?.problem(folder, options, warnings, Error::from)
+}
+
+impl Day {
+    /// Builds the problem, with what `options` override. `place` says where a mistake is.
+    pub(super) fn problem(
+        mut self,
+        folder: &Path,
+        options: &ReadOptions,
+        warnings: &mut Vec<String>,
+        place: impl Fn(Mistake) -> Error,
+    ) -> Result<Problem> {
+        let TravelRecord { speed_kmh, detour, matrix } = self.travel;
+        if matrix.is_some() && speed_kmh.or(detour).is_some() {
+            return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
+        }
+        let matrix = options
+            .matrix
+            .clone()
+            .or(matrix.filter(|_| options.speed.is_none()).map(|name| folder.join(name)));
+        self.travel = TravelRecord {
+            speed_kmh: options.speed.or(speed_kmh),
+            detour: options.detour.or(detour),
+            matrix: None,
+        };
+        self.costs = Costs {
+            per_hour: options.per_hour.or(self.costs.per_hour),
+            per_km: options.per_km.or(self.costs.per_km),
+        };
+        let mut problem =
+            self.build(matrix.as_ref().map(|_| Travel::Matrix(Default::default()))).map_err(place)?;
+        if let Some(path) = matrix {
+            let reply = Reply::read(&path)?;
+            problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
+            reply.lend_positions(&mut problem);
+        }
+        oddities::warn(&problem, warnings);
+        Ok(problem)
+    }
+}
