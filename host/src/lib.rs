@@ -18,15 +18,15 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod encode;
 mod error;
 mod formats;
 pub mod generate;
-mod method;
 pub mod model;
 mod report;
 mod reproduce;
 mod run;
-mod solvable;
+mod solve;
 pub mod verify;
 
 pub use cellroute_kernel::Digest;
@@ -35,8 +35,9 @@ pub use error::{Error, Result};
 pub use formats::format::{Format, PlanFormat};
 pub use formats::options::ReadOptions;
 pub use formats::problem::{Loaded, read_problem};
-pub use method::Method;
 pub use model::snapshot::Snapshot;
-pub use run::{Checkpoint, Limit, Run, Save, Settings};
-pub use solvable::{Solution, Solvable};
+pub use run::control::{Limit, Run};
+pub use run::method::Method;
+pub use solve::settings::{Checkpoint, Save, Settings};
+pub use solve::solvable::{Solution, Solvable};
 pub use verify::verdict::Verdict;

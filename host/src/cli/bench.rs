@@ -7,13 +7,13 @@ use clap::ValueEnum;
 
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
-use crate::Solvable;
 use crate::error::{Error, Result};
 use crate::formats::format::Format;
 use crate::formats::options::ReadOptions;
 use crate::formats::text;
 use crate::model::Rounding;
 use crate::model::wording::quote;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
 
 #[derive(clap::Args)]

@@ -13,8 +13,9 @@ use super::{Status, show, tell};
 use crate::error::{Error, Result};
 use crate::formats::files_in;
 use crate::formats::format::PlanFormat;
+use crate::solve::settings::Checkpoint;
+use crate::solve::solvable::{Solution, Solvable};
 use crate::verify::verdict::Verdict;
-use crate::{Checkpoint, Solution, Solvable};
 
 /// A file that is known to be writable.
 #[derive(Clone)]

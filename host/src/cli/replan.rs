@@ -10,7 +10,9 @@ use super::{Status, load};
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;
-use crate::{Solvable, model};
+use crate::model;
+use crate::solve::board::replan_on;
+use crate::solve::solvable::Solvable;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -63,7 +65,8 @@ impl Replan {
         };
         let mut board = connection.map(Connection::open).transpose()?;
         let solution = match &mut board {
-            Some(board) => board.replan(
+            Some(board) => replan_on(
+                board,
                 &problem,
                 &plan,
                 &update,

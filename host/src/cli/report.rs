@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::output::Target;
 use super::{Status, load, show, with_problem};
-use crate::Solvable;
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
 
 #[derive(clap::Args)]

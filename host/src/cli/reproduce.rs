@@ -3,7 +3,8 @@
 use super::{Status, show};
 use crate::error::Result;
 use crate::reproduce::{Paper, Setup, reproduce};
-use crate::{Limit, Settings};
+use crate::run::control::Limit;
+use crate::solve::settings::Settings;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -9,7 +9,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::output::Outputs;
 use crate::model::snapshot::Snapshot;
 use crate::model::wording::counted;
-use crate::{Limit, Method, Run, Settings};
+use crate::run::control::{Limit, Run};
+use crate::run::method::Method;
+use crate::solve::settings::Settings;
 use cellroute_kernel::torus::Grid;
 
 #[derive(Clone, clap::Args)]

@@ -7,10 +7,10 @@ use super::board::{Connection, describe_cores};
 use super::output::{OutputFlags, Outputs, Target};
 use super::search::SearchFlags;
 use super::{Status, load, show, with_problem};
-use crate::Solvable;
 use crate::error::Result;
 use crate::formats::options::ReadOptions;
-use crate::run::board::Portable;
+use crate::solve::board::SolvableOnBoard;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
 
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ impl Solve {
         with_problem!(load(&self.problem, &self.read)?, problem => self.solve(&problem, connection, &outputs, started))
     }
 
-    fn solve<P: Portable>(
+    fn solve<P: SolvableOnBoard>(
         &self,
         problem: &P,
         connection: Option<&Connection>,

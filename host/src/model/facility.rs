@@ -64,8 +64,4 @@ impl Plan {
             .map(|site| site.and_then(|site| site.try_into().ok()).unwrap_or(u16::MAX))
             .collect()
     }
-
-    pub(crate) fn of_genes(genes: &[u16]) -> Self {
-        Self { assignment: genes.iter().map(|&site| Some(site.into())).collect(), stated_cost: None }
-    }
 }

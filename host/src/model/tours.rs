@@ -48,12 +48,4 @@ impl Plan {
             .map(|&city| city.min(u16::MAX.into()) as u16)
             .collect()
     }
-
-    pub(crate) fn of_path(path: &[u16]) -> Self {
-        let tours = path.split(|&city| city == 0).filter(|tour| !tour.is_empty());
-        Self {
-            tours: tours.map(|tour| tour.iter().map(|&city| city.into()).collect()).collect(),
-            stated_cost: None,
-        }
-    }
 }

@@ -4,9 +4,13 @@ use std::time::Duration;
 
 use super::setup::{Setup, mean};
 use crate::error::Result;
+use crate::generate;
 use crate::model::delivery::Problem;
+use crate::run::control::{Limit, Run};
+use crate::run::method::Method;
+use crate::solve::settings::Settings;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
-use crate::{Limit, Method, Run, Settings, Solvable, generate};
 use cellroute_kernel::torus::Grid;
 
 const METHODS: [Method; 4] = [Method::Cga, Method::Mgga, Method::Sga, Method::Torus];

@@ -103,16 +103,17 @@ impl Tree<'_> {
 
 #[cfg(test)]
 mod tests {
+    use crate::encode::facility::plan;
     use crate::generate::Sites;
-    use crate::model::facility::Plan;
-    use crate::{Solvable, Verdict};
+    use crate::solve::solvable::Solvable;
+    use crate::verify::verdict::Verdict;
 
     #[test]
     fn it_agrees_with_trying_every_assignment() {
         for seed in 0..20 {
             let problem = Sites { sites: 3, customers: 8, sizes: 3, seed }.problem().unwrap();
             let plans = (0..3_u16.pow(8)).map(|number| {
-                Plan::of_genes(&[0, 1, 2, 3, 4, 5, 6, 7].map(|customer| number / 3_u16.pow(customer) % 3))
+                plan(&[0, 1, 2, 3, 4, 5, 6, 7].map(|customer| number / 3_u16.pow(customer) % 3))
             });
             let least = plans
                 .map(|plan| problem.check(&plan))

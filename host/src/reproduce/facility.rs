@@ -7,8 +7,9 @@ use super::setup::{Setup, mean};
 use crate::error::{Error, Result};
 use crate::generate::Sites;
 use crate::model::facility::Problem;
+use crate::run::method::Method;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
-use crate::{Method, Solvable};
 
 /// One problem, and for each method the cost and time of each run. The default engine comes last.
 struct Trial {

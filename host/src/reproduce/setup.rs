@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use crate::{Limit, Method, Settings};
+use crate::run::control::Limit;
+use crate::run::method::Method;
+use crate::solve::settings::Settings;
 
 /// How to run the experiments.
 pub(crate) struct Setup<'a> {

@@ -3,8 +3,11 @@
 use super::setup::{Setup, mean};
 use crate::error::Result;
 use crate::generate::Cities;
+use crate::run::control::Limit;
+use crate::run::method::Method;
+use crate::solve::settings::Settings;
+use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
-use crate::{Limit, Method, Settings, Solvable};
 
 /// For 30, 40 and 50 cities, and 3, 4 and 5 salesmen.
 const PUBLISHED: [[[f64; 2]; 3]; 3] = [

@@ -3,17 +3,14 @@
 use std::time::{Duration, Instant};
 
 use cellroute_kernel::Random;
-use cellroute_kernel::torus::{Chromosome, Crossing, Progress, Search, harvest};
-use cellroute_kernel::wire::Task;
+use cellroute_kernel::torus::{Chromosome, Crossing, Grid, Progress, Search, harvest};
 
-use super::cluster::{self, Exchange};
+use super::cluster::{self, Exchange, TaskSource};
+use super::control::{Control, DEFAULT_TIME, Limit, Run};
 use super::monitor::Monitor;
 use super::storage::chromosome;
-use super::threads::{self, Attendant, Round, Shared};
-use super::{Limit, PATIENCE, Run, Settings};
+use super::threads::{self, Observer, Round, Shared};
 use crate::error::Result;
-use crate::{Solution, Solvable};
-use cellroute_kernel::torus::Grid;
 
 /// Time kept back from a limit for verifying and writing: this much, and more for each gene.
 const WRAP_UP: Duration = Duration::from_millis(15);
@@ -21,33 +18,30 @@ const WRAP_UP_PER_GENE: Duration = Duration::from_micros(2);
 /// Under MPI, more for collecting the ranks' plans and shutting down.
 const WRAP_UP_RANKS: Duration = Duration::from_millis(100);
 
-pub(super) type Offer<'a> = &'a dyn Fn(&mut dyn FnMut(Task));
-type Conclude<'a, S, A> = &'a dyn Fn(&mut S, Run) -> Result<Solution<A>>;
-
 /// What the torus needs of a problem.
-pub(super) struct Engine<'a, P: Solvable, S> {
-    pub problem: &'a P,
+pub(crate) struct Engine<'a, S> {
     /// Makes a workspace.
     pub workspace: &'a dyn Fn() -> Result<S>,
     /// Puts the plan to start from into a workspace.
     pub start: Option<&'a dyn Fn(&mut S)>,
-    /// Verifies the plan in a workspace.
-    pub conclude: Conclude<'a, S, P::Audit>,
     /// Hands over the problem as other ranks need it.
-    pub task: Offer<'a>,
-    /// The kernel's units per unit of cost.
-    pub money: f64,
+    pub task: TaskSource<'a>,
 }
 
-impl<P: Solvable, S: Search + Send> Engine<'_, P, S> {
-    pub fn search(&self, settings: &Settings) -> Result<Solution<P::Audit>> {
-        let (ranks, lockstep) = (cluster::ranks(), matches!(settings.limit, Limit::Generations(_)));
-        let grid = settings.grid.unwrap_or(if lockstep {
-            Grid::LOCKSTEP
-        } else {
-            Grid::of(ranks * settings.threads)
-        });
-        let threads = settings.threads.clamp(1, grid.cells().div_ceil(ranks));
+/// Takes the best plan during a search, in a workspace, whenever it has improved.
+pub(crate) struct Saver<'a, S> {
+    /// The least time between two calls.
+    pub every: Duration,
+    pub save: &'a dyn Fn(&mut S, Run),
+}
+
+impl<S: Search + Send> Engine<'_, S> {
+    /// Returns a workspace that holds the best plan.
+    pub fn search(&self, control: Control, saver: Option<Saver<S>>) -> Result<(S, Run)> {
+        let (ranks, lockstep) = (cluster::ranks(), matches!(control.limit, Limit::Generations(_)));
+        let grid =
+            control.grid.unwrap_or(if lockstep { Grid::LOCKSTEP } else { Grid::of(ranks * control.threads) });
+        let threads = control.threads.clamp(1, grid.cells().div_ceil(ranks));
         cluster::announce(self.task, threads);
         let mut searches: Vec<S> = (0..threads).map(|_| (self.workspace)()).collect::<Result<_>>()?;
         let mut start = chromosome(searches[0].genes())?;
@@ -55,38 +49,39 @@ impl<P: Solvable, S: Search + Send> Engine<'_, P, S> {
             prepare(&mut searches[0]);
             searches[0].store(&mut start);
         }
-        let mut spare = settings.checkpoint.as_ref().map(|_| (self.workspace)()).transpose()?;
-        let mut render = |plan: &Chromosome, format| {
-            let search = spare.as_mut().filter(|_| !plan.is_empty())?;
-            search.load(plan).ok()?;
-            let run = Run { complete: search.score().shortfall == 0, ..Run::default() };
-            self.problem.render(&(self.conclude)(search, run).ok()?.audit, format).ok()
+        let mut spare = saver.as_ref().map(|_| (self.workspace)()).transpose()?;
+        let mut save = |plan: &Chromosome| {
+            if let (Some(saver), Some(search)) = (&saver, &mut spare)
+                && !plan.is_empty()
+                && search.load(plan).is_ok()
+            {
+                let run = Run { complete: search.score().shortfall == 0, ..Run::default() };
+                (saver.save)(search, run);
+            }
         };
-        let monitor = Monitor::new(settings, self.money, &mut render);
+        let monitor = Monitor::new(control, saver.as_ref().map(|saver| saver.every), &mut save);
         let mut torus = Torus {
             searches,
             grid,
-            settings,
+            control,
             monitor,
             run: Run { cells: grid.cells(), ranks, ..Run::default() },
         };
-        match settings.limit {
+        match control.limit {
             Limit::Stall => torus.until_stalled(&start)?,
-            Limit::Time(limit) => torus.round(&start, settings.seed, None, Some(limit))?,
-            Limit::Generations(count) => torus.round(&start, settings.seed, Some(count), None)?,
+            Limit::Time(limit) => torus.round(&start, control.seed, None, Some(limit))?,
+            Limit::Generations(count) => torus.round(&start, control.seed, Some(count), None)?,
         }
-        let score = torus.searches[0].score();
-        let (trace, kernel_cost) = (torus.monitor.finish(score), score.cost as f64 / self.money);
-        (self.conclude)(
-            &mut torus.searches[0],
-            Run {
-                trace,
-                kernel_cost,
-                complete: score.shortfall == 0,
-                interrupted: settings.is_stopped(),
-                ..torus.run
-            },
-        )
+        let best = torus.searches.swap_remove(0);
+        let score = best.score();
+        let run = Run {
+            trace: torus.monitor.finish(score),
+            kernel_cost: control.cost(score),
+            complete: score.shortfall == 0,
+            interrupted: control.is_stopped(),
+            ..torus.run
+        };
+        Ok((best, run))
     }
 }
 
@@ -94,14 +89,14 @@ struct Torus<'a, S> {
     /// One per thread. The first holds the result.
     searches: Vec<S>,
     grid: Grid,
-    settings: &'a Settings,
+    control: Control<'a>,
     monitor: Monitor<'a>,
     /// Adds up over the rounds.
     run: Run,
 }
 
 impl<S: Search + Send> Torus<'_, S> {
-    /// `limit` counts from [`Settings::started`].
+    /// `limit` counts from [`Control::started`].
     fn round(
         &mut self,
         start: &Chromosome,
@@ -109,17 +104,17 @@ impl<S: Search + Send> Torus<'_, S> {
         generations: Option<u32>,
         limit: Option<Duration>,
     ) -> Result<()> {
-        let (settings, genes, began) = (self.settings, self.searches[0].genes(), Instant::now());
+        let (control, genes, began) = (self.control, self.searches[0].genes(), Instant::now());
         let fixed = if self.run.ranks > 1 { WRAP_UP_RANKS } else { WRAP_UP };
         let time = limit.map(|limit| {
             limit.saturating_sub(
-                settings.started.elapsed() + fixed.min(limit / 10) + WRAP_UP_PER_GENE * genes as u32,
+                control.started.elapsed() + fixed.min(limit / 10) + WRAP_UP_PER_GENE * genes as u32,
             )
         });
         let round = Round {
             sides: self.grid.sides(),
             seed,
-            lockstep: matches!(settings.limit, Limit::Generations(_)),
+            lockstep: matches!(control.limit, Limit::Generations(_)),
             generations,
             time,
         };
@@ -131,7 +126,7 @@ impl<S: Search + Send> Torus<'_, S> {
             start,
             &mut (&mut self.monitor, &mut exchange),
         )?;
-        self.run.bytes_posted += exchange.collect(&mut work, settings)?;
+        self.run.bytes_posted += exchange.collect(&mut work, control.is_stopped())?;
         self.run.elapsed += began.elapsed();
         self.run.threads = work.threads;
         self.run.busy += work.busy;
@@ -143,12 +138,12 @@ impl<S: Search + Send> Torus<'_, S> {
     fn until_stalled(&mut self, start: &Chromosome) -> Result<()> {
         const GROWTH: u32 = 3;
         const IDLE_ROUNDS: u32 = 2;
-        let (settings, mut best) = (self.settings, chromosome(self.searches[0].genes())?);
+        let (control, mut best) = (self.control, chromosome(self.searches[0].genes())?);
         let (mut generations, mut idle) = (Some(16), 0);
         for round in 0.. {
             let began = Instant::now();
             // Each round starts afresh, because equal results from separate rounds are what shows a stall.
-            self.round(start, settings.seed.wrapping_add(round), generations, Some(PATIENCE))?;
+            self.round(start, control.seed.wrapping_add(round), generations, Some(DEFAULT_TIME))?;
             let (result, before) = (&mut self.searches[0], best.score);
             if !best.is_empty() {
                 result.cross(&best, Crossing::Cheaper, &mut Random::new(0, 0));
@@ -157,8 +152,8 @@ impl<S: Search + Send> Torus<'_, S> {
                 result.store(&mut best);
             }
             idle = if best.score < before { 0 } else { idle + 1 };
-            let left = PATIENCE.saturating_sub(settings.started.elapsed());
-            if generations.is_none() || idle == IDLE_ROUNDS || settings.is_stopped() || left < began.elapsed()
+            let left = DEFAULT_TIME.saturating_sub(control.started.elapsed());
+            if generations.is_none() || idle == IDLE_ROUNDS || control.is_stopped() || left < began.elapsed()
             {
                 break;
             }
@@ -169,10 +164,10 @@ impl<S: Search + Send> Torus<'_, S> {
     }
 }
 
-impl Attendant for (&mut Monitor<'_>, &mut Exchange) {
-    fn attend(&mut self, shared: &Shared, progress: Progress) {
-        self.0.attend(shared, progress);
-        self.1.attend(shared, progress);
+impl Observer for (&mut Monitor<'_>, &mut Exchange) {
+    fn after_step(&mut self, shared: &Shared, progress: Progress) {
+        self.0.after_step(shared, progress);
+        self.1.after_step(shared, progress);
     }
 
     fn synchronise(&mut self, shared: &Shared, done: u32) {

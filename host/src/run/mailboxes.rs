@@ -8,13 +8,13 @@ use super::storage::chromosome;
 use crate::error::Result;
 
 /// A plan, and the generation of the readers that it was posted for.
-pub(super) struct Pigeonhole {
+pub(super) struct Slot {
     pub plan: Box<Chromosome>,
     pub generation: u32,
 }
 
 pub(super) struct ThreadMailboxes {
-    pigeonholes: Vec<Mutex<Pigeonhole>>,
+    slots: Vec<Mutex<Slot>>,
     timing: Timing,
 }
 
@@ -25,12 +25,12 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl ThreadMailboxes {
     pub fn new(cells: usize, genes: usize, timing: Timing) -> Result<Self> {
-        let empty = |_| Ok(Mutex::new(Pigeonhole { plan: chromosome(genes)?, generation: 0 }));
-        Ok(Self { pigeonholes: (0..2 * cells).map(empty).collect::<Result<_>>()?, timing })
+        let empty = |_| Ok(Mutex::new(Slot { plan: chromosome(genes)?, generation: 0 }));
+        Ok(Self { slots: (0..2 * cells).map(empty).collect::<Result<_>>()?, timing })
     }
 
-    pub fn open(&self, cell: usize, generation: u32) -> MutexGuard<'_, Pigeonhole> {
-        lock(&self.pigeonholes[2 * cell + self.timing.pigeonhole(generation)])
+    pub fn open(&self, cell: usize, generation: u32) -> MutexGuard<'_, Slot> {
+        lock(&self.slots[2 * cell + self.timing.pigeonhole(generation)])
     }
 }
 

@@ -5,22 +5,19 @@ use std::time::{Duration, Instant};
 
 use cellroute_kernel::torus::{Chromosome, Progress, Score};
 
+use super::control::{Control, DEFAULT_TIME, Limit};
 use super::mailboxes::lock;
 use super::storage::chromosome;
-use super::threads::{Attendant, Shared};
-use super::{Limit, PATIENCE, Settings};
-use crate::formats::format::PlanFormat;
+use super::threads::{Observer, Shared};
 use crate::model::snapshot::Snapshot;
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 
-/// Turns a chromosome into a verified plan's file, if it is one.
-type Render<'a> = &'a mut dyn FnMut(&Chromosome, PlanFormat) -> Option<Vec<u8>>;
-
 pub(super) struct Monitor<'a> {
-    settings: &'a Settings,
-    money: f64,
-    render: Render<'a>,
+    control: Control<'a>,
+    /// The least time between two saves, if plans are saved.
+    save_every: Option<Duration>,
+    save: &'a mut dyn FnMut(&Chromosome),
     trace: Vec<Snapshot>,
     /// Over all rounds.
     best: Score,
@@ -30,12 +27,16 @@ pub(super) struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    pub fn new(settings: &'a Settings, money: f64, render: Render<'a>) -> Self {
+    pub fn new(
+        control: Control<'a>,
+        save_every: Option<Duration>,
+        save: &'a mut dyn FnMut(&Chromosome),
+    ) -> Self {
         let now = Instant::now();
         Self {
-            settings,
-            money,
-            render,
+            control,
+            save_every,
+            save,
             trace: Vec::new(),
             best: Score::EMPTY,
             next_report: now,
@@ -44,56 +45,49 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    fn snapshot(&self, score: Score, percent: u32) -> Snapshot {
-        Snapshot {
-            elapsed: self.settings.started.elapsed(),
-            percent: percent.min(100),
-            cost: score.cost as f64 / self.money,
-            complete: score.shortfall == 0,
-        }
-    }
-
     /// The trace, ending in the result's `score`.
     pub fn finish(&mut self, score: Score) -> Vec<Snapshot> {
-        self.trace.push(self.snapshot(score, 100));
+        self.trace.push(self.control.snapshot(score, 100));
         std::mem::take(&mut self.trace)
     }
 
-    fn save(&mut self, shared: &Shared) -> Option<()> {
-        let checkpoint = self.settings.checkpoint.as_ref()?;
-        // Copied, so that no other thread waits for the disk.
-        let plan = {
-            let leader = lock(&shared.leader);
-            let mut plan = chromosome(leader.genes.len()).ok().filter(|_| leader.score < self.saved)?;
-            plan.copy_from(&leader).ok().map(|()| plan)?
-        };
-        (self.saved, self.next_save) = (plan.score, Instant::now() + checkpoint.every);
-        (self.render)(&plan, checkpoint.format).map(|bytes| (checkpoint.save)(&bytes))
+    fn save_leader(&mut self, shared: &Shared) {
+        let Some(every) = self.save_every else { return };
+        let leader = lock(&shared.leader);
+        if leader.score >= self.saved {
+            return;
+        }
+        // Copied, so that no other thread waits for the save.
+        let Ok(mut plan) = chromosome(leader.genes.len()) else { return };
+        let copied = plan.copy_from(&leader);
+        drop(leader);
+        if copied.is_ok() {
+            (self.saved, self.next_save) = (plan.score, Instant::now() + every);
+            (self.save)(&plan);
+        }
     }
 }
 
-impl Attendant for Monitor<'_> {
-    fn attend(&mut self, shared: &Shared, progress: Progress) {
-        let (settings, now) = (self.settings, Instant::now());
-        if settings.is_stopped() {
+impl Observer for Monitor<'_> {
+    fn after_step(&mut self, shared: &Shared, progress: Progress) {
+        let (control, now) = (self.control, Instant::now());
+        if control.is_stopped() {
             shared.halt.store(true, Relaxed);
         }
         if now < self.next_report {
             return;
         }
         // Early reports come faster, so that the trace shows the steep part of the run.
-        self.next_report = now + REPORT_EVERY.min(settings.started.elapsed() / 16);
+        self.next_report = now + REPORT_EVERY.min(control.started.elapsed() / 16);
         let (before, leader) = (self.best, lock(&shared.leader).score);
         self.best = leader.min(before);
-        let patience_used = (100.0 * settings.started.elapsed().div_duration_f64(PATIENCE)) as u32;
-        let snapshot = self.snapshot(
-            self.best,
-            if settings.limit == Limit::Stall { patience_used } else { progress.percent() },
-        );
+        let time_used = (100.0 * control.started.elapsed().div_duration_f64(DEFAULT_TIME)) as u32;
+        let percent = if control.limit == Limit::Stall { time_used } else { progress.percent() };
+        let snapshot = control.snapshot(self.best, percent.min(100));
         self.trace.extend((leader < before).then_some(snapshot));
-        settings.on_progress.iter().for_each(|report| report(snapshot));
+        control.report(snapshot);
         if now >= self.next_save {
-            self.save(shared);
+            self.save_leader(shared);
         }
     }
 }

@@ -1,94 +1,58 @@
 //! Runs the published methods. `cga` is a torus like any other; the rest have one population.
 
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use cellroute_kernel::delivery::published::{Cellular, Member, Population};
+use cellroute_kernel::delivery::published::{Member, Population};
 use cellroute_kernel::facility::published::{Annealing, AnnealingParameters, GeneticParameters};
-use cellroute_kernel::torus::{Score, Search};
+use cellroute_kernel::torus::{Grid, Score, Search};
 use cellroute_kernel::{Random, delivery, facility, tours};
 use cpu_time::ThreadTime;
 
-use super::delivery::{conclude, timetable};
-use super::engine::Engine;
-use super::mailboxes::lock;
+use super::control::{Control, DEFAULT_TIME, Limit, Run};
+use super::method::{Method, Parameters};
 use super::storage::Heap;
-use super::{Limit, PATIENCE, Run, Settings, cluster};
-use crate::error::{Error, Result};
-use crate::method::Parameters;
-use crate::model::delivery::Problem;
+use crate::error::Result;
 use crate::model::snapshot::Snapshot;
-use crate::verify::delivery::Audit;
-use crate::{Method, Solution};
-use cellroute_kernel::torus::Grid;
 
 const TOURS_GENERATIONS: u32 = 3000;
 const FACILITY_GENERATIONS: u32 = 1000;
 const WRAP_UP: Duration = Duration::from_millis(15);
 
-/// Checks the method against the problem. `None` stands for the default engine.
-pub(super) fn parameters(
-    settings: &Settings,
-    fitting: &[Method],
-    starts_warm: bool,
-) -> Result<Option<Parameters>> {
-    let (method, parameters) = (settings.method, settings.method.resolve(fitting, &settings.parameters)?);
-    match method {
-        Method::Torus => Ok(None),
-        _ if cluster::ranks() > 1 => {
-            Err(Error::new(format!("{method} runs on one machine; only torus runs under MPI")))
-        }
-        _ if starts_warm => {
-            Err(Error::new(format!("{method} builds its own first plan, so it takes no --start")))
-        }
-        _ if settings.grid.is_some() && method != Method::Cga => {
-            Err(Error::new(format!("{method} has one population, so it takes no --grid")))
-        }
-        _ => Ok(Some(parameters)),
-    }
-}
-
 /// Calls `advance` for one generation after another. It returns the best score, and whether to go on.
 ///
-/// The paper's number of `generations` holds unless the settings give another. A time limit only cuts
+/// The paper's number of `generations` holds unless the limit gives another. A time limit only cuts
 /// a method short, unless the paper has no other end.
 fn evolve(
     generations: Option<u32>,
-    money: f64,
-    settings: &Settings,
+    control: Control,
     mut advance: impl FnMut() -> (Score, bool),
 ) -> Result<Run> {
-    let (generations, time) = match settings.limit {
+    let (generations, time) = match control.limit {
         Limit::Generations(count) => (Some(count), None),
         Limit::Time(time) => (generations, Some(time)),
-        Limit::Stall => (generations, generations.is_none().then_some(PATIENCE)),
+        Limit::Stall => (generations, generations.is_none().then_some(DEFAULT_TIME)),
     };
     let (began, clock, mut run) =
         (Instant::now(), ThreadTime::try_now()?, Run { cells: 1, threads: 1, ..Run::default() });
     let mut reported = began;
     loop {
         let (before, (score, more), elapsed) =
-            (settings.started.elapsed(), advance(), settings.started.elapsed());
+            (control.started.elapsed(), advance(), control.started.elapsed());
         run.generations += 1;
         let counted = generations.map_or(0.0, |count| run.generations as f64 / f64::from(count));
         // Room is left for one more generation as long as this one.
         let used = counted.max(
             time.map_or(0.0, |time| (2 * elapsed - before + WRAP_UP.min(time / 10)).div_duration_f64(time)),
         );
-        let snapshot = Snapshot {
-            elapsed,
-            percent: (100.0 * used).min(100.0) as u32,
-            cost: score.cost as f64 / money,
-            complete: score.shortfall == 0,
-        };
+        let snapshot = Snapshot { elapsed, ..control.snapshot(score, (100.0 * used).min(100.0) as u32) };
         if run.trace.is_empty() || (run.kernel_cost, run.complete) != (snapshot.cost, snapshot.complete) {
             run.trace.push(snapshot);
         }
         (run.kernel_cost, run.complete, run.interrupted) =
-            (snapshot.cost, snapshot.complete, settings.is_stopped());
+            (snapshot.cost, snapshot.complete, control.is_stopped());
         if reported.elapsed() > Duration::from_millis(100) {
             reported = Instant::now();
-            settings.on_progress.iter().for_each(|report| report(snapshot));
+            control.report(snapshot);
         }
         if !more || used >= 1.0 || run.interrupted {
             return Ok(Run { elapsed: began.elapsed(), busy: clock.try_elapsed()?, ..run });
@@ -96,90 +60,82 @@ fn evolve(
     }
 }
 
-pub(super) fn deliver<'a>(
-    problem: &Problem,
+/// How `cga` runs on the torus. Its paper ends a run by the clock.
+pub(crate) fn cellular(control: Control) -> Control {
+    let limit = if control.limit == Limit::Stall { Limit::Time(DEFAULT_TIME) } else { control.limit };
+    Control { limit, grid: control.grid.or(Some(Grid::LOCKSTEP)), ..control }
+}
+
+/// Runs `sga` or `mgga`.
+pub(crate) fn deliver<'a>(
     instance: &'a delivery::Instance<'a>,
     mut heap: &'a Heap,
     parameters: &Parameters,
-    money: f64,
-    settings: &Settings,
-) -> Result<Solution<Audit>> {
-    if settings.method == Method::Cga {
-        // The paper ends a run by the clock.
-        let limit = if settings.limit == Limit::Stall { Limit::Time(PATIENCE) } else { settings.limit };
-        let settings = &Settings { limit, grid: settings.grid.or(Some(Grid::LOCKSTEP)), ..settings.clone() };
-        let engine = Engine {
-            problem,
-            workspace: &|| {
-                Ok(Cellular::new(instance, parameters.count("swaps") as u32, settings.seed, &mut { heap })?)
-            },
-            start: None,
-            conclude: &|cell, run| conclude(problem, timetable(cell.planner()), run),
-            task: &|_| {},
-            money,
-        };
-        return engine.search(settings);
+    control: Control,
+) -> Result<(delivery::Planner<'a>, Run)> {
+    let (size, random) = (parameters.count("population"), &mut Random::new(control.seed, 0));
+    let threads = if parameters.method == Method::Mgga { control.threads.clamp(1, size) } else { 1 };
+    let mut planners = Vec::new();
+    for _ in 0..threads {
+        planners.push(delivery::Planner::new(instance, &mut heap)?);
     }
-    let (size, random) = (parameters.count("population"), &mut Random::new(settings.seed, 0));
-    let threads = if settings.method == Method::Mgga { settings.threads.clamp(1, size) } else { 1 };
-    let mut planners: Vec<_> = (0..threads)
-        .map(|_| delivery::Planner::new(instance, &mut heap))
-        .collect::<std::result::Result<_, _>>()?;
-    let (mut population, helpers) = (
-        Population::new(instance, size, parameters.count("swaps"), settings.seed, &mut heap)?,
-        Mutex::new(Duration::ZERO),
-    );
-    let run = evolve(None, money, settings, || {
+    let mut population = Population::new(instance, size, parameters.count("swaps"), control.seed, &mut heap)?;
+    let mut others_busy = Duration::ZERO;
+    let run = evolve(None, control, || {
         let mut members: Vec<Member> = population.members().collect();
-        let rebuild = |share: &mut [Member], planner: &mut delivery::Planner| {
-            share.iter_mut().map(|member| member.rebuild(planner)).min()
-        };
-        // The end of the scope is the barrier.
-        let best = std::thread::scope(|scope| {
-            let mut shares = members.chunks_mut(size.div_ceil(threads)).zip(&mut planners);
-            let own = shares.next();
-            let help = |(share, planner)| {
-                scope.spawn(|| {
-                    let best = rebuild(share, planner);
-                    *lock(&helpers) +=
-                        ThreadTime::try_now().map_or(Duration::ZERO, |clock| clock.as_duration());
-                    best
-                })
-            };
-            let others: Vec<_> = shares.map(help).collect();
-            own.and_then(|(share, planner)| rebuild(share, planner))
-                .into_iter()
-                .chain(others.into_iter().filter_map(|other| other.join().ok()?))
-                .min()
-        });
+        let (best, busy) = rebuild_in_parallel(&mut members, &mut planners);
+        others_busy += busy;
         population.breed(random);
-        (best.unwrap_or(Score::EMPTY), true)
+        (best, true)
     })?;
-    population.members().take(1).for_each(|mut best| _ = best.rebuild(&mut planners[0]));
-    planners[0].finish();
-    conclude(problem, timetable(&mut planners[0]), Run { threads, busy: run.busy + *lock(&helpers), ..run })
+    let mut planner = planners.swap_remove(0);
+    if let Some(mut best) = population.members().next() {
+        best.rebuild(&mut planner);
+    }
+    planner.finish();
+    Ok((planner, Run { threads, busy: run.busy + others_busy, ..run }))
 }
 
-pub(super) fn tour<'a>(
+/// On a thread for each planner. Returns the best score, and the processor time of all threads but this.
+fn rebuild_in_parallel(members: &mut [Member], planners: &mut [delivery::Planner]) -> (Score, Duration) {
+    let rebuild = |(share, planner): (&mut [Member], &mut delivery::Planner)| {
+        share.iter_mut().map(|member| member.rebuild(planner)).fold(Score::EMPTY, Score::min)
+    };
+    let thread_time = || ThreadTime::try_now().map_or(Duration::ZERO, |clock| clock.as_duration());
+    let mut shares = members.chunks_mut(members.len().div_ceil(planners.len())).zip(planners);
+    // The end of the scope is the barrier.
+    std::thread::scope(|scope| {
+        let own = shares.next();
+        let others: Vec<_> =
+            shares.map(|share| scope.spawn(move || (rebuild(share), thread_time()))).collect();
+        let (mut best, mut busy) = (own.map_or(Score::EMPTY, rebuild), Duration::ZERO);
+        for (score, time) in others.into_iter().filter_map(|other| other.join().ok()) {
+            best = best.min(score);
+            busy += time;
+        }
+        (best, busy)
+    })
+}
+
+pub(crate) fn tour<'a>(
     instance: &'a tours::Instance<'a>,
     mut heap: &'a Heap,
     parameters: &Parameters,
-    scale: f64,
-    settings: &Settings,
+    control: Control,
 ) -> Result<(tours::Planner<'a>, Run)> {
     let parameters = tours::published::Parameters {
         population: parameters.count("population"),
         culling: parameters.get("culling"),
         mutation: parameters.get("mutation"),
         parents: parameters.count("parents"),
-        savings: settings.method == Method::SavingsGa,
+        savings: parameters.method == Method::SavingsGa,
     };
-    let random = &mut Random::new(settings.seed, 0);
+    let random = &mut Random::new(control.seed, 0);
     let (mut genetic, mut planner) = (
         tours::published::Genetic::new(instance, parameters, random, &mut heap)?,
         tours::Planner::new(instance, &mut heap)?,
     );
-    let run = evolve(Some(TOURS_GENERATIONS), scale, settings, || {
+    let run = evolve(Some(TOURS_GENERATIONS), control, || {
         genetic.advance(random);
         (genetic.score(), true)
     })?;
@@ -187,17 +143,18 @@ pub(super) fn tour<'a>(
     Ok((planner, run))
 }
 
-/// `money` and `load` are the kernel's units per unit of cost and of demand.
-pub(super) fn locate<'a>(
+/// `load` is the kernel's units per unit of demand.
+pub(crate) fn locate<'a>(
     instance: &'a facility::Instance<'a>,
     mut heap: &'a Heap,
     parameters: &Parameters,
-    [money, load]: [f64; 2],
-    settings: &Settings,
+    load: f64,
+    control: Control,
 ) -> Result<(Vec<u16>, Run)> {
+    let money = control.money;
     let (get, count, random) =
-        (|name| parameters.get(name), |name| parameters.count(name), &mut Random::new(settings.seed, 0));
-    if settings.method == Method::Sa {
+        (|name| parameters.get(name), |name| parameters.count(name), &mut Random::new(control.seed, 0));
+    if parameters.method == Method::Sa {
         let [temperature, changes, searches] =
             ["temperature", "changes", "searches"].map(|name| count(name) as u32);
         let parameters = AnnealingParameters {
@@ -209,7 +166,7 @@ pub(super) fn locate<'a>(
             searches,
         };
         let mut annealing = Annealing::new(instance, parameters, &mut heap)?;
-        let run = evolve(Some(temperature), money, settings, || {
+        let run = evolve(Some(temperature), control, || {
             let more = annealing.advance(random);
             (annealing.best().0, more)
         })?;
@@ -231,7 +188,7 @@ pub(super) fn locate<'a>(
         mutation,
     };
     let mut genetic = facility::published::Genetic::new(instance, parameters, random, &mut heap)?;
-    let run = evolve(Some(FACILITY_GENERATIONS), money, settings, || {
+    let run = evolve(Some(FACILITY_GENERATIONS), control, || {
         let more = genetic.advance(random);
         (genetic.best().0, more)
     })?;

@@ -56,10 +56,10 @@ impl Shared {
     }
 }
 
-/// The duties of the calling thread, which serves cells like the others.
-pub(super) trait Attendant {
+/// What the calling thread does beside serving its cells.
+pub(super) trait Observer {
     /// Called between steps.
-    fn attend(&mut self, shared: &Shared, progress: Progress);
+    fn after_step(&mut self, shared: &Shared, progress: Progress);
 
     /// Called in lockstep while all threads wait between generations, `done` of which are over.
     fn synchronise(&mut self, _shared: &Shared, _done: u32) {}
@@ -67,7 +67,7 @@ pub(super) trait Attendant {
 
 /// What some cells came to.
 #[derive(Default)]
-pub(super) struct Yield {
+pub(super) struct Outcome {
     /// Each cell's best plan, in the order of the cells.
     pub bests: Vec<Box<Chromosome>>,
     pub threads: usize,
@@ -81,8 +81,8 @@ pub(super) fn run<S: Search + Send>(
     cells: Range<usize>,
     round: Round,
     start: &Chromosome,
-    attendant: &mut dyn Attendant,
-) -> Result<Yield> {
+    observer: &mut dyn Observer,
+) -> Result<Outcome> {
     let (threads, genes, grid) = (searches.len().min(cells.len()), searches[0].genes(), round.grid());
     let shared = &Shared {
         round,
@@ -110,11 +110,11 @@ pub(super) fn run<S: Search + Send>(
         let first = workers.next();
         let others: Vec<_> = workers
             .map(|(search, cells)| {
-                scope.spawn(|| Worker { shared, search, attendant: None, began: None }.serve(cells))
+                scope.spawn(|| Worker { shared, search, observer: None, began: None }.serve(cells))
             })
             .collect();
         let first = first.map(|(search, cells)| {
-            Worker { shared, search, attendant: Some(attendant), began: None }.serve(cells)
+            Worker { shared, search, observer: Some(observer), began: None }.serve(cells)
         });
         let others = others
             .into_iter()
@@ -122,13 +122,13 @@ pub(super) fn run<S: Search + Send>(
         first.into_iter().chain(others).sum::<Result<Duration>>()
     })?;
     let generations = shares.iter().flatten().map(|cell| u64::from(cell.generation())).sum();
-    Ok(Yield { bests: storage.into_iter().map(|(_, best)| best).collect(), threads, generations, busy })
+    Ok(Outcome { bests: storage.into_iter().map(|(_, best)| best).collect(), threads, generations, busy })
 }
 
 struct Worker<'a> {
     shared: &'a Shared,
     search: &'a mut dyn Search,
-    attendant: Option<&'a mut dyn Attendant>,
+    observer: Option<&'a mut dyn Observer>,
     /// When the first plan was ready, and when the search must end.
     began: Option<(Instant, Option<Instant>)>,
 }
@@ -159,8 +159,8 @@ impl Worker<'_> {
             return halt.load(Relaxed);
         }
         barrier.wait();
-        if let Some(attendant) = &mut self.attendant {
-            attendant.synchronise(self.shared, done);
+        if let Some(observer) = &mut self.observer {
+            observer.synchronise(self.shared, done);
             halted.store(halt.load(Relaxed), Relaxed);
         }
         barrier.wait();
@@ -188,7 +188,7 @@ impl Worker<'_> {
                     shared.deadline.map(|deadline| deadline.checked_sub(again).unwrap_or(now)),
                 ));
             }
-            self.attendant.iter_mut().for_each(|attendant| attendant.attend(shared, progress));
+            self.observer.iter_mut().for_each(|observer| observer.after_step(shared, progress));
             if timed == Progress::DONE || shared.halt.load(Relaxed) {
                 shared.halt.store(true, Relaxed);
                 cell.keep_if_best(self.search);

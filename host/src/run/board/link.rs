@@ -67,8 +67,8 @@ impl Link {
     }
 
     /// The next frame's bytes between its zeros, if one comes in time.
-    pub fn receive(&mut self, patience: Duration) -> Result<Option<Vec<u8>>> {
-        match self.frames.recv_timeout(patience) {
+    pub fn receive(&mut self, timeout: Duration) -> Result<Option<Vec<u8>>> {
+        match self.frames.recv_timeout(timeout) {
             Ok(frame) => Ok(Some(frame)),
             Err(RecvTimeoutError::Timeout) => Ok(None),
             Err(RecvTimeoutError::Disconnected) => Err(closed()),

@@ -11,13 +11,12 @@ use std::time::{Duration, Instant};
 use cellroute_kernel::torus::{Chromosome, Progress, Score};
 use cellroute_kernel::wire::Post;
 
+use super::connection::with_link;
 use super::link::{Link, Message};
-use super::with_link;
-use crate::Settings;
 use crate::error::Result;
 use crate::run::mailboxes::lock;
 use crate::run::storage::chromosome;
-use crate::run::threads::{Attendant, Round, Shared, Yield};
+use crate::run::threads::{Observer, Outcome, Round, Shared};
 
 /// How often the link is looked at between steps.
 const LOOK_EVERY: Duration = Duration::from_micros(500);
@@ -49,7 +48,7 @@ pub(in crate::run) struct Exchange {
     bytes: u64,
     /// On rank 0: what the others have reported, and how many have.
     bests: BTreeMap<usize, Box<Chromosome>>,
-    others: Yield,
+    others: Outcome,
     done: usize,
 }
 
@@ -86,7 +85,7 @@ impl Exchange {
             leader: (Score::EMPTY, now),
             bytes: 0,
             bests,
-            others: Yield::default(),
+            others: Outcome::default(),
             done: 0,
         };
         let (grid, cells) = (round.grid(), exchange.cells());
@@ -157,10 +156,10 @@ impl Exchange {
     fn receive(&mut self, link: &mut Link, shared: Option<&Shared>) -> bool {
         let (mut any, genes) = (false, self.genes);
         let unpacked = |post: &Post| chromosome(genes).ok().map(|mut plan| (unpack(post, &mut plan), plan).1);
-        while let Some(mut letter) = link.receive() {
-            let from = letter.from;
+        while let Some(mut frame) = link.receive() {
+            let from = frame.from;
             any = true;
-            match (letter.open(), shared) {
+            match (frame.decode(), shared) {
                 (Some(Message::Post(post)), Some(shared)) if self.watched.contains(&post.cell.into()) => {
                     let mut posted = shared.mailboxes.open(post.cell.into(), post.generation);
                     posted.generation = post.generation;
@@ -189,15 +188,15 @@ impl Exchange {
     }
 
     /// On rank 0, adds the other ranks' work to its own. Returns the bytes that all posted to neighbours.
-    pub fn collect(mut self, work: &mut Yield, settings: &Settings) -> Result<u64> {
-        let patient = self.round.lockstep && !settings.is_stopped();
+    pub fn collect(mut self, work: &mut Outcome, stopped: bool) -> Result<u64> {
+        let patient = self.round.lockstep && !stopped;
         with_link(|link| {
-            if !patient && (self.round.generations.is_none() || settings.is_stopped()) {
+            if !patient && (self.round.generations.is_none() || stopped) {
                 (1..self.ranks).for_each(|rank| _ = link.post(rank, Message::Stop));
             }
             let mut heard = Instant::now();
             while self.done + 1 < self.ranks && (patient || heard.elapsed() < GRACE) {
-                if self.receive(link, None) { heard = Instant::now() } else { Link::nap() }
+                if self.receive(link, None) { heard = Instant::now() } else { Link::sleep() }
             }
             // Whoever is still at it belongs to the past.
             (1..self.ranks)
@@ -212,7 +211,7 @@ impl Exchange {
     }
 
     /// On any other rank, hands its work to rank 0.
-    pub(super) fn report(self, Yield { bests, threads, generations, busy }: Yield) {
+    pub(super) fn report(self, Outcome { bests, threads, generations, busy }: Outcome) {
         with_link(|link| {
             self.cells()
                 .zip(&bests)
@@ -222,8 +221,8 @@ impl Exchange {
     }
 }
 
-impl Attendant for Exchange {
-    fn attend(&mut self, shared: &Shared, _: Progress) {
+impl Observer for Exchange {
+    fn after_step(&mut self, shared: &Shared, _: Progress) {
         if self.ranks > 1 && Instant::now() >= self.next_look {
             with_link(|link| {
                 self.receive(link, Some(shared));
@@ -243,7 +242,7 @@ impl Attendant for Exchange {
                 && self.watched.iter().any(|&cell| shared.mailboxes.open(cell, done).generation != done)
             {
                 if !self.receive(link, Some(shared)) {
-                    Link::nap();
+                    Link::sleep();
                 }
             }
         });

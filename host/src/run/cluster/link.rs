@@ -12,7 +12,7 @@ use crate::run::threads::Round;
 /// its sender, which may be slow.
 const PIECE: usize = 3000;
 /// The sleep between looks at an idle link.
-const NAP: Duration = Duration::from_micros(100);
+const IDLE_SLEEP: Duration = Duration::from_micros(100);
 
 /// Ordered, reliable delivery of bytes between ranks.
 pub(super) trait Transport {
@@ -65,15 +65,15 @@ pub(super) enum Message<'a> {
 
 /// A frame that has arrived.
 #[derive(Clone)]
-pub(super) struct Letter {
+pub(super) struct Frame {
     pub from: usize,
-    frame: Vec<u8>,
+    bytes: Vec<u8>,
 }
 
-impl Letter {
+impl Frame {
     /// MPI does not damage frames, so `None` means that the ranks run different builds.
-    pub fn open(&mut self) -> Option<Message<'_>> {
-        wire::decode(&mut self.frame).ok()
+    pub fn decode(&mut self) -> Option<Message<'_>> {
+        wire::decode(&mut self.bytes).ok()
     }
 }
 
@@ -82,8 +82,8 @@ pub(super) struct Link {
     transport: Box<dyn Transport>,
     /// The frame that each rank is in the middle of.
     partial: HashMap<usize, Vec<u8>>,
-    /// Letters with their rounds, in the order of arrival.
-    waiting: VecDeque<(u32, Letter)>,
+    /// Frames with their rounds, in the order of arrival.
+    waiting: VecDeque<(u32, Frame)>,
     pub round: u32,
     /// The ranks that this one has dealings with, and that have not said goodbye.
     pub peers: BTreeSet<usize>,
@@ -144,7 +144,7 @@ impl Link {
                 if part.ends_with(&[0]) && !partial.is_empty() {
                     self.waiting.push_back((
                         u32::from_le_bytes(*round),
-                        Letter { from, frame: std::mem::take(partial) },
+                        Frame { from, bytes: std::mem::take(partial) },
                     ));
                 }
             }
@@ -152,33 +152,33 @@ impl Link {
         self.waiting.retain(|&(round, _)| round >= self.round);
     }
 
-    fn take(&mut self, wanted: impl Fn(u32, usize) -> bool) -> Option<Letter> {
-        let find = |link: &Self| link.waiting.iter().position(|(round, letter)| wanted(*round, letter.from));
+    fn take(&mut self, wanted: impl Fn(u32, usize) -> bool) -> Option<Frame> {
+        let find = |link: &Self| link.waiting.iter().position(|(round, frame)| wanted(*round, frame.from));
         let at = find(self).or_else(|| {
             self.fetch();
             find(self)
         });
-        self.waiting.remove(at?).map(|(_, letter)| letter)
+        self.waiting.remove(at?).map(|(_, frame)| frame)
     }
 
-    /// The next letter of the present round, if one has arrived.
-    pub fn receive(&mut self) -> Option<Letter> {
+    /// The next frame of the present round, if one has arrived.
+    pub fn receive(&mut self) -> Option<Frame> {
         let present = self.round;
         self.take(|round, _| round == present)
     }
 
     /// Waits for the next broadcast, or the goodbye, of rank 0.
-    pub fn await_orders(&mut self) -> Letter {
+    pub fn await_broadcast(&mut self) -> Frame {
         loop {
             match self.take(|round, from| round == ANY_ROUND && from == 0) {
-                Some(letter) => return letter,
-                None => Self::nap(),
+                Some(frame) => return frame,
+                None => Self::sleep(),
             }
         }
     }
 
-    pub fn nap() {
-        std::thread::sleep(NAP);
+    pub fn sleep() {
+        std::thread::sleep(IDLE_SLEEP);
     }
 
     pub fn abandon(&self) {
@@ -193,8 +193,8 @@ impl Link {
         self.peers.remove(&0);
         while !self.peers.is_empty() {
             match self.receive() {
-                Some(letter) => _ = self.peers.remove(&letter.from),
-                None => Self::nap(),
+                Some(frame) => _ = self.peers.remove(&frame.from),
+                None => Self::sleep(),
             }
         }
     }

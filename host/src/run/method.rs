@@ -97,7 +97,7 @@ impl Method {
             }
             *slot = *value;
         }
-        Ok(Parameters(parameters))
+        Ok(Parameters { method: self, values: parameters })
     }
 }
 
@@ -107,12 +107,15 @@ impl fmt::Display for Method {
     }
 }
 
-/// The values of a method's parameters.
-pub(crate) struct Parameters(Vec<Parameter>);
+/// A method, and the values of its parameters.
+pub(crate) struct Parameters {
+    pub method: Method,
+    values: Vec<Parameter>,
+}
 
 impl Parameters {
     pub fn get(&self, name: &str) -> f64 {
-        self.0.iter().find(|parameter| parameter.0 == name).map_or(f64::NAN, |parameter| parameter.1)
+        self.values.iter().find(|parameter| parameter.0 == name).map_or(f64::NAN, |parameter| parameter.1)
     }
 
     pub fn count(&self, name: &str) -> usize {

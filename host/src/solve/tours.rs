@@ -1,29 +1,30 @@
-//! Min-max tours on the torus.
+//! Everything that can be done with min-max tours.
 
 use std::path::Path;
 
 use cellroute_kernel::tours::{Instance, Planner};
 
-use super::engine::Engine;
-use super::storage::Heap;
-use super::travel::KernelTravel;
-use super::{published, tasks};
-use crate::error::Result;
+use super::search::search;
+use super::settings::Settings;
+use super::solvable::{Solution, Solvable, verified};
+use crate::encode::{self, tasks};
+use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
 use crate::formats::tours::{read_plan, write_json, write_sol};
+use crate::formats::{geojson, table};
 use crate::model::snapshot::Snapshot;
 use crate::model::tours::{Plan, Problem};
-use crate::solvable::verified;
+use crate::report;
+use crate::run::control::Run;
+use crate::run::engine::Engine;
+use crate::run::method::Method;
+use crate::run::published;
+use crate::run::storage::Heap;
 use crate::verify::tours::{Audit, check};
-use crate::{Method, Settings, Solution, Solvable, report};
 
-pub(super) fn travel(problem: &Problem) -> KernelTravel {
-    KernelTravel::new(
-        &problem.travel,
-        problem.cities.len(),
-        |city| problem.cities[city].position,
-        |city| city,
-    )
+/// Verifies the kernel's path.
+pub(super) fn conclude(problem: &Problem, path: &[u16], run: Run) -> Result<Solution<Audit>> {
+    verified(problem, &encode::tours::plan(path), run)
 }
 
 impl Solvable for Problem {
@@ -39,27 +40,22 @@ impl Solvable for Problem {
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
-        let published = published::parameters(settings, Method::TOURS, start.is_some())?;
-        let (travel, heap) = (travel(self), Heap::default());
+        let published = settings.published(Method::TOURS, start.is_some())?;
+        let (travel, heap) = (encode::tours::travel(self), Heap::default());
         let instance = Instance::new(&travel, self.salesmen, &mut &heap)?;
-        let conclude = |planner: &mut Planner, run| {
-            verified(self, &Plan::of_path(&planner.path().collect::<Vec<_>>()), run)
-        };
+        let control = settings.control(self.units.scale());
+        let conclude = |planner: &mut Planner, run| conclude(self, &planner.path().collect::<Vec<_>>(), run);
         if let Some(parameters) = published {
-            let (mut planner, run) =
-                published::tour(&instance, &heap, &parameters, self.units.scale(), settings)?;
+            let (mut planner, run) = published::tour(&instance, &heap, &parameters, control)?;
             return conclude(&mut planner, run);
         }
         let adopt = |planner: &mut Planner| planner.adopt(&start.map(Plan::path).unwrap_or_default());
         let engine = Engine {
-            problem: self,
             workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
             start: start.map(|_| &adopt as _),
-            conclude: &conclude,
             task: &|take| tasks::tours(&travel, self.salesmen, None, take),
-            money: self.units.scale(),
         };
-        engine.search(settings)
+        search(self, &engine, control, settings, &conclude)
     }
 
     fn summary(&self, audit: &Audit) -> String {
@@ -71,19 +67,19 @@ impl Solvable for Problem {
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
-        crate::formats::geojson::refusal(format, self.cities.iter().map(|city| city.position))
+        geojson::refusal(format, self.cities.iter().map(|city| city.position))
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        report::html::tours::report(self, audit, trace).map_err(crate::error::Error::internal)
+        report::html::tours::report(self, audit, trace).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
         match format {
             PlanFormat::Json => write_json(self, audit),
             PlanFormat::Sol => Ok(write_sol(self, audit)),
-            PlanFormat::GeoJson => crate::formats::geojson::tours(self, audit),
-            PlanFormat::Csv => crate::formats::table::tours(self, audit),
+            PlanFormat::GeoJson => geojson::tours(self, audit),
+            PlanFormat::Csv => table::tours(self, audit),
         }
     }
 }

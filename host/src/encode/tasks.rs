@@ -17,7 +17,7 @@ fn with_roads<R>(travel: &KernelTravel, take: impl FnOnce(Roads) -> R) -> R {
 }
 
 /// With an `update`, `plan` must be its plan.
-pub(super) fn delivery<R>(
+pub(crate) fn delivery<R>(
     tables: &delivery::Tables,
     plan: Option<&[Step]>,
     update: Option<Update>,
@@ -44,7 +44,7 @@ pub(super) fn delivery<R>(
     })
 }
 
-pub(super) fn tours<R>(
+pub(crate) fn tours<R>(
     travel: &KernelTravel,
     salesmen: usize,
     path: Option<&[u16]>,
@@ -59,7 +59,7 @@ pub(super) fn tours<R>(
     })
 }
 
-pub(super) fn facility<'a>(tables: &'a facility::Tables, genes: Option<&'a [u16]>) -> Task<'a> {
+pub(crate) fn facility<'a>(tables: &'a facility::Tables, genes: Option<&'a [u16]>) -> Task<'a> {
     let problem = tables.problem();
     Task::Facility {
         sizes: problem.sizes.into(),

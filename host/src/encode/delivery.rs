@@ -1,23 +1,12 @@
-//! Delivery problems on the torus.
-
-use std::path::Path;
+//! Delivery problems in the kernel's integers.
 
 use cellroute_kernel::Cost;
-use cellroute_kernel::delivery::{self as kernel, Instance, MAX_LOAD, Planner};
+use cellroute_kernel::delivery::{self as kernel, MAX_LOAD, Planner};
 
-use super::engine::Engine;
 use super::scale::{money_units, quantity, whole_units};
-use super::storage::Heap;
 use super::travel::KernelTravel;
-use super::{published, tasks};
 use crate::error::{Error, Result};
-use crate::formats::format::PlanFormat;
-use crate::formats::{read_delivery_plan, write_delivery_plan, write_delivery_sol};
-use crate::model::delivery::{HORIZON, Plan, Problem, Step};
-use crate::model::snapshot::Snapshot;
-use crate::solvable::verified;
-use crate::verify::delivery::{Audit, check, explain_unassigned};
-use crate::{Method, Run, Settings, Solution, Solvable, report};
+use crate::model::delivery::{HORIZON, Problem, Step};
 
 /// A problem in the kernel's integers.
 pub(crate) struct Tables {
@@ -162,83 +151,9 @@ fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64, headroom: f
     )
 }
 
-pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
-    if start.is_some_and(|plan| !plan.history.is_empty()) {
-        return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
-    }
-    Ok(())
-}
-
-pub(super) fn timetable(planner: &mut Planner) -> Vec<Step> {
+/// The steps of the plan in `planner`.
+pub(crate) fn timetable(planner: &mut Planner) -> Vec<Step> {
     let mut steps = Vec::new();
     planner.timetable(&mut |step| steps.push(step));
     steps
-}
-
-/// Completes the kernel's steps to a verified plan.
-pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
-    let mut plan = Plan { steps, ..Plan::default() };
-    plan.unassigned = explain_unassigned(problem, &plan);
-    verified(problem, &plan, run)
-}
-
-impl Solvable for Problem {
-    type Plan = Plan;
-    type Audit = Audit;
-
-    fn read_plan(&self, path: &Path) -> Result<Plan> {
-        read_delivery_plan(path, self)
-    }
-
-    fn check(&self, plan: &Plan) -> Audit {
-        check(self, plan)
-    }
-
-    fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
-        refuse_day_under_way(start)?;
-        let published = published::parameters(settings, Method::DELIVERY, start.is_some())?;
-        let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
-        let instance = Instance::new(&tables.problem(), &mut &heap)?;
-        if let Some(parameters) = published {
-            return published::deliver(self, &instance, &heap, &parameters, tables.money, settings);
-        }
-        let adopt = |planner: &mut Planner| planner.adopt(start.map_or(&[], |plan| &plan.steps));
-        let engine = Engine {
-            problem: self,
-            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
-            start: start.map(|_| &adopt as _),
-            conclude: &|planner, run| conclude(self, timetable(planner), run),
-            task: &|take| tasks::delivery(&tables, None, None, take),
-            money: tables.money,
-        };
-        engine.search(settings)
-    }
-
-    fn summary(&self, audit: &Audit) -> String {
-        report::delivery_text::summary(&self.after(&audit.plan.history), audit)
-    }
-
-    fn listing(&self, audit: &Audit) -> String {
-        report::delivery_text::listing(&self.after(&audit.plan.history), audit)
-    }
-
-    fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
-        crate::formats::geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
-    }
-
-    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
-            .map_err(crate::error::Error::internal)
-    }
-
-    fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
-        let day = &self.after(&audit.plan.history);
-        match format {
-            PlanFormat::Json => write_delivery_plan(day, audit),
-            PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
-            PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
-            PlanFormat::GeoJson => crate::formats::geojson::delivery(day, audit),
-            PlanFormat::Csv => crate::formats::table::delivery(day, audit),
-        }
-    }
 }

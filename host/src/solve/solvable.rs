@@ -1,10 +1,11 @@
 use std::path::Path;
 
+use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
+use crate::run::control::Run;
 use crate::verify::verdict::Verdict;
-use crate::{Run, Settings};
 
 /// A verified plan, and how it was found.
 #[derive(Clone, Debug)]
@@ -61,7 +62,7 @@ pub trait Solvable {
 }
 
 /// The gate that every plan passes on its way out of the search.
-pub(crate) fn verified<P: Solvable>(problem: &P, plan: &P::Plan, run: Run) -> Result<Solution<P::Audit>> {
+pub(super) fn verified<P: Solvable>(problem: &P, plan: &P::Plan, run: Run) -> Result<Solution<P::Audit>> {
     let audit = problem.check(plan);
     if !audit.is_valid() {
         return Err(Error::internal(format!(

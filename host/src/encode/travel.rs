@@ -15,7 +15,7 @@ pub(crate) enum KernelTravel {
 
 impl KernelTravel {
     /// `row` gives a place's row, if the travel is a matrix.
-    pub fn new(
+    pub(super) fn new(
         travel: &Travel,
         places: usize,
         position: impl Fn(usize) -> Option<Position>,

@@ -7,22 +7,22 @@ use cellroute_kernel::wire::{Day, News, Roads, Seq, Task};
 use cellroute_kernel::{facility, tours};
 use serde::de::DeserializeOwned;
 
+use super::connection::with_link;
 use super::exchange::{Exchange, unpack};
-use super::link::{Letter, Link, Message};
-use super::with_link;
+use super::link::{Frame, Link, Message};
 use crate::error::{Error, Result};
 use crate::run::storage::{Heap, chromosome};
 use crate::run::threads;
 
-fn await_orders() -> Result<Letter> {
-    with_link(Link::await_orders).ok_or_else(|| Error::internal("a rank has no link"))
+fn await_broadcast() -> Result<Frame> {
+    with_link(Link::await_broadcast).ok_or_else(|| Error::internal("a rank has no link"))
 }
 
 /// Returns when rank 0 says goodbye.
 pub(super) fn serve() -> Result<()> {
-    let mut letter = await_orders()?;
+    let mut frame = await_broadcast()?;
     loop {
-        letter = match letter.open() {
+        frame = match frame.decode() {
             Some(Message::Job { task, threads }) => prepare(&task, threads)?,
             Some(Message::Goodbye) => return Ok(()),
             _ => return Err(Error::new("the ranks do not understand each other; run the same build on all")),
@@ -41,8 +41,8 @@ fn with_travel<R>(roads: &Roads, take: impl FnOnce(&dyn Travel) -> R) -> R {
     }
 }
 
-/// Serves one job, and returns the letter after it.
-fn prepare(task: &Task, threads: usize) -> Result<Letter> {
+/// Serves one job, and returns the frame after it.
+fn prepare(task: &Task, threads: usize) -> Result<Frame> {
     match *task {
         Task::Delivery { ref day, plan, news } => with_travel(&day.travel, |travel| {
             deliver(day, travel, &list(plan.unwrap_or_default()), news, threads)
@@ -69,7 +69,7 @@ fn deliver(
     plan: &[Step],
     news: Option<News>,
     threads: usize,
-) -> Result<Letter> {
+) -> Result<Frame> {
     let (depots, vehicles, orders, heap) =
         (&list(day.depots), &list(day.vehicles), &list(day.orders), Heap::default());
     let problem = delivery::Problem {
@@ -91,19 +91,19 @@ fn deliver(
     rounds(|| delivery::Planner::new(replanning.instance(), &mut &heap), threads)
 }
 
-/// Serves rounds, and returns the first letter that is not one.
+/// Serves rounds, and returns the first frame that is not one.
 fn rounds<S: Search + Send>(
     workspace: impl Fn() -> std::result::Result<S, cellroute_kernel::Error>,
     threads: usize,
-) -> Result<Letter> {
+) -> Result<Frame> {
     let mut searches: Vec<S> =
         (0..threads.max(1)).map(|_| workspace()).collect::<std::result::Result<_, _>>()?;
     let (genes, mut start) = (searches[0].genes(), chromosome(searches[0].genes())?);
     loop {
-        let letter = await_orders()?;
-        // Opening a letter overwrites it.
-        let mut copy = letter.clone();
-        let Some(Message::Round(round, plan)) = copy.open() else { return Ok(letter) };
+        let frame = await_broadcast()?;
+        // Decoding a frame overwrites it.
+        let mut copy = frame.clone();
+        let Some(Message::Round(round, plan)) = copy.decode() else { return Ok(frame) };
         unpack(&plan, &mut start);
         let mut exchange = Exchange::join(round, genes);
         let work = threads::run(&mut searches, exchange.cells(), round, &start, &mut exchange)?;

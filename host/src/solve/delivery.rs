@@ -1,0 +1,113 @@
+//! Everything that can be done with a delivery problem before its day begins.
+
+use std::path::Path;
+
+use cellroute_kernel::delivery::published::Cellular;
+use cellroute_kernel::delivery::{Instance, Planner};
+
+use super::search::search;
+use super::settings::Settings;
+use super::solvable::{Solution, Solvable, verified};
+use crate::encode::delivery::{Tables, timetable};
+use crate::encode::tasks;
+use crate::error::{Error, Result};
+use crate::formats::format::PlanFormat;
+use crate::formats::{geojson, read_delivery_plan, table, write_delivery_plan, write_delivery_sol};
+use crate::model::delivery::{Plan, Problem, Step};
+use crate::model::snapshot::Snapshot;
+use crate::report;
+use crate::run::control::Run;
+use crate::run::engine::Engine;
+use crate::run::method::Method;
+use crate::run::published;
+use crate::run::storage::Heap;
+use crate::verify::delivery::{Audit, check, explain_unassigned};
+
+pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
+    if start.is_some_and(|plan| !plan.history.is_empty()) {
+        return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
+    }
+    Ok(())
+}
+
+/// Completes the kernel's steps to a verified plan.
+pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
+    let mut plan = Plan { steps, ..Plan::default() };
+    plan.unassigned = explain_unassigned(problem, &plan);
+    verified(problem, &plan, run)
+}
+
+impl Solvable for Problem {
+    type Plan = Plan;
+    type Audit = Audit;
+
+    fn read_plan(&self, path: &Path) -> Result<Plan> {
+        read_delivery_plan(path, self)
+    }
+
+    fn check(&self, plan: &Plan) -> Audit {
+        check(self, plan)
+    }
+
+    fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        refuse_day_under_way(start)?;
+        let published = settings.published(Method::DELIVERY, start.is_some())?;
+        let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
+        let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        let control = settings.control(tables.money);
+        let conclude = |planner: &mut Planner, run| conclude(self, timetable(planner), run);
+        match published {
+            None => {
+                let adopt = |planner: &mut Planner| planner.adopt(start.map_or(&[], |plan| &plan.steps));
+                let engine = Engine {
+                    workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+                    start: start.map(|_| &adopt as _),
+                    task: &|take| tasks::delivery(&tables, None, None, take),
+                };
+                search(self, &engine, control, settings, &conclude)
+            }
+            Some(parameters) if parameters.method == Method::Cga => {
+                let swaps = parameters.count("swaps") as u32;
+                let engine = Engine {
+                    workspace: &|| Ok(Cellular::new(&instance, swaps, settings.seed, &mut &heap)?),
+                    start: None,
+                    task: &|_| {},
+                };
+                let control = published::cellular(control);
+                search(self, &engine, control, settings, &|cell, run| conclude(cell.planner(), run))
+            }
+            Some(parameters) => {
+                let (mut planner, run) = published::deliver(&instance, &heap, &parameters, control)?;
+                conclude(&mut planner, run)
+            }
+        }
+    }
+
+    fn summary(&self, audit: &Audit) -> String {
+        report::delivery_text::summary(&self.after(&audit.plan.history), audit)
+    }
+
+    fn listing(&self, audit: &Audit) -> String {
+        report::delivery_text::listing(&self.after(&audit.plan.history), audit)
+    }
+
+    fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
+        geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
+    }
+
+    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
+            .map_err(Error::internal)
+    }
+
+    fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        let day = &self.after(&audit.plan.history);
+        match format {
+            PlanFormat::Json => write_delivery_plan(day, audit),
+            PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
+            PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
+            PlanFormat::GeoJson => geojson::delivery(day, audit),
+            PlanFormat::Csv => table::delivery(day, audit),
+        }
+    }
+}

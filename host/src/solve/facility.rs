@@ -1,0 +1,102 @@
+//! Everything that can be done with facility location.
+
+use std::path::Path;
+
+use cellroute_kernel::facility::{Instance, Planner};
+
+use super::search::search;
+use super::settings::Settings;
+use super::solvable::{Solution, Solvable, verified};
+use crate::encode::facility::Tables;
+use crate::encode::{self, tasks};
+use crate::error::{Error, Result};
+use crate::formats::facility::{read_plan, write_json};
+use crate::formats::format::PlanFormat;
+use crate::formats::table;
+use crate::model::facility::{Plan, Problem};
+use crate::model::snapshot::Snapshot;
+use crate::report;
+use crate::run::control::Run;
+use crate::run::engine::Engine;
+use crate::run::method::Method;
+use crate::run::published;
+use crate::run::storage::Heap;
+use crate::verify::facility::{Audit, check, obstacle};
+use crate::verify::verdict::Verdict;
+
+/// Refuses a problem that plainly has no feasible assignment.
+pub(super) fn tables(problem: &Problem) -> Result<Tables> {
+    if let Some(cause) = obstacle(problem) {
+        return Err(Error::new(format!("no feasible assignment exists: {cause}")));
+    }
+    Tables::new(problem)
+}
+
+/// Verifies the kernel's assignment. An overloaded one is no result.
+pub(super) fn conclude(problem: &Problem, genes: &[u16], run: Run) -> Result<Solution<Audit>> {
+    let plan = encode::facility::plan(genes);
+    let audit = problem.check(&plan);
+    if !audit.is_valid() && !run.complete {
+        let closest = audit.faults.first().map_or("", String::as_str);
+        return Err(Error::new(format!(
+            "no feasible assignment was found, though one may exist: the demands are hard to pack into the capacities. In the closest, {closest}"
+        )));
+    }
+    verified(problem, &plan, run)
+}
+
+impl Solvable for Problem {
+    type Plan = Plan;
+    type Audit = Audit;
+
+    fn read_plan(&self, path: &Path) -> Result<Plan> {
+        read_plan(path, self)
+    }
+
+    fn check(&self, plan: &Plan) -> Audit {
+        check(self, plan)
+    }
+
+    fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
+        let published = settings.published(Method::FACILITY, start.is_some())?;
+        let (tables, heap) = (tables(self)?, Heap::default());
+        let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        let control = settings.control(tables.money);
+        if let Some(parameters) = published {
+            let (sites, run) = published::locate(&instance, &heap, &parameters, tables.load, control)?;
+            return conclude(self, &sites, run);
+        }
+        let adopt = |planner: &mut Planner| planner.adopt(&start.map(Plan::genes).unwrap_or_default());
+        let engine = Engine {
+            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+            start: start.map(|_| &adopt as _),
+            task: &|take| take(tasks::facility(&tables, None)),
+        };
+        search(self, &engine, control, settings, &|planner, run| conclude(self, planner.assignment(), run))
+    }
+
+    fn summary(&self, audit: &Audit) -> String {
+        report::facility_text::summary(self, audit)
+    }
+
+    fn listing(&self, audit: &Audit) -> String {
+        report::facility_text::listing(self, audit)
+    }
+
+    fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
+        (!matches!(format, PlanFormat::Json | PlanFormat::Csv))
+            .then_some("a facility plan is written as .json or .csv")
+    }
+
+    fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        report::html::facility::report(self, audit, trace).map_err(Error::internal)
+    }
+
+    fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        match format {
+            PlanFormat::Json => write_json(self, audit),
+            PlanFormat::Csv => table::facility(self, audit),
+            _ => Err(Error::new(self.refusal(format).unwrap_or_default())),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The one place that joins formats, encoding, the search, the verifier and reports.
+
+pub(crate) mod board;
+mod delivery;
+mod facility;
+mod replan;
+mod search;
+pub(crate) mod settings;
+pub(crate) mod solvable;
+mod tours;

@@ -1,0 +1,99 @@
+//! Replanning a day that is under way.
+
+use std::path::Path;
+
+use cellroute_kernel::delivery::{Planner, Replanning};
+
+use super::search::search;
+use super::settings::Settings;
+use super::solvable::{Solution, Solvable, verified};
+use crate::encode::replan::Situation;
+use crate::encode::tasks;
+use crate::error::{Error, Result};
+use crate::formats::read_events;
+use crate::model::delivery::{Action, Plan, Problem, Step};
+use crate::model::events::Update;
+use crate::run::control::Run;
+use crate::run::engine::Engine;
+use crate::run::method::Method;
+use crate::run::storage::Heap;
+use crate::verify::delivery::{Audit, explain_unassigned};
+use crate::verify::verdict::Verdict;
+
+/// The default stability, as a share of the plan's mean cost per order.
+const STABILITY_SHARE: f64 = 0.1;
+
+/// Verifies the plan that is to be replanned, and encodes it with the update.
+pub(super) fn situation(
+    original: &Problem,
+    plan: &Plan,
+    update: &Update,
+    stability: Option<f64>,
+) -> Result<Situation> {
+    let audit = original.check(plan);
+    if !audit.is_valid() {
+        return Err(Error::new(format!(
+            "the plan to replan breaks the problem's rules\n{}",
+            original.summary(&audit).trim_end()
+        )));
+    }
+    let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
+    let stability = stability.unwrap_or(STABILITY_SHARE * audit.cost() / served.max(1) as f64);
+    Situation::new(original, &audit.plan, update, stability)
+}
+
+/// Completes the kernel's steps to a verified plan.
+pub(super) fn conclude(
+    original: &Problem,
+    situation: &Situation,
+    steps: Vec<Step>,
+    run: Run,
+) -> Result<Solution<Audit>> {
+    let mut plan = situation.plan(steps);
+    plan.unassigned = explain_unassigned(original, &plan);
+    verified(original, &plan, run)
+}
+
+impl Problem {
+    /// Reads the events that follow those already in `plan`.
+    ///
+    /// # Errors
+    /// If the file is malformed, names something unknown, or goes back in time.
+    pub fn read_events(&self, path: &Path, plan: &Plan) -> Result<Update> {
+        read_events(path, self, plan)
+    }
+
+    /// Replans the day from `update.now`, keeping what has happened. `update` must come from
+    /// [`read_events`](Self::read_events) for the same plan.
+    ///
+    /// `stability` is charged for each order moved to another vehicle. By default it is a tenth of
+    /// the plan's mean cost per order.
+    ///
+    /// # Errors
+    /// If `plan` breaks a rule, or an event cannot have happened.
+    pub fn replan(
+        &self,
+        plan: &Plan,
+        update: &Update,
+        stability: Option<f64>,
+        settings: &Settings,
+    ) -> Result<Solution<Audit>> {
+        settings.method.resolve(&[Method::Torus], &settings.parameters)?;
+        let (situation, heap) = (situation(self, plan, update, stability)?, Heap::default());
+        let (tables, update) = (&situation.tables, situation.update());
+        let mut past =
+            vec![Step::instant(0, 0, Action::Depart, 0); update.plan.len() + 3 * self.vehicles.len()];
+        let replanning = Replanning::new(&tables.problem(), &update, &mut past, &mut &heap)
+            .map_err(|error| situation.explain(error))?;
+        let engine = Engine {
+            workspace: &|| Ok(Planner::new(replanning.instance(), &mut &heap)?),
+            start: Some(&|planner| replanning.resume(planner)),
+            task: &|take| tasks::delivery(tables, Some(update.plan), Some(update), take),
+        };
+        search(self, &engine, settings.control(tables.money), settings, &|planner, run| {
+            let mut steps = Vec::new();
+            replanning.timetable(planner, &mut |step| steps.push(step));
+            conclude(self, &situation, steps, run)
+        })
+    }
+}
