@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use clap::ValueEnum;
 
+use super::input::{load, with_problem};
 use super::search::SearchFlags;
-use super::{Status, load, show, with_problem};
+use super::terminal::{Status, show};
 use crate::error::{Error, Result};
 use crate::formats::format::Format;
 use crate::formats::options::ReadOptions;

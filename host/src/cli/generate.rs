@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::output::Target;
-use super::{Status, show};
+use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::generate;
 

@@ -2,25 +2,24 @@
 
 mod bench;
 mod board;
+mod connection;
 mod generate;
+mod input;
 mod output;
 mod replan;
 mod report;
 mod reproduce;
 mod search;
 mod solve;
+mod terminal;
 
-use std::io::Write;
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
+use self::terminal::{Status, tell};
 use crate::error::Result;
-use crate::formats::options::ReadOptions;
-use crate::model::Problem;
-use crate::read_problem;
 use crate::run::cluster;
 
 /// Plans deliveries, min-max tours and facility locations.
@@ -60,16 +59,6 @@ enum Command {
     Board(board::BoardCommand),
 }
 
-/// How a command ended, as its exit status.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
-    Done = 0,
-    Fault = 1,
-    BadInput = 2,
-    Incomplete = 3,
-    Defect = 70,
-}
-
 /// Runs the command given to the process.
 pub fn main() -> ExitCode {
     let started = Instant::now();
@@ -102,31 +91,3 @@ fn run(started: Instant) -> Result<Status> {
         Command::Board(command) => command.run(started),
     }
 }
-
-/// Writes to standard output. A closed pipe is the reader's choice, not an error.
-fn show(text: &str) {
-    std::io::stdout().write_all(text.as_bytes()).ok();
-}
-
-/// Writes a line to standard error.
-fn tell(line: &str) {
-    writeln!(std::io::stderr(), "{line}").ok();
-}
-
-fn load(path: &Path, options: &ReadOptions) -> Result<Problem> {
-    let loaded = read_problem(path, options)?;
-    loaded.warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", path.display())));
-    Ok(loaded.problem)
-}
-
-/// Evaluates `$body` with `$name` bound to the problem, whatever its kind.
-macro_rules! with_problem {
-    ($problem:expr, $name:ident => $body:expr) => {
-        match $problem {
-            crate::model::Problem::Delivery($name) => $body,
-            crate::model::Problem::Tours($name) => $body,
-            crate::model::Problem::Facility($name) => $body,
-        }
-    };
-}
-use with_problem;

@@ -9,7 +9,7 @@ use std::time::Duration;
 use tempfile::NamedTempFile;
 
 use super::search::{describe, seconds};
-use super::{Status, show, tell};
+use super::terminal::{Status, show, tell};
 use crate::error::{Error, Result};
 use crate::formats::files_in;
 use crate::formats::format::PlanFormat;
@@ -150,7 +150,7 @@ impl Outputs {
     }
 
     /// Writes a verified plan, and prints its summary followed by `footer`.
-    pub fn deliver<P: Solvable>(
+    pub fn write<P: Solvable>(
         &self,
         problem: &P,
         Solution { audit, run }: &Solution<P::Audit>,

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::board::{Connection, describe_cores};
+use super::connection::{Connection, describe_cores};
+use super::input::load;
 use super::output::OutputFlags;
 use super::search::SearchFlags;
-use super::{Status, load};
+use super::terminal::Status;
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;
@@ -64,20 +65,14 @@ impl Replan {
             error.in_file(file)
         };
         let mut board = connection.map(Connection::open).transpose()?;
+        let settings = self.search.interactive(started, outputs.checkpoint.clone());
         let solution = match &mut board {
-            Some(board) => replan_on(
-                board,
-                &problem,
-                &plan,
-                &update,
-                self.stability,
-                &self.search.interactive(started, &outputs),
-            ),
-            None => {
-                problem.replan(&plan, &update, self.stability, &self.search.interactive(started, &outputs))
-            }
+            Some(board) => replan_on(board, &problem, &plan, &update, self.stability, &settings),
+            None => problem.replan(&plan, &update, self.stability, &settings),
         };
+        // The progress line goes with the settings.
+        drop(settings);
         let solution = solution.map_err(blame)?;
-        outputs.deliver(&problem, &solution, &describe_cores(board.as_ref()))
+        outputs.write(&problem, &solution, &describe_cores(board.as_ref()))
     }
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::input::{load, with_problem};
 use super::output::Target;
-use super::{Status, load, show, with_problem};
+use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;

@@ -1,6 +1,6 @@
 //! `reproduce`.
 
-use super::{Status, show};
+use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::reproduce::{Paper, Setup, reproduce};
 use crate::run::control::Limit;

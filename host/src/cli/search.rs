@@ -6,12 +6,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::output::Outputs;
 use crate::model::snapshot::Snapshot;
 use crate::model::wording::counted;
 use crate::run::control::{Limit, Run};
 use crate::run::method::Method;
-use crate::solve::settings::Settings;
+use crate::solve::settings::{Checkpoint, Settings};
 use cellroute_kernel::torus::Grid;
 
 #[derive(Clone, clap::Args)]
@@ -76,7 +75,7 @@ impl SearchFlags {
 
     /// Settings with a progress line, which shows on a terminal only and goes when they are dropped.
     /// Ctrl-C ends the search, and a second one the process.
-    pub fn interactive(&self, started: Instant, outputs: &Outputs) -> Settings {
+    pub fn interactive(&self, started: Instant, checkpoint: Option<Checkpoint>) -> Settings {
         let settings = self.settings(started);
         let stop = settings.stop.clone();
         let interrupt = move || {
@@ -96,7 +95,7 @@ impl SearchFlags {
                 if complete { "" } else { ", incomplete" }
             ));
         };
-        Settings { on_progress: Some(Arc::new(draw)), checkpoint: outputs.checkpoint.clone(), ..settings }
+        Settings { on_progress: Some(Arc::new(draw)), checkpoint, ..settings }
     }
 }
 

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::board::{Connection, describe_cores};
+use super::connection::{Connection, describe_cores};
+use super::input::{load, with_problem};
 use super::output::{OutputFlags, Outputs, Target};
 use super::search::SearchFlags;
-use super::{Status, load, show, with_problem};
+use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::formats::options::ReadOptions;
 use crate::solve::board::SolvableOnBoard;
@@ -57,14 +58,15 @@ impl Solve {
         outputs.check(|format| problem.refusal(format))?;
         let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
         let mut board = connection.map(Connection::open).transpose()?;
+        let settings = self.search.interactive(started, outputs.checkpoint.clone());
         let solution = match &mut board {
-            Some(board) => {
-                problem.solve_on(board, start.as_ref(), &self.search.interactive(started, outputs))
-            }
-            None => problem.solve(start.as_ref(), &self.search.interactive(started, outputs)),
+            Some(board) => problem.solve_on(board, start.as_ref(), &settings),
+            None => problem.solve(start.as_ref(), &settings),
         };
+        // The progress line goes with the settings.
+        drop(settings);
         let solution = solution.map_err(|error| error.in_file(&self.problem))?;
-        outputs.deliver(problem, &solution, &describe_cores(board.as_ref()))
+        outputs.write(problem, &solution, &describe_cores(board.as_ref()))
     }
 }
 
