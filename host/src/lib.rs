@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod encode;
@@ -24,6 +25,7 @@ mod formats;
 pub mod generate;
 pub mod model;
 mod report;
+#[cfg(feature = "cli")]
 mod reproduce;
 mod run;
 mod solve;
@@ -36,6 +38,7 @@ pub use formats::format::{Format, PlanFormat};
 pub use formats::options::ReadOptions;
 pub use formats::problem::{Loaded, read_problem};
 pub use model::snapshot::Snapshot;
+pub use run::cluster::with_ranks;
 pub use run::control::{Limit, Run};
 pub use run::method::Method;
 pub use solve::settings::{Checkpoint, Save, Settings};

@@ -19,8 +19,8 @@ use std::time::Instant;
 use clap::{Parser, Subcommand};
 
 use self::terminal::{Status, tell};
-use crate::error::Result;
-use crate::run::cluster;
+use crate::error::{Error, Result};
+use crate::run::cluster::with_ranks;
 
 /// Plans deliveries, min-max tours and facility locations.
 #[derive(Parser)]
@@ -62,12 +62,14 @@ enum Command {
 /// Runs the command given to the process.
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let outcome = cluster::join().and_then(|leads| if leads { run(started) } else { Ok(Status::Done) });
-    let status = outcome.unwrap_or_else(|error| {
+    let fail = |error: Error| {
         tell(&format!("error: {error}"));
         if error.internal { Status::Defect } else { Status::BadInput }
-    });
-    cluster::leave();
+    };
+    let status = match with_ranks(|| run(started).unwrap_or_else(fail)) {
+        Ok(status) => status.unwrap_or(Status::Done),
+        Err(error) => fail(error),
+    };
     ExitCode::from(status as u8)
 }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 /// A format of problem file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// cellroute's own.

@@ -4,32 +4,33 @@ use super::format::Format;
 use crate::model::Rounding;
 
 /// What a problem file cannot say for itself.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Reading the problem")]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Reading the problem"))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The problem's format [default: recognised by content]
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub format: Option<Format>,
     /// How a benchmark's distances are rounded [default: dimacs for Solomon, else nearest]
-    #[arg(long, value_name = "RULE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub round: Option<Rounding>,
     /// The most tours, for a TSPLIB file or a CSV of points [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..)))]
     pub salesmen: Option<u16>,
     /// A day's cost per working hour
-    #[arg(long, value_name = "COST")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COST"))]
     pub per_hour: Option<f64>,
     /// A day's cost per kilometre
-    #[arg(long, value_name = "COST")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COST"))]
     pub per_km: Option<f64>,
     /// A day's driving speed
-    #[arg(long, value_name = "KM/H")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "KM/H"))]
     pub speed: Option<f64>,
     /// The ratio of road to direct distance
-    #[arg(long, value_name = "FACTOR")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FACTOR"))]
     pub detour: Option<f64>,
     /// A day's road travel, as a saved OSRM table reply of the depots and then the orders
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"])]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"]))]
     pub matrix: Option<PathBuf>,
 }

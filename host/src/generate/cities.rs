@@ -7,14 +7,15 @@ use crate::model::tours::{City, Problem};
 use crate::model::{Position, Rounding, Travel, Units};
 
 /// Cities spread evenly over a square.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Cities {
     /// The number of cities, the base included
-    #[arg(long, default_value_t = 50, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 50, value_name = "N"))]
     pub cities: usize,
     /// Picks the problem
-    #[arg(long, default_value_t = 1, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 1, value_name = "N"))]
     pub seed: u64,
 }
 

@@ -17,20 +17,21 @@ const DEPOT_RANGE: f64 = 14.0;
 const FLEET_MIX: [u8; 10] = [2, 4, 2, 4, 6, 2, 8, 4, 2, 6];
 
 /// A delivery day in which all eight constraints matter.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Day {
     /// The number of orders
-    #[arg(long, default_value_t = 100, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 100, value_name = "N"))]
     pub orders: usize,
     /// The number of depots [default: one per 125 orders, and at least 2]
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub depots: Option<usize>,
     /// The number of vehicles [default: one per 4 orders, and 2 more]
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub vehicles: Option<usize>,
     /// Picks the problem
-    #[arg(long, default_value_t = 1, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 1, value_name = "N"))]
     pub seed: u64,
 }
 

@@ -11,20 +11,21 @@ const MAX_SIZES: usize = 12;
 const MAX_PAIRS: usize = 20_000_000;
 
 /// Sites and customers spread evenly over a square. A larger size costs less for each unit.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Sites {
     /// The number of sites
-    #[arg(long, default_value_t = 10, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 10, value_name = "N"))]
     pub sites: usize,
     /// The number of customers
-    #[arg(long, default_value_t = 60, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 60, value_name = "N"))]
     pub customers: usize,
     /// The number of sizes of each site
-    #[arg(long, default_value_t = 4, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 4, value_name = "N"))]
     pub sizes: usize,
     /// Picks the problem
-    #[arg(long, default_value_t = 1, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = 1, value_name = "N"))]
     pub seed: u64,
 }
 

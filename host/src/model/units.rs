@@ -1,5 +1,6 @@
 /// How a benchmark file's distances and times become integers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Rounding {
     /// To the nearest integer, as in TSPLIB.
     Nearest,

@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use clap::ValueEnum;
-
 use crate::error::{Error, Result};
 
 /// A way to search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
     /// cellroute's own engine, for every problem.
@@ -103,7 +102,16 @@ impl Method {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.pad(value.get_name()))
+        f.pad(match self {
+            Self::Torus => "torus",
+            Self::Cga => "cga",
+            Self::Sga => "sga",
+            Self::Mgga => "mgga",
+            Self::SavingsGa => "savings-ga",
+            Self::MultiParentGa => "multi-parent-ga",
+            Self::Ga => "ga",
+            Self::Sa => "sa",
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Runs the kernel's searches: cells on threads, ranks or a board.
 
+#[cfg(feature = "cli")]
 pub(crate) mod board;
 pub(crate) mod cluster;
 pub(crate) mod control;

@@ -1,5 +1,6 @@
 //! The one place that joins formats, encoding, the search, the verifier and reports.
 
+#[cfg(feature = "cli")]
 pub(crate) mod board;
 mod delivery;
 mod facility;

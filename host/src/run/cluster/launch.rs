@@ -15,9 +15,23 @@ pub(crate) fn ranks_here() -> usize {
     launched(["OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"]).filter(|_| ranks() > 1).unwrap_or(1).max(1)
 }
 
-/// Joins the other ranks, if there are any. Tells whether this process is to run the command; on any
-/// rank but 0, this returns once rank 0 has [left](leave).
-pub(crate) fn join() -> Result<bool> {
+/// Runs `lead`, and shares the searches that it starts on this thread among the ranks of `mpirun`.
+///
+/// Call it once, from the main thread. Rank 0, or a process that runs alone, gets what `lead` returns.
+/// Every other rank serves those searches, and then gets `None`.
+///
+/// # Errors
+/// If there are several ranks, and MPI cannot be started or the feature `mpi` is off.
+pub fn with_ranks<T>(lead: impl FnOnce() -> T) -> Result<Option<T>> {
+    let outcome = join().map(|leads| leads.then(lead));
+    if let Some(link) = LINK.take() {
+        link.close();
+    }
+    outcome
+}
+
+/// Tells whether this process leads. On any rank but 0, this returns once rank 0 has closed its link.
+fn join() -> Result<bool> {
     if launched(["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]).is_none_or(|ranks| ranks < 2) {
         return Ok(true);
     }
@@ -44,9 +58,4 @@ fn connect() -> Result<Option<Link>> {
             "this cellroute was built without MPI, so each rank would solve the whole problem; build it with --features mpi",
         )),
     }
-}
-
-/// Ends every rank's part, and shuts MPI down.
-pub(crate) fn leave() {
-    LINK.take().into_iter().for_each(Link::close);
 }

@@ -1,4 +1,4 @@
-//! The torus across MPI ranks. Rank 0 runs the command, and the others serve the jobs that it announces.
+//! The torus across MPI ranks. Rank 0 runs the program, and the others serve the jobs that it announces.
 
 mod connection;
 mod exchange;
@@ -11,4 +11,5 @@ mod worker;
 pub(crate) use connection::ranks;
 pub(super) use connection::{TaskSource, announce};
 pub(super) use exchange::Exchange;
-pub(crate) use launch::{join, leave, ranks_here};
+pub(crate) use launch::ranks_here;
+pub use launch::with_ranks;
