@@ -11,9 +11,9 @@ use super::terminal::{Status, show};
 use crate::error::{Error, Result};
 use crate::formats::format::Format;
 use crate::formats::options::ReadOptions;
-use crate::formats::text;
 use crate::model::Rounding;
 use crate::model::wording::quote;
+use crate::solve::disk;
 use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
 
@@ -89,7 +89,7 @@ impl Row {
 }
 
 fn read_suite(path: &Path) -> Result<Vec<Case>> {
-    let text = text::read(path)?;
+    let text = disk::read(path, |text| Ok(text.to_owned()))?;
     let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
     let case = |(row, number): (csv::Result<Row>, usize)| {
         row.map_err(|error| error.to_string())

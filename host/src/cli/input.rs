@@ -5,8 +5,8 @@ use std::path::Path;
 use super::terminal::tell;
 use crate::error::Result;
 use crate::formats::options::ReadOptions;
-use crate::formats::problem::read_problem;
 use crate::model::Problem;
+use crate::solve::disk::read_problem;
 
 /// Reads it, and prints its warnings.
 pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Problem> {

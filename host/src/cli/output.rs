@@ -11,8 +11,8 @@ use tempfile::NamedTempFile;
 use super::search::{describe, seconds};
 use super::terminal::{Status, show, tell};
 use crate::error::{Error, Result};
-use crate::formats::files_in;
 use crate::formats::format::PlanFormat;
+use crate::solve::disk::tables_in;
 use crate::solve::settings::Checkpoint;
 use crate::solve::solvable::{Solution, Solvable};
 use crate::verify::verdict::Verdict;
@@ -102,7 +102,7 @@ impl OutputFlags {
         let tables: Vec<PathBuf> = inputs
             .iter()
             .filter(|input| input.is_dir())
-            .flat_map(|folder| files_in(folder).unwrap_or_default())
+            .flat_map(|folder| tables_in(folder).unwrap_or_default())
             .collect();
         let inputs: Vec<&Path> = inputs.iter().copied().chain(tables.iter().map(PathBuf::as_path)).collect();
         let plans: Vec<_> = self

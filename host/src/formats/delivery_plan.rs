@@ -1,14 +1,13 @@
 //! The delivery plan as JSON.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use super::clock::Clock;
 use super::events::{UpdateRecord, read_history};
+use super::files::Files;
 use super::json::{self, Id, Index};
 use super::record::record;
-use super::{sol, text};
+use super::sol;
 use crate::error::{Error, Result};
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, HORIZON, Plan, Problem, Step, Unassigned};
@@ -36,16 +35,13 @@ record!(UnassignedRecord { order: Id; reason: String, aboard: Id });
 record!(ChangeRecord { vehicle: Id; added: Vec<Id>, removed: Vec<Id>, reordered: bool, retimed_minutes: f64 });
 
 /// Reads a JSON plan or a VRPLIB solution, whichever the file holds.
-pub(crate) fn read_delivery_plan(path: &Path, problem: &Problem) -> Result<Plan> {
-    let text = text::read(path)?;
-    let plan =
-        if json::is_json(&text) { read(&text, problem) } else { sol::read_delivery_sol(&text, problem) };
-    plan.map_err(|error| error.in_file(path))
+pub(crate) fn read_delivery_plan(text: &str, files: Files, problem: &Problem) -> Result<Plan> {
+    if json::is_json(text) { read(text, files, problem) } else { sol::read_delivery_sol(text, problem) }
 }
 
-fn read(text: &str, problem: &Problem) -> Result<Plan> {
+fn read(text: &str, files: Files, problem: &Problem) -> Result<Plan> {
     let record: PlanRecord = json::parse_kind(text, "delivery")?;
-    let (history, day) = read_history(&record.history.unwrap_or_default(), problem)?;
+    let (history, day) = read_history(&record.history.unwrap_or_default(), files, problem)?;
     let mut reader = Reader {
         day: &day,
         replanned: !history.is_empty(),

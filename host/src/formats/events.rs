@@ -1,17 +1,15 @@
 //! The events file, and the same records as a plan keeps them.
 
-use std::path::Path;
-
 use cellroute_kernel::delivery::{MAX_ORDERS, TRAFFIC_RANGE};
 use cellroute_kernel::travel::Leg;
 use serde::{Deserialize, Serialize};
 
 use super::clock::Clock;
 use super::day::{Mistake, OrderRecord, coordinates, position_in};
+use super::files::Files;
 use super::json::{self, Id, Index};
 use super::osrm::Reply;
 use super::record::record;
-use super::text;
 use crate::error::{Error, Result};
 use crate::model::delivery::{HORIZON, Plan, Problem};
 use crate::model::events::{Event, Roads, Update};
@@ -51,29 +49,35 @@ pub(crate) struct ProgressRecord {
 }
 
 /// Reads the events that follow those of `plan`.
-pub(crate) fn read_events(path: &Path, problem: &Problem, plan: &Plan) -> Result<Update> {
-    let read = || {
-        let record: UpdateRecord = json::parse_kind(&text::read(path)?, "events")?;
-        let mut day = problem.after(&plan.history).into_owned();
-        let update = record.build(&mut day, plan.history.last(), super::problem::folder_of(path))?;
-        check_roads(&day)?;
-        Ok(update)
-    };
-    read().map_err(|error: Error| error.in_file(path))
+pub(crate) fn read_events(text: &str, files: Files, problem: &Problem, plan: &Plan) -> Result<Update> {
+    json::parse_kind::<UpdateRecord>(text, "events")?.update(files, problem, plan)
 }
 
 /// Reads a plan's record of events, and returns it with the problem after them.
-pub(super) fn read_history(records: &[UpdateRecord], problem: &Problem) -> Result<(Vec<Update>, Problem)> {
+pub(super) fn read_history(
+    records: &[UpdateRecord],
+    files: Files,
+    problem: &Problem,
+) -> Result<(Vec<Update>, Problem)> {
     let (mut history, mut day) = (Vec::new(), problem.clone());
     for (index, record) in records.iter().enumerate() {
         let placed = |error: Error| Error {
             place: Some(format!("history[{index}].{}", error.place.clone().unwrap_or_default())),
             ..error
         };
-        history.push(record.build(&mut day, history.last(), Path::new("")).map_err(placed)?);
+        history.push(record.build(&mut day, history.last(), files).map_err(placed)?);
     }
     check_roads(&day)?;
     Ok((history, day))
+}
+
+/// Places an error in event number `index`, unless it lies in another file.
+pub(crate) fn in_event(index: usize, error: Error) -> Error {
+    match error.place.as_deref() {
+        _ if error.file.is_some() => error,
+        None | Some("") => Error::at(format!("events[{index}]"), error.cause),
+        Some(key) => Error::at(format!("events[{index}].{key}"), &error.cause),
+    }
 }
 
 fn check_roads(day: &Problem) -> Result<()> {
@@ -87,8 +91,16 @@ fn check_roads(day: &Problem) -> Result<()> {
 }
 
 impl UpdateRecord {
+    /// The update that follows those of `plan`.
+    pub fn update(&self, files: Files, problem: &Problem, plan: &Plan) -> Result<Update> {
+        let mut day = problem.after(&plan.history).into_owned();
+        let update = self.build(&mut day, plan.history.last(), files)?;
+        check_roads(&day)?;
+        Ok(update)
+    }
+
     /// Also applies the events to `day`.
-    fn build(&self, day: &mut Problem, previous: Option<&Update>, folder: &Path) -> Result<Update> {
+    fn build(&self, day: &mut Problem, previous: Option<&Update>, files: Files) -> Result<Update> {
         let now = self.now.0;
         if day.units != Units::Clock {
             return Err(Error::new("events need a day with clock times, not a benchmark file"));
@@ -103,25 +115,12 @@ impl UpdateRecord {
         let mut events = vec![None; records.len()];
         // New orders first, so that a matrix or a cancellation may stand before them.
         for orders in [true, false] {
-            for (index, record) in records
-                .iter()
-                .enumerate()
-                .filter(|(_, record)| matches!(record, EventRecord::Order { .. }) == orders)
-            {
-                let placed = |error: Error| match (&error.file, &error.place) {
-                    (Some(_), _) => error,
-                    (None, key) => Error::at(
-                        format!(
-                            "events[{index}]{}",
-                            key.iter()
-                                .filter(|key| !key.is_empty())
-                                .map(|key| format!(".{key}"))
-                                .collect::<String>()
-                        ),
-                        error.cause,
-                    ),
-                };
-                day.apply(now, events[index].insert(record.build(day, now, folder).map_err(placed)?));
+            for (index, record) in records.iter().enumerate() {
+                if matches!(record, EventRecord::Order { .. }) == orders {
+                    let event = record.build(day, now, files).map_err(|error| in_event(index, error))?;
+                    day.apply(now, &event);
+                    events[index] = Some(event);
+                }
             }
         }
         Ok(Update { now, events: events.into_iter().flatten().collect() })
@@ -175,7 +174,7 @@ impl UpdateRecord {
 }
 
 impl EventRecord {
-    fn build(&self, day: &Problem, now: u32, folder: &Path) -> Result<Event> {
+    fn build(&self, day: &Problem, now: u32, files: Files) -> Result<Event> {
         let vehicle = |id| {
             Index::new("vehicle", day.vehicles.iter().map(|vehicle| &vehicle.id))
                 .find(id)
@@ -203,7 +202,7 @@ impl EventRecord {
                 return Err(Error::at("minutes", format!("{minutes:?} is negative or too large")));
             }
             Self::Breakdown { vehicle: id } => Event::Breakdown(vehicle(id)?),
-            Self::Traffic(traffic) => traffic.build(day, folder)?,
+            Self::Traffic(traffic) => traffic.build(day, files)?,
             Self::Progress(ProgressRecord { vehicle: id, last_stop, time, lat, lon, x, y }) => {
                 let place = |id: &Id| {
                     let place = order(id)
@@ -229,11 +228,11 @@ impl EventRecord {
 }
 
 impl TrafficRecord {
-    fn build(&self, day: &Problem, folder: &Path) -> Result<Event> {
+    fn build(&self, day: &Problem, files: Files) -> Result<Event> {
         let roads = match (&self.matrix, &self.table, &self.driven) {
             (Some(name), None, None) => {
-                let path = folder.join(name);
-                Some(Roads::All(Reply::read(&path)?.legs(day).map_err(|error| error.in_file(&path))?))
+                let path = files.locate(name);
+                Some(Roads::All(Reply::read(&path, files)?.legs(day).map_err(|error| error.in_file(&path))?))
             }
             (None, Some(reply), None) => Some(Roads::All(reply.legs(day)?)),
             (None, None, Some(legs)) => Some(Roads::Driven(

@@ -1,14 +1,12 @@
 //! Facility problems and plans as JSON.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_DEMAND, MAX_SITES};
 use serde_json::{Map, Value};
 
 use super::json::{self, Id, Index};
 use super::record::record;
-use super::text;
 use crate::error::{Error, Result};
 use crate::model::Units;
 use crate::model::facility::{Customer, Plan, Problem, Site, Size};
@@ -112,23 +110,20 @@ impl ProblemRecord {
     }
 }
 
-pub(crate) fn read_plan(path: &Path, problem: &Problem) -> Result<Plan> {
-    let parse = || {
-        let record: PlanRecord = json::parse_kind(&text::read(path)?, "facility")?;
-        let sites = Index::new("site", problem.sites.iter().map(|site| &site.id));
-        let customers = Index::new("customer", problem.customers.iter().map(|customer| &customer.id));
-        let mut assignment = vec![None; problem.customers.len()];
-        for (customer, site) in record.assignment {
-            let site = serde_json::from_value(site)
-                .map_err(|error| error.to_string())
-                .and_then(|site| sites.find(&site));
-            let pair = customers.find(&customer.as_str().into()).and_then(|index| Ok((index, site?)));
-            let (index, site) = pair.map_err(|cause| Error::at(format!("assignment.{customer}"), cause))?;
-            assignment[index] = Some(site);
-        }
-        Ok(Plan { assignment, stated_cost: record.cost })
-    };
-    parse().map_err(|error: Error| error.in_file(path))
+pub(crate) fn read_plan(text: &str, problem: &Problem) -> Result<Plan> {
+    let record: PlanRecord = json::parse_kind(text, "facility")?;
+    let sites = Index::new("site", problem.sites.iter().map(|site| &site.id));
+    let customers = Index::new("customer", problem.customers.iter().map(|customer| &customer.id));
+    let mut assignment = vec![None; problem.customers.len()];
+    for (customer, site) in record.assignment {
+        let site = serde_json::from_value(site)
+            .map_err(|error| error.to_string())
+            .and_then(|site| sites.find(&site));
+        let pair = customers.find(&customer.as_str().into()).and_then(|index| Ok((index, site?)));
+        let (index, site) = pair.map_err(|cause| Error::at(format!("assignment.{customer}"), cause))?;
+        assignment[index] = Some(site);
+    }
+    Ok(Plan { assignment, stated_cost: record.cost })
 }
 
 pub(crate) fn write_json(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {

@@ -1,10 +1,11 @@
-//! Readers and writers, one file per format.
+//! Readers and writers, one file per format. They take and give bytes, and open no file.
 
 pub(crate) mod clock;
 pub(crate) mod day;
 mod delivery_plan;
 mod events;
 pub(crate) mod facility;
+pub(crate) mod files;
 pub(crate) mod format;
 pub(crate) mod geojson;
 pub(crate) mod json;
@@ -22,7 +23,6 @@ mod tsplib;
 mod vrplib;
 mod warehouses;
 
-pub(crate) use day::sheets::files_in;
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
 pub(crate) use events::read_events;
 pub(crate) use sol::write_delivery_sol;

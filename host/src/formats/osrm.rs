@@ -6,7 +6,8 @@ use std::sync::Arc;
 use cellroute_kernel::travel::Leg;
 use serde::{Deserialize, Serialize};
 
-use super::{json, text};
+use super::files::Files;
+use super::json;
 use crate::error::{Error, Result};
 use crate::model::Position;
 use crate::model::delivery::Problem;
@@ -33,8 +34,8 @@ struct Waypoint {
 }
 
 impl Reply {
-    pub fn read(path: &Path) -> Result<Self> {
-        json::parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    pub fn read(path: &Path, files: Files) -> Result<Self> {
+        json::parse(&files.text(path)?.0).map_err(|error| error.in_file(path))
     }
 
     /// The reply that gives `legs`.

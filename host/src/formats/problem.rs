@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
+use super::files::Files;
 use super::format::Format;
 use super::options::ReadOptions;
 use super::{day, facility, json, solomon, text, tours, tsplib, vrplib, warehouses};
 use crate::error::{Error, Result};
 use crate::model::{Problem, Rounding, Units};
+
+/// How a zip archive, and so a workbook, begins.
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
 
 /// A problem, with what its reader found odd.
 #[derive(Clone, Debug)]
@@ -18,26 +22,32 @@ pub struct Loaded {
     pub warnings: Vec<String>,
 }
 
-/// Reads and checks a problem in any format.
-///
-/// # Errors
-/// With the file, the place and the cause, if the input is bad.
-pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
-    let mut warnings = Vec::new();
-    let problem = read(path, options, &mut warnings).map_err(|error| error.in_file(path))?;
-    check_flags(&problem, options, &mut warnings).map_err(|error| error.in_file(path))?;
-    Ok(Loaded { problem, warnings })
+impl Loaded {
+    /// Runs a reader, which may warn, and holds the options against the problem that it gives.
+    pub(crate) fn by(
+        options: &ReadOptions,
+        read: impl FnOnce(&mut Vec<String>) -> Result<Problem>,
+    ) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let problem = read(&mut warnings)?;
+        check_flags(&problem, options, &mut warnings)?;
+        Ok(Self { problem, warnings })
+    }
 }
 
-fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
-    if path.is_dir() {
-        return day::sheets::read_folder(path, options, warnings).map(Problem::Delivery);
-    }
+/// Reads a file, whose name may tell its format.
+pub(crate) fn read_named(
+    path: &Path,
+    files: Files,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
     let has_extension =
         |name: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name));
     if options.format.map_or(has_extension("xlsx") || has_extension("xlsm"), |format| format == Format::Xlsx)
     {
-        return day::sheets::read_workbook(path, options, warnings).map(Problem::Delivery);
+        let (bytes, name) = ((files.fetch)(path)?, day::sheets::name_of(path));
+        return day::sheets::read_workbook(&bytes, name, files, options, warnings).map(Problem::Delivery);
     }
     if has_extension("xls") || has_extension("ods") {
         return Err(Error::new("this kind of workbook is not read; save it as .xlsx"));
@@ -50,30 +60,54 @@ fn read(path: &Path, options: &ReadOptions, warnings: &mut Vec<String>) -> Resul
             "for a day's deliveries, name the folder that holds this file; for a tour of its points, give --format points",
         ));
     }
-    let (text, guess) = text::read_guessing(path)?;
+    let (text, guess) = files.text(path)?;
     warnings.extend(guess);
-    let format = options.format.map_or_else(|| recognise(path, &text), Ok)?;
+    let is_table = has_extension("csv") || has_extension("tsv");
+    let format = options.format.map_or_else(|| recognise(&text, is_table), Ok)?;
+    read_text(&text, format, files, options, warnings)
+}
+
+/// Reads bytes, whose content must tell their format unless the options do.
+pub(crate) fn read_unnamed(
+    bytes: &[u8],
+    files: Files,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
+    if options.format.map_or(bytes.starts_with(ZIP_MARK), |format| format == Format::Xlsx) {
+        return day::sheets::read_workbook(bytes, String::new(), files, options, warnings)
+            .map(Problem::Delivery);
+    }
+    let (text, guess) = text::decode(bytes)?;
+    warnings.extend(guess);
+    let format = options.format.map_or_else(|| recognise(&text, false), Ok)?;
+    read_text(&text, format, files, options, warnings)
+}
+
+fn read_text(
+    text: &str,
+    format: Format,
+    files: Files,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Problem> {
     let problem = match format {
         Format::Json
-            if json::kind(&text)?
+            if json::kind(text)?
                 .map_or_else(|| text.contains("\"transport\""), |kind| kind == "facility") =>
         {
-            Problem::Facility(facility::read(&text)?)
+            Problem::Facility(facility::read(text)?)
         }
-        Format::Json | Format::Xlsx => {
-            Problem::Delivery(day::read(&text, folder_of(path), options, warnings)?)
-        }
+        Format::Json | Format::Xlsx => Problem::Delivery(day::read(text, files, options, warnings)?),
         Format::Vrplib => {
-            Problem::Delivery(vrplib::read(tsplib::Document::parse(&text)?, options.round, warnings)?)
+            Problem::Delivery(vrplib::read(tsplib::Document::parse(text)?, options.round, warnings)?)
         }
-        Format::Solomon => {
-            Problem::Delivery(solomon::read(&text, options.round.unwrap_or(Rounding::Dimacs))?)
-        }
+        Format::Solomon => Problem::Delivery(solomon::read(text, options.round.unwrap_or(Rounding::Dimacs))?),
         Format::Tsplib => {
-            Problem::Tours(tours::read_tsplib(tsplib::Document::parse(&text)?, options, warnings)?)
+            Problem::Tours(tours::read_tsplib(tsplib::Document::parse(text)?, options, warnings)?)
         }
-        Format::Points => Problem::Tours(tours::read_points(&text, options, warnings)?),
-        Format::Holmberg | Format::Orlib => Problem::Facility(warehouses::read(&text, format)?),
+        Format::Points => Problem::Tours(tours::read_points(text, options, warnings)?),
+        Format::Holmberg | Format::Orlib => Problem::Facility(warehouses::read(text, format)?),
     };
     Ok(problem)
 }
@@ -98,12 +132,8 @@ fn check_flags(problem: &Problem, options: &ReadOptions, warnings: &mut Vec<Stri
     Ok(())
 }
 
-/// The folder from which the names in a file count.
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
-}
-
-fn recognise(path: &Path, text: &str) -> Result<Format> {
+/// `is_table` tells whether the text is known to be a CSV.
+fn recognise(text: &str, is_table: bool) -> Result<Format> {
     let starts_a_line = |word: &str| {
         text.lines().take(200).any(|line| {
             line.trim_start().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
@@ -117,9 +147,7 @@ fn recognise(path: &Path, text: &str) -> Result<Format> {
         Ok(Format::Solomon)
     } else if text.trim().is_empty() {
         Err(Error::new("the file is empty"))
-    } else if path.extension().is_some_and(|extension| {
-        extension.eq_ignore_ascii_case("csv") || extension.eq_ignore_ascii_case("tsv")
-    }) {
+    } else if is_table {
         Ok(Format::Points)
     } else if text.split_whitespace().take(3).all(|token| token.parse::<f64>().is_ok()) {
         Err(Error::new(

@@ -1,9 +1,5 @@
 //! The one place where bytes become text.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,32 +7,18 @@ use crate::error::{Error, Result};
 use crate::model::wording::quote;
 
 /// The largest file read.
-const MAX_BYTES: u64 = 512 << 20;
+pub(crate) const MAX_BYTES: u64 = 512 << 20;
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error| Error::new(format!("cannot be read: {error}")).in_file(path);
-    let too_large =
-        || Error::new(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20)).in_file(path);
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
-        return Err(too_large());
+pub(crate) fn check_size(bytes: u64) -> Result<()> {
+    if bytes > MAX_BYTES {
+        return Err(Error::new(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20)));
     }
-    let mut bytes = Vec::new();
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+    Ok(())
 }
 
-/// The file as text whose lines end in `\n`.
-pub(crate) fn read(path: &Path) -> Result<String> {
-    read_guessing(path).map(|(text, _)| text)
-}
-
-/// The same, with a warning if the encoding had to be guessed.
-pub(crate) fn read_guessing(path: &Path) -> Result<(String, Option<String>)> {
-    decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
-}
-
-fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
+/// Text whose lines end in `\n`, with a warning if the encoding had to be guessed.
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
+    check_size(bytes.len() as u64)?;
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if damaged {

@@ -1,7 +1,6 @@
 //! Tours: problems from TSPLIB or a CSV of points, and plans as JSON, `.sol` or a TSPLIB tour.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use cellroute_kernel::tours::MAX_CITIES;
 
@@ -10,7 +9,6 @@ use super::options::ReadOptions;
 use super::record::record;
 use super::sheet::{Sheet, Table, columns, decimals_in};
 use super::sol::Sol;
-use super::text;
 use super::tsplib::{Document, Map, check_extent, index_from_one};
 use crate::error::{Error, Result};
 use crate::model::tours::{City, Plan, Problem};
@@ -94,11 +92,7 @@ pub(super) fn read_points(text: &str, options: &ReadOptions, warnings: &mut Vec<
     })
 }
 
-pub(crate) fn read_plan(path: &Path, problem: &Problem) -> Result<Plan> {
-    parse_plan(&text::read(path)?, problem).map_err(|error| error.in_file(path))
-}
-
-fn parse_plan(text: &str, problem: &Problem) -> Result<Plan> {
+pub(crate) fn read_plan(text: &str, problem: &Problem) -> Result<Plan> {
     let cities = problem.cities.len();
     if json::is_json(text) {
         let (record, index) = (

@@ -5,12 +5,15 @@ use std::path::Path;
 use cellroute_kernel::delivery::published::Cellular;
 use cellroute_kernel::delivery::{Instance, Planner};
 
+use super::disk;
+use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
 use super::solvable::{Solution, Solvable, verified};
 use crate::encode::delivery::{Tables, timetable};
 use crate::encode::tasks;
 use crate::error::{Error, Result};
+use crate::formats::files::Files;
 use crate::formats::format::PlanFormat;
 use crate::formats::{geojson, read_delivery_plan, table, write_delivery_plan, write_delivery_sol};
 use crate::model::delivery::{Plan, Problem, Step};
@@ -37,12 +40,23 @@ pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<
     verified(problem, &plan, run)
 }
 
+impl Problem {
+    /// Reads a plan as [`read_plan`](Solvable::read_plan) does, but from memory.
+    ///
+    /// # Errors
+    /// If it is malformed or names something that the problem lacks.
+    pub fn parse_plan(&self, bytes: impl AsRef<[u8]>) -> Result<Plan> {
+        Input::new(&bytes).parse(|text, _| read_delivery_plan(text, Files::none(), self))
+    }
+}
+
 impl Solvable for Problem {
     type Plan = Plan;
     type Audit = Audit;
 
     fn read_plan(&self, path: &Path) -> Result<Plan> {
-        read_delivery_plan(path, self)
+        // A matrix that a plan names counts from the working folder.
+        disk::read(path, |text| read_delivery_plan(text, disk::beside(Path::new("")), self))
     }
 
     fn check(&self, plan: &Plan) -> Audit {

@@ -3,7 +3,9 @@
 #[cfg(feature = "cli")]
 pub(crate) mod board;
 mod delivery;
+pub(crate) mod disk;
 mod facility;
+pub(crate) mod input;
 mod replan;
 mod search;
 pub(crate) mod settings;

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use cellroute_kernel::delivery::{Planner, Replanning};
 
+use super::disk;
+use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
 use super::solvable::{Solution, Solvable, verified};
@@ -60,11 +62,19 @@ impl Problem {
     /// # Errors
     /// If the file is malformed, names something unknown, or goes back in time.
     pub fn read_events(&self, path: &Path, plan: &Plan) -> Result<Update> {
-        read_events(path, self, plan)
+        disk::read(path, |text| read_events(text, disk::beside(path), self, plan))
     }
 
-    /// Replans the day from `update.now`, keeping what has happened. `update` must come from
-    /// [`read_events`](Self::read_events) for the same plan.
+    /// Reads events as [`read_events`](Self::read_events) does, but from memory.
+    ///
+    /// # Errors
+    /// As there, and if the events name a file that is not attached.
+    pub fn parse_events<'a>(&self, input: impl Into<Input<'a>>, plan: &Plan) -> Result<Update> {
+        input.into().parse(|text, files| read_events(text, files, self, plan))
+    }
+
+    /// Replans the day from `update.now`, keeping what has happened. `update` must have been read or
+    /// built for the same plan.
     ///
     /// `stability` is charged for each order moved to another vehicle. By default it is a tenth of
     /// the plan's mean cost per order.

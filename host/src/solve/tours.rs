@@ -4,6 +4,8 @@ use std::path::Path;
 
 use cellroute_kernel::tours::{Instance, Planner};
 
+use super::disk;
+use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
 use super::solvable::{Solution, Solvable, verified};
@@ -27,12 +29,22 @@ pub(super) fn conclude(problem: &Problem, path: &[u16], run: Run) -> Result<Solu
     verified(problem, &encode::tours::plan(path), run)
 }
 
+impl Problem {
+    /// Reads a plan as [`read_plan`](Solvable::read_plan) does, but from memory.
+    ///
+    /// # Errors
+    /// If it is malformed or names something that the problem lacks.
+    pub fn parse_plan(&self, bytes: impl AsRef<[u8]>) -> Result<Plan> {
+        Input::new(&bytes).parse(|text, _| read_plan(text, self))
+    }
+}
+
 impl Solvable for Problem {
     type Plan = Plan;
     type Audit = Audit;
 
     fn read_plan(&self, path: &Path) -> Result<Plan> {
-        read_plan(path, self)
+        disk::read(path, |text| read_plan(text, self))
     }
 
     fn check(&self, plan: &Plan) -> Audit {

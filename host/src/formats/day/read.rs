@@ -1,32 +1,30 @@
 //! From a day's records to its problem, with the options, the matrix and the warnings.
 
-use std::path::Path;
-
 use super::mistake::Mistake;
 use super::oddities;
 use super::records::{Costs, Day, TravelRecord};
 use crate::error::{Error, Result};
+use crate::formats::files::Files;
 use crate::formats::json;
 use crate::formats::options::ReadOptions;
 use crate::formats::osrm::Reply;
 use crate::model::Travel;
 use crate::model::delivery::Problem;
 
-/// A matrix is looked for from `folder`.
 pub(crate) fn read(
     text: &str,
-    folder: &Path,
+    files: Files,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
-    json::parse_kind::<Day>(text, "delivery")?.problem(folder, options, warnings, Error::from)
+    json::parse_kind::<Day>(text, "delivery")?.problem(files, options, warnings, Error::from)
 }
 
 impl Day {
     /// Builds the problem, with what `options` override. `place` says where a mistake is.
     pub(super) fn problem(
         mut self,
-        folder: &Path,
+        files: Files,
         options: &ReadOptions,
         warnings: &mut Vec<String>,
         place: impl Fn(Mistake) -> Error,
@@ -38,7 +36,7 @@ impl Day {
         let matrix = options
             .matrix
             .clone()
-            .or(matrix.filter(|_| options.speed.is_none()).map(|name| folder.join(name)));
+            .or(matrix.filter(|_| options.speed.is_none()).map(|name| files.locate(&name)));
         self.travel = TravelRecord {
             speed_kmh: options.speed.or(speed_kmh),
             detour: options.detour.or(detour),
@@ -51,7 +49,7 @@ impl Day {
         let mut problem =
             self.build(matrix.as_ref().map(|_| Travel::Matrix(Default::default()))).map_err(place)?;
         if let Some(path) = matrix {
-            let reply = Reply::read(&path)?;
+            let reply = Reply::read(&path, files)?;
             problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
             reply.lend_positions(&mut problem);
         }

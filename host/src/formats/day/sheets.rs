@@ -9,6 +9,7 @@ use super::mistake::Mistake;
 use super::records::{Day, DepotRecord, OrderRecord, VehicleRecord};
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
+use crate::formats::files::Files;
 use crate::formats::json::Id;
 use crate::formats::options::ReadOptions;
 use crate::formats::sheet::{Row, Sheet, Table, columns, decimals_in, workbook};
@@ -21,29 +22,33 @@ const TABLES: [(&str, &[columns::Column]); 3] =
 /// For a day whose flags give no speed, in km/h.
 const USUAL_SPEED: f64 = 30.0;
 
-/// Where a table came from: a file, or a sheet of one.
-struct Source {
-    file: PathBuf,
-    sheet: Option<String>,
+/// Where a table came from.
+enum Source {
+    File(PathBuf),
+    Sheet(String),
 }
 
 impl Source {
-    fn blame(&self, mut error: Error) -> Error {
-        if let Some(sheet) = &self.sheet {
-            error.place = Some(format!(
-                "sheet {sheet}{}",
-                error.place.map(|place| format!(", {place}")).unwrap_or_default()
-            ));
+    fn name(&self) -> String {
+        match self {
+            Self::File(file) => name_of(file),
+            Self::Sheet(sheet) => sheet.clone(),
         }
-        error.in_file(&self.file)
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        match (self, &error.place) {
+            (Self::File(file), _) => error.in_file(file),
+            (Self::Sheet(sheet), None) => Error { place: Some(format!("sheet {sheet}")), ..error },
+            (Self::Sheet(sheet), Some(place)) => {
+                Error { place: Some(format!("sheet {sheet}, {place}")), ..error }
+            }
+        }
     }
 }
 
-/// The file of each table in a folder, whatever the case of its name.
-pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut paths: Vec<PathBuf> =
-        std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
-    paths.sort();
+/// The file of each table among the sorted `paths` of a folder, whatever the case of its name.
+pub(crate) fn table_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let find = |(table, _): &(&str, _)| {
         let named = |extension| {
             paths.iter().find(|path| {
@@ -59,47 +64,45 @@ pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     TABLES.iter().map(find).collect()
 }
 
-pub(crate) fn read_folder(
-    folder: &Path,
+/// `paths` are those of the depots, the vehicles and the orders.
+pub(crate) fn read_tables(
+    paths: &[PathBuf],
+    name: String,
+    files: Files,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
     let mut sheets = Vec::new();
-    for (file, (_, columns)) in files_in(folder)?.into_iter().zip(TABLES) {
-        let (text, guess) = text::read_guessing(&file)?;
-        warnings.extend(guess.map(|guess| format!("{}: {guess}", name_of(&file))));
-        sheets.push((
-            Sheet::parse(&text, columns).map_err(|error| error.in_file(&file))?,
-            Source { file, sheet: None },
-        ));
+    for (file, (_, columns)) in paths.iter().zip(TABLES) {
+        let (text, guess) = files.text(file)?;
+        warnings.extend(guess.map(|guess| format!("{}: {guess}", name_of(file))));
+        let sheet = Sheet::parse(&text, columns).map_err(|error| error.in_file(file))?;
+        sheets.push((sheet, Source::File(file.clone())));
     }
-    read(sheets, name_of(folder), options, warnings)
+    read(sheets, name, files, options, warnings)
 }
 
 pub(crate) fn read_workbook(
-    path: &Path,
+    bytes: &[u8],
+    name: String,
+    files: Files,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
-    let sheets = workbook::read(&text::read_bytes(path)?, &TABLES.map(|(name, _)| name))?;
-    read(
-        sheets
-            .into_iter()
-            .map(|(name, sheet)| (sheet, Source { file: path.to_owned(), sheet: Some(name) }))
-            .collect(),
-        name_of(path),
-        options,
-        warnings,
-    )
+    text::check_size(bytes.len() as u64)?;
+    let sheets = workbook::read(bytes, &TABLES.map(|(name, _)| name))?;
+    let sheets = sheets.into_iter().map(|(name, sheet)| (sheet, Source::Sheet(name))).collect();
+    read(sheets, name, files, options, warnings)
 }
 
-fn name_of(path: &Path) -> String {
+pub(crate) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn read(
     sheets: Vec<(Sheet, Source)>,
     name: String,
+    files: Files,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
@@ -109,9 +112,7 @@ fn read(
         let table = Table::find(sheet, columns, &mut notes)
             .and_then(|table| table.require(&["id"]).map(|()| table))
             .map_err(|error| source.blame(error))?;
-        warnings.extend(notes.iter().map(|note| {
-            format!("{}: {note}", source.sheet.clone().unwrap_or_else(|| name_of(&source.file)))
-        }));
+        warnings.extend(notes.iter().map(|note| format!("{}: {note}", source.name())));
         tables.push((table, source));
     }
     let decimals = decimals_in(tables.iter().map(|(table, _)| table));
@@ -154,7 +155,7 @@ fn read(
         (Some(table), None) => tables[table].1.blame(Error::new(mistake.cause)),
         _ => mistake.into(),
     };
-    day.problem(Path::new(""), options, warnings, place)
+    day.problem(files, options, warnings, place)
 }
 
 fn id(row: Row, key: &str) -> Result<Id> {

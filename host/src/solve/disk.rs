@@ -1,0 +1,62 @@
+//! The one place where the library opens files.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::formats::day::sheets;
+use crate::formats::files::Files;
+use crate::formats::options::ReadOptions;
+use crate::formats::problem::{Loaded, read_named};
+use crate::formats::text::{MAX_BYTES, check_size};
+use crate::model::Problem;
+
+/// Reads and checks a problem in any format.
+///
+/// # Errors
+/// With the file, the place and the cause, if the input is bad.
+pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
+    let files = beside(path);
+    let loaded = Loaded::by(options, |warnings| {
+        if !path.is_dir() {
+            return read_named(path, files, options, warnings);
+        }
+        sheets::read_tables(&tables_in(path)?, sheets::name_of(path), files, options, warnings)
+            .map(Problem::Delivery)
+    });
+    loaded.map_err(|error| error.in_file(path))
+}
+
+/// Gives `parse` the text of a file, and names the file in its errors.
+pub(crate) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let (text, _) = beside(path).text(path)?;
+    parse(&text).map_err(|error| error.in_file(path))
+}
+
+/// The files on disk, with names that count from the folder of `path`.
+pub(super) fn beside(path: &Path) -> Files<'_> {
+    Files { folder: path.parent().unwrap_or(Path::new("")), fetch: &fetch }
+}
+
+/// The files of a day's tables in `folder`.
+pub(crate) fn tables_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        paths.push(entry?.path());
+    }
+    paths.sort();
+    sheets::table_files(&paths)
+}
+
+fn fetch(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| Error::new(format!("cannot be read: {error}")).in_file(path);
+    let check = |size| check_size(size).map_err(|error| error.in_file(path));
+    let file = File::open(path).map_err(unreadable)?;
+    check(file.metadata().map_err(unreadable)?.len())?;
+    let mut bytes = Vec::new();
+    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    // A pipe states no size.
+    check(bytes.len() as u64)?;
+    Ok(bytes)
+}
