@@ -30,22 +30,22 @@ pub(crate) enum EventRecord {
     Progress(ProgressRecord),
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ProgressRecord {
-    vehicle: Id,
+    pub vehicle: Id,
     /// Must be written even as null, which undoes every stop.
     #[serde(deserialize_with = "Option::deserialize")]
-    last_stop: Option<Id>,
-    time: Option<Clock>,
+    pub last_stop: Option<Id>,
+    pub time: Option<Clock>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    lat: Option<f64>,
+    pub lat: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    lon: Option<f64>,
+    pub lon: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    x: Option<f64>,
+    pub x: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    y: Option<f64>,
+    pub y: Option<f64>,
 }
 
 /// Reads the events that follow those of `plan`.

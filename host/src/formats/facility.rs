@@ -27,6 +27,7 @@ record!(BuiltRecord { site: Id; size: usize, capacity: f64, load: f64 });
 /// Why `value` is no amount, if it is not.
 pub(super) fn amount(value: f64) -> std::result::Result<f64, String> {
     match value {
+        _ if value.is_nan() => Err(format!("{value} is not a number")),
         _ if value < 0.0 => Err(format!("{value} is negative")),
         _ if value > MAX_AMOUNT => Err(format!("{value:?} is too large: the limit is {MAX_AMOUNT:e}")),
         _ => Ok(value),

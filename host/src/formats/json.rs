@@ -77,10 +77,21 @@ pub(crate) struct Id(pub String);
 
 impl<'de> Deserialize<'de> for Id {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        match Value::deserialize(deserializer)? {
-            Value::String(text) if !text.trim().is_empty() => Ok(Self(text)),
-            Value::Number(number) if !number.is_f64() => Ok(Self(number.to_string())),
-            _ => Err(de::Error::custom("expected an id, such as \"a1\"")),
+        let text = match Value::deserialize(deserializer)? {
+            Value::String(text) => text,
+            Value::Number(number) if !number.is_f64() => number.to_string(),
+            _ => String::new(),
+        };
+        Self::parse(&text).map_err(de::Error::custom)
+    }
+}
+
+impl Id {
+    pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        if text.trim().is_empty() {
+            Err("expected an id, such as \"a1\"".to_owned())
+        } else {
+            Ok(text.into())
         }
     }
 }

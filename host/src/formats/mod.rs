@@ -3,14 +3,15 @@
 pub(crate) mod clock;
 pub(crate) mod day;
 mod delivery_plan;
-mod events;
+pub(crate) mod events;
 pub(crate) mod facility;
 pub(crate) mod files;
 pub(crate) mod format;
 pub(crate) mod geojson;
 pub(crate) mod json;
 pub(crate) mod options;
-mod osrm;
+pub(crate) mod osrm;
+pub(crate) mod points;
 pub(crate) mod problem;
 mod record;
 mod sheet;
@@ -24,5 +25,4 @@ mod vrplib;
 mod warehouses;
 
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
-pub(crate) use events::read_events;
 pub(crate) use sol::write_delivery_sol;

@@ -34,3 +34,9 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"]))]
     pub matrix: Option<PathBuf>,
 }
+
+impl ReadOptions {
+    pub(crate) fn salesmen(&self) -> usize {
+        self.salesmen.map_or(1, usize::from)
+    }
+}

@@ -9,11 +9,11 @@ use serde::{Deserialize, Serialize};
 use super::files::Files;
 use super::json;
 use crate::error::{Error, Result};
-use crate::model::Position;
 use crate::model::delivery::Problem;
 use crate::model::wording::quote;
+use crate::model::{Position, Travel};
 
-type Table = Vec<Vec<Option<f64>>>;
+pub(crate) type Table = Vec<Vec<Option<f64>>>;
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(expecting = "an OSRM table reply")]
@@ -24,8 +24,8 @@ pub(crate) struct Reply {
     message: Option<String>,
     #[serde(skip_serializing)]
     sources: Option<Vec<Waypoint>>,
-    durations: Option<Table>,
-    distances: Option<Table>,
+    pub durations: Option<Table>,
+    pub distances: Option<Table>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -96,8 +96,15 @@ impl Reply {
         (0..places * places).map(leg).collect::<Result<_>>().map(Arc::new)
     }
 
+    /// Makes this the travel of `problem`.
+    pub fn apply(&self, problem: &mut Problem) -> Result<()> {
+        problem.travel = Travel::Matrix(self.legs(problem)?);
+        self.lend_positions(problem);
+        Ok(())
+    }
+
     /// Gives a problem without positions those of the reply, for maps.
-    pub fn lend_positions(&self, problem: &mut Problem) {
+    fn lend_positions(&self, problem: &mut Problem) {
         if (0..problem.places()).all(|place| problem.position_at(place).is_none()) {
             let positions = problem
                 .depots

@@ -5,19 +5,19 @@ use std::path::Path;
 use super::files::Files;
 use super::format::Format;
 use super::options::ReadOptions;
-use super::{day, facility, json, solomon, text, tours, tsplib, vrplib, warehouses};
+use super::{day, facility, json, points, solomon, text, tours, tsplib, vrplib, warehouses};
 use crate::error::{Error, Result};
 use crate::model::{Problem, Rounding, Units};
 
 /// How a zip archive, and so a workbook, begins.
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 
-/// A problem, with what its reader found odd.
+/// A problem, with what its reader or builder found odd.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Loaded {
+pub struct Loaded<P = Problem> {
     /// The problem.
-    pub problem: Problem,
+    pub problem: P,
     /// For the user to see.
     pub warnings: Vec<String>,
 }
@@ -106,7 +106,7 @@ fn read_text(
         Format::Tsplib => {
             Problem::Tours(tours::read_tsplib(tsplib::Document::parse(text)?, options, warnings)?)
         }
-        Format::Points => Problem::Tours(tours::read_points(text, options, warnings)?),
+        Format::Points => Problem::Tours(points::read(text, options, warnings)?),
         Format::Holmberg | Format::Orlib => Problem::Facility(warehouses::read(text, format)?),
     };
     Ok(problem)

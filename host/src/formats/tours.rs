@@ -1,28 +1,21 @@
-//! Tours: problems from TSPLIB or a CSV of points, and plans as JSON, `.sol` or a TSPLIB tour.
-
-use std::collections::HashSet;
+//! Tours: problems from TSPLIB, and plans as JSON, `.sol` or a TSPLIB tour.
 
 use cellroute_kernel::tours::MAX_CITIES;
 
 use super::json::{self, Id, Index};
 use super::options::ReadOptions;
 use super::record::record;
-use super::sheet::{Sheet, Table, columns, decimals_in};
 use super::sol::Sol;
-use super::tsplib::{Document, Map, check_extent, index_from_one};
+use super::tsplib::{Document, Map, index_from_one};
 use crate::error::{Error, Result};
+use crate::model::Units;
 use crate::model::tours::{City, Plan, Problem};
 use crate::model::wording::quote;
-use crate::model::{Position, Rounding, Travel, Units};
 use crate::verify::tours::Audit;
 use crate::verify::verdict::Verdict;
 
 record!(PlanRecord { tours: Vec<TourRecord>; version: u32, kind: String, cost: f64, digest: String });
 record!(TourRecord { stops: Vec<Id>; length: f64 });
-
-fn salesmen(options: &ReadOptions) -> usize {
-    options.salesmen.map_or(1, usize::from)
-}
 
 /// Ids are the file's node numbers.
 pub(super) fn read_tsplib(
@@ -44,52 +37,7 @@ pub(super) fn read_tsplib(
         .zip(positions)
         .map(|(number, position): (usize, _)| City { id: number.to_string(), position })
         .collect();
-    Ok(Problem { name, units: Units::Benchmark(rounding), travel, cities, salesmen: salesmen(options) })
-}
-
-/// The first row is the base. Distances between latitudes and longitudes are in km, to the metre.
-pub(super) fn read_points(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
-    let table = Table::find(
-        Sheet::parse(text, columns::POINTS)?.or_headed(&[&["x", "y"], &["id", "x", "y"]]),
-        columns::POINTS,
-        warnings,
-    )?;
-    let (decimals, mut ids) = (decimals_in([&table]), HashSet::new());
-    let on_earth = table.has("lat") || table.has("lon");
-    table.require(if on_earth { &["lat", "lon"] } else { &["x", "y"] })?;
-    let mut cities = Vec::new();
-    for (row, number) in table.rows(decimals).zip(1_usize..) {
-        let within = |key, most: f64| {
-            row.number(key)?
-                .filter(|value| value.abs() <= most)
-                .ok_or_else(|| row.error(key, format!("expected a number between -{most} and {most}")))
-        };
-        let position = if on_earth {
-            Position::Earth { lat: within("lat", 90.0)?, lon: within("lon", 180.0)? }
-        } else {
-            Position::Plane { x: within("x", 1e12)?, y: within("y", 1e12)? }
-        };
-        let id = row.text("id").map_or_else(|| number.to_string(), str::to_owned);
-        if !ids.insert(id.clone()) {
-            return Err(row.error("id", "duplicate id: an earlier row has it too"));
-        }
-        cities.push(City { id, position: Some(position) });
-    }
-    if !(1..=MAX_CITIES).contains(&cities.len()) {
-        return Err(Error::new(format!("there must be 1 to {MAX_CITIES} points")));
-    }
-    let rounding = options.round.filter(|_| !on_earth).unwrap_or(Rounding::Exact);
-    check_extent(&cities.iter().map(|city| city.position).collect::<Vec<_>>(), rounding)
-        .map_err(|cause| Error::new(cause + "; try --round nearest"))?;
-    let travel =
-        if on_earth { Travel::Road { speed: 60.0, detour: 1.0 } } else { Travel::Euclidean(rounding) };
-    Ok(Problem {
-        name: String::new(),
-        units: Units::Benchmark(rounding),
-        travel,
-        cities,
-        salesmen: salesmen(options),
-    })
+    Ok(Problem { name, units: Units::Benchmark(rounding), travel, cities, salesmen: options.salesmen() })
 }
 
 pub(crate) fn read_plan(text: &str, problem: &Problem) -> Result<Plan> {

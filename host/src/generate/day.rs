@@ -46,7 +46,7 @@ impl Day {
     /// # Errors
     /// If a count is beyond its limit.
     pub fn problem(&self) -> Result<Problem> {
-        Ok(self.records()?.build(None)?)
+        Ok(self.records()?.build(false)?)
     }
 
     /// The problem as a JSON file.

@@ -12,7 +12,7 @@ use super::solvable::{Solution, Solvable, verified};
 use crate::encode::replan::Situation;
 use crate::encode::tasks;
 use crate::error::{Error, Result};
-use crate::formats::read_events;
+use crate::formats::events::read_events;
 use crate::model::delivery::{Action, Plan, Problem, Step};
 use crate::model::events::Update;
 use crate::run::control::Run;

@@ -1,6 +1,7 @@
 //! Checks a day's records and turns them into the model.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES};
 
@@ -166,10 +167,10 @@ fn table<R, T>(
 }
 
 impl Day {
-    /// `matrix` is the travel, if the day names one.
-    pub fn build(&self, matrix: Option<Travel>) -> Checked<Problem> {
-        let mut frame = Frame { required: matrix.is_none(), on_earth: None };
-        let travel = matrix.map_or_else(|| self.road(), Ok)?;
+    /// If the day `has_matrix`, its legs are left for the caller to fill in.
+    pub fn build(&self, has_matrix: bool) -> Checked<Problem> {
+        let mut frame = Frame { required: !has_matrix, on_earth: None };
+        let travel = if has_matrix { Travel::Matrix(Arc::default()) } else { self.road()? };
         let costs = Place { table: "costs", record: None };
         let cost_per_time = costs.amount("per_hour", self.costs.per_hour, 0.0, MAX_RATE)? / 3600.0;
         let per_metre = costs.amount("per_km", self.costs.per_km, 0.0, MAX_RATE)? / 1000.0;

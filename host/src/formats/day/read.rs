@@ -8,7 +8,6 @@ use crate::formats::files::Files;
 use crate::formats::json;
 use crate::formats::options::ReadOptions;
 use crate::formats::osrm::Reply;
-use crate::model::Travel;
 use crate::model::delivery::Problem;
 
 pub(crate) fn read(
@@ -29,10 +28,8 @@ impl Day {
         warnings: &mut Vec<String>,
         place: impl Fn(Mistake) -> Error,
     ) -> Result<Problem> {
+        self.refuse_two_travels(self.travel.matrix.is_some())?;
         let TravelRecord { speed_kmh, detour, matrix } = self.travel;
-        if matrix.is_some() && speed_kmh.or(detour).is_some() {
-            return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
-        }
         let matrix = options
             .matrix
             .clone()
@@ -46,14 +43,29 @@ impl Day {
             per_hour: options.per_hour.or(self.costs.per_hour),
             per_km: options.per_km.or(self.costs.per_km),
         };
-        let mut problem =
-            self.build(matrix.as_ref().map(|_| Travel::Matrix(Default::default()))).map_err(place)?;
+        let mut problem = self.build(matrix.is_some()).map_err(place)?;
         if let Some(path) = matrix {
-            let reply = Reply::read(&path, files)?;
-            problem.travel = Travel::Matrix(reply.legs(&problem).map_err(|error| error.in_file(&path))?);
-            reply.lend_positions(&mut problem);
+            Reply::read(&path, files)?.apply(&mut problem).map_err(|error| error.in_file(&path))?;
         }
         oddities::warn(&problem, warnings);
         Ok(problem)
+    }
+
+    /// Builds the problem of records that name no file, on the roads of `matrix` if there is one.
+    pub fn problem_on(&self, matrix: Option<&Reply>, warnings: &mut Vec<String>) -> Result<Problem> {
+        self.refuse_two_travels(matrix.is_some())?;
+        let mut problem = self.build(matrix.is_some())?;
+        if let Some(reply) = matrix {
+            reply.apply(&mut problem)?;
+        }
+        oddities::warn(&problem, warnings);
+        Ok(problem)
+    }
+
+    fn refuse_two_travels(&self, has_matrix: bool) -> Result<()> {
+        if has_matrix && self.travel.speed_kmh.or(self.travel.detour).is_some() {
+            return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,82 @@
+//! Tours of a list of points, the first of which is the base. Distances between latitudes and longitudes
+//! are in km, to the metre.
+
+use std::collections::HashSet;
+
+use cellroute_kernel::tours::MAX_CITIES;
+
+use super::options::ReadOptions;
+use super::sheet::{Row, Sheet, Table, columns, decimals_in};
+use super::tsplib::check_extent;
+use crate::error::{Error, Result};
+use crate::model::tours::{City, Problem};
+use crate::model::{Position, Rounding, Travel, Units};
+
+/// One point's values by key, wherever they are kept.
+pub(crate) trait PointRecord {
+    fn id(&self) -> Option<&str>;
+    fn coordinate(&self, key: &'static str) -> Result<Option<f64>>;
+    /// Says where the value of `key` is.
+    fn blame(&self, key: &'static str, cause: String) -> Error;
+}
+
+impl PointRecord for Row<'_> {
+    fn id(&self) -> Option<&str> {
+        self.text("id")
+    }
+
+    fn coordinate(&self, key: &'static str) -> Result<Option<f64>> {
+        self.number(key)
+    }
+
+    fn blame(&self, key: &'static str, cause: String) -> Error {
+        self.error(key, cause)
+    }
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
+    let sheet = Sheet::parse(text, columns::POINTS)?.or_headed(&[&["x", "y"], &["id", "x", "y"]]);
+    let table = Table::find(sheet, columns::POINTS, warnings)?;
+    let on_earth = table.has("lat") || table.has("lon");
+    table.require(if on_earth { &["lat", "lon"] } else { &["x", "y"] })?;
+    build(table.rows(decimals_in([&table])), on_earth, options)
+}
+
+pub(crate) fn build(
+    points: impl Iterator<Item = impl PointRecord>,
+    on_earth: bool,
+    options: &ReadOptions,
+) -> Result<Problem> {
+    let (mut cities, mut ids) = (Vec::new(), HashSet::new());
+    for (point, number) in points.zip(1_usize..) {
+        let within = |key, most: f64| {
+            let value = point.coordinate(key)?.filter(|value| value.abs() <= most);
+            value.ok_or_else(|| point.blame(key, format!("expected a number between -{most} and {most}")))
+        };
+        let position = if on_earth {
+            Position::Earth { lat: within("lat", 90.0)?, lon: within("lon", 180.0)? }
+        } else {
+            Position::Plane { x: within("x", 1e12)?, y: within("y", 1e12)? }
+        };
+        let id = point.id().map_or_else(|| number.to_string(), str::to_owned);
+        if !ids.insert(id.clone()) {
+            return Err(point.blame("id", "duplicate id: an earlier row has it too".to_owned()));
+        }
+        cities.push(City { id, position: Some(position) });
+    }
+    if !(1..=MAX_CITIES).contains(&cities.len()) {
+        return Err(Error::new(format!("there must be 1 to {MAX_CITIES} points")));
+    }
+    let rounding = options.round.filter(|_| !on_earth).unwrap_or(Rounding::Exact);
+    check_extent(&cities.iter().map(|city| city.position).collect::<Vec<_>>(), rounding)
+        .map_err(|cause| Error::new(cause + "; try --round nearest"))?;
+    let travel =
+        if on_earth { Travel::Road { speed: 60.0, detour: 1.0 } } else { Travel::Euclidean(rounding) };
+    Ok(Problem {
+        name: String::new(),
+        units: Units::Benchmark(rounding),
+        travel,
+        cities,
+        salesmen: options.salesmen(),
+    })
+}
