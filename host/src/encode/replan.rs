@@ -36,7 +36,8 @@ impl Situation {
             step.place += (day.places() - before) as u16;
         }
 
-        let (mut events, mut sources, mut waypoints) = (Vec::new(), Vec::new(), day.places()..);
+        let (mut events, mut sources) = (Vec::new(), Vec::new());
+        let mut waypoints = day.places() + original.waypoints.len()..;
         let known = dated(&plan.history).count();
         for (index, (at, event)) in dated(&history).enumerate() {
             for change in kernel_changes(event, &mut waypoints) {

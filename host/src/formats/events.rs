@@ -123,7 +123,7 @@ impl UpdateRecord {
                 }
             }
         }
-        Ok(Update { now, events: events.into_iter().flatten().collect() })
+        Ok(Update::new(now, events.into_iter().flatten().collect(), day))
     }
 
     pub(super) fn of(update: &Update, day: &Problem) -> Self {

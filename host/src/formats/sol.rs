@@ -26,7 +26,10 @@ impl Sol {
             let place = |token: &str| {
                 let place = token.parse().ok().filter(|&place| place < places);
                 place.ok_or_else(|| {
-                    Error::on_line(line, format!("{} is not a place from 0 to {}", quote(token), places - 1))
+                    Error::on_line(
+                        line,
+                        format!("{} is not a place from 0 to {}", quote(token), places.saturating_sub(1)),
+                    )
                 })
             };
             let (label, list) = (label.trim().to_ascii_lowercase(), list.split_whitespace().map(place));

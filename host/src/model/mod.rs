@@ -1,7 +1,7 @@
 //! Problems and plans in memory. Every file format is read into these.
 //!
-//! Problems come from [`read_problem`](crate::read_problem) or [`generate`](crate::generate), which
-//! check them, so the indices within one are always in range.
+//! Problems come from a reader, a builder or a generator, which check them. Their fields may be edited
+//! afterwards: whatever then makes no sense gives an error or a fault that names the field.
 
 pub mod delivery;
 pub mod events;

@@ -38,7 +38,7 @@ impl SolvableOnBoard for model::delivery::Problem {
         settings: &Settings,
     ) -> Result<Solution<Audit>> {
         delivery::refuse_day_under_way(start)?;
-        let (tables, steps) = (Tables::new(self, 0.0)?, start.map(|plan| &plan.steps[..]));
+        let (tables, steps) = (delivery::tables(self)?, start.map(|plan| &plan.steps[..]));
         let answer = deliver(board, &tables, steps, None, settings, &Error::from)?;
         confirm(answer.digest, delivery::conclude(self, answer.steps, answer.run)?)
     }

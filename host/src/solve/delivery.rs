@@ -6,10 +6,11 @@ use cellroute_kernel::delivery::published::Cellular;
 use cellroute_kernel::delivery::{Instance, Planner};
 
 use super::disk;
+use super::gate;
 use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
-use super::solvable::{Solution, Solvable, verified};
+use super::solvable::{Solution, Solvable};
 use crate::encode::delivery::{Tables, timetable};
 use crate::encode::tasks;
 use crate::error::{Error, Result};
@@ -24,7 +25,7 @@ use crate::run::engine::Engine;
 use crate::run::method::Method;
 use crate::run::published;
 use crate::run::storage::Heap;
-use crate::verify::delivery::{Audit, check, explain_unassigned};
+use crate::verify::delivery::{Audit, check, explain_unassigned, recheck, soundness};
 
 pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
     if start.is_some_and(|plan| !plan.history.is_empty()) {
@@ -33,11 +34,16 @@ pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn tables(problem: &Problem) -> Result<Tables> {
+    soundness::problem(problem)?;
+    Tables::new(problem, 0.0)
+}
+
 /// Completes the kernel's steps to a verified plan.
 pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
     let mut plan = Plan { steps, ..Plan::default() };
     plan.unassigned = explain_unassigned(problem, &plan);
-    verified(problem, &plan, run)
+    gate::verified(problem, &plan, run)
 }
 
 impl Problem {
@@ -60,13 +66,13 @@ impl Solvable for Problem {
     }
 
     fn check(&self, plan: &Plan) -> Audit {
-        check(self, plan)
+        check(self, plan).unwrap_or_else(|_| Audit::malformed(plan))
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
         refuse_day_under_way(start)?;
         let published = settings.published(Method::DELIVERY, start.is_some())?;
-        let (tables, heap) = (Tables::new(self, 0.0)?, Heap::default());
+        let (tables, heap) = (tables(self)?, Heap::default());
         let instance = Instance::new(&tables.problem(), &mut &heap)?;
         let control = settings.control(tables.money);
         let conclude = |planner: &mut Planner, run| conclude(self, timetable(planner), run);
@@ -98,11 +104,15 @@ impl Solvable for Problem {
     }
 
     fn summary(&self, audit: &Audit) -> String {
-        report::delivery_text::summary(&self.after(&audit.plan.history), audit)
+        gate::text(recheck(self, audit), |audit| {
+            report::delivery_text::summary(&self.after(&audit.plan.history), audit)
+        })
     }
 
     fn listing(&self, audit: &Audit) -> String {
-        report::delivery_text::listing(&self.after(&audit.plan.history), audit)
+        gate::text(recheck(self, audit), |audit| {
+            report::delivery_text::listing(&self.after(&audit.plan.history), audit)
+        })
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
@@ -110,14 +120,19 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        let audit = &recheck(self, audit)?;
         report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
             .map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        let audit = &gate::current(self, audit, recheck(self, audit)?)?;
         let day = &self.after(&audit.plan.history);
         match format {
-            PlanFormat::Json => write_delivery_plan(day, audit),
+            PlanFormat::Json => {
+                soundness::distinct_ids(day)?;
+                write_delivery_plan(day, audit)
+            }
             PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
             PlanFormat::GeoJson => geojson::delivery(day, audit),

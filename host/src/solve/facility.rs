@@ -5,10 +5,11 @@ use std::path::Path;
 use cellroute_kernel::facility::{Instance, Planner};
 
 use super::disk;
+use super::gate;
 use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
-use super::solvable::{Solution, Solvable, verified};
+use super::solvable::{Solution, Solvable};
 use crate::encode::facility::Tables;
 use crate::encode::{self, tasks};
 use crate::error::{Error, Result};
@@ -23,11 +24,13 @@ use crate::run::engine::Engine;
 use crate::run::method::Method;
 use crate::run::published;
 use crate::run::storage::Heap;
-use crate::verify::facility::{Audit, check, obstacle};
+use crate::verify::facility::{Audit, check, distinct_ids, obstacle, recheck, soundness};
+use crate::verify::flaw::Flaw;
 use crate::verify::verdict::Verdict;
 
 /// Refuses a problem that plainly has no feasible assignment.
 pub(super) fn tables(problem: &Problem) -> Result<Tables> {
+    soundness(problem)?;
     if let Some(cause) = obstacle(problem) {
         return Err(Error::new(format!("no feasible assignment exists: {cause}")));
     }
@@ -44,7 +47,7 @@ pub(super) fn conclude(problem: &Problem, genes: &[u16], run: Run) -> Result<Sol
             "no feasible assignment was found, though one may exist: the demands are hard to pack into the capacities. In the closest, {closest}"
         )));
     }
-    verified(problem, &plan, run)
+    gate::verified(problem, &plan, run)
 }
 
 impl Problem {
@@ -66,7 +69,9 @@ impl Solvable for Problem {
     }
 
     fn check(&self, plan: &Plan) -> Audit {
-        check(self, plan)
+        let refuse =
+            |flaw: Flaw| Audit { plan: plan.clone(), faults: vec![flaw.to_string()], ..Audit::default() };
+        check(self, plan).unwrap_or_else(refuse)
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
@@ -88,11 +93,11 @@ impl Solvable for Problem {
     }
 
     fn summary(&self, audit: &Audit) -> String {
-        report::facility_text::summary(self, audit)
+        gate::text(recheck(self, audit), |audit| report::facility_text::summary(self, audit))
     }
 
     fn listing(&self, audit: &Audit) -> String {
-        report::facility_text::listing(self, audit)
+        gate::text(recheck(self, audit), |audit| report::facility_text::listing(self, audit))
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
@@ -101,12 +106,17 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        let audit = &recheck(self, audit)?;
         report::html::facility::report(self, audit, trace).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        let audit = &gate::current(self, audit, recheck(self, audit)?)?;
         match format {
-            PlanFormat::Json => write_json(self, audit),
+            PlanFormat::Json => {
+                distinct_ids(self)?;
+                write_json(self, audit)
+            }
             PlanFormat::Csv => table::facility(self, audit),
             _ => Err(Error::new(self.refusal(format).unwrap_or_default())),
         }

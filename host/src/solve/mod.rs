@@ -5,6 +5,7 @@ pub(crate) mod board;
 mod delivery;
 pub(crate) mod disk;
 mod facility;
+mod gate;
 pub(crate) mod input;
 mod replan;
 mod search;

@@ -5,10 +5,11 @@ use std::path::Path;
 use cellroute_kernel::delivery::{Planner, Replanning};
 
 use super::disk;
+use super::gate;
 use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
-use super::solvable::{Solution, Solvable, verified};
+use super::solvable::{Solution, Solvable};
 use crate::encode::replan::Situation;
 use crate::encode::tasks;
 use crate::error::{Error, Result};
@@ -19,7 +20,7 @@ use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
 use crate::run::storage::Heap;
-use crate::verify::delivery::{Audit, explain_unassigned};
+use crate::verify::delivery::{Audit, check, explain_unassigned, soundness};
 use crate::verify::verdict::Verdict;
 
 /// The default stability, as a share of the plan's mean cost per order.
@@ -32,12 +33,16 @@ pub(super) fn situation(
     update: &Update,
     stability: Option<f64>,
 ) -> Result<Situation> {
-    let audit = original.check(plan);
+    let audit = check(original, plan)?;
     if !audit.is_valid() {
         return Err(Error::new(format!(
             "the plan to replan breaks the problem's rules\n{}",
             original.summary(&audit).trim_end()
         )));
+    }
+    soundness::update(original, plan, update)?;
+    if let Some(stability) = stability.filter(|stability| !(0.0..f64::INFINITY).contains(stability)) {
+        return Err(Error::at("stability", format!("{stability:?} is not a cost, 0 or more")));
     }
     let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
     let stability = stability.unwrap_or(STABILITY_SHARE * audit.cost() / served.max(1) as f64);
@@ -53,7 +58,7 @@ pub(super) fn conclude(
 ) -> Result<Solution<Audit>> {
     let mut plan = situation.plan(steps);
     plan.unassigned = explain_unassigned(original, &plan);
-    verified(original, &plan, run)
+    gate::verified(original, &plan, run)
 }
 
 impl Problem {
@@ -80,7 +85,7 @@ impl Problem {
     /// the plan's mean cost per order.
     ///
     /// # Errors
-    /// If `plan` breaks a rule, or an event cannot have happened.
+    /// If `plan` breaks a rule, an event cannot have happened, or `update` does not fit `plan`.
     pub fn replan(
         &self,
         plan: &Plan,

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use super::settings::Settings;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
 use crate::run::control::Run;
@@ -30,13 +30,14 @@ pub trait Solvable {
     /// If the file is malformed or names something that the problem lacks.
     fn read_plan(&self, path: &Path) -> Result<Self::Plan>;
 
-    /// Prices a plan and lists every rule that it breaks.
+    /// Prices a plan and lists every rule that it breaks. A problem or plan that has been edited into
+    /// nonsense gives a fault, which the [summary](Self::summary) explains.
     fn check(&self, plan: &Self::Plan) -> Self::Audit;
 
     /// Searches, from `start` if given, and returns a plan that passed [`check`](Self::check).
     ///
     /// # Errors
-    /// If the problem is beyond the kernel's limits or has no feasible plan.
+    /// If the problem makes no sense, is beyond the kernel's limits, or has no feasible plan.
     fn solve(&self, start: Option<&Self::Plan>, settings: &Settings) -> Result<Solution<Self::Audit>>;
 
     /// A few lines on the plan, with every fault.
@@ -51,24 +52,12 @@ pub trait Solvable {
     /// The plan as a file.
     ///
     /// # Errors
-    /// If the format cannot express this problem's plans.
+    /// If the format cannot express this problem's plans, or edits since the audit have spoilt the plan.
     fn render(&self, audit: &Self::Audit, format: PlanFormat) -> Result<Vec<u8>>;
 
     /// The plan as one HTML page that works offline. `trace` is a [`Run::trace`], or empty.
     ///
     /// # Errors
-    /// Only through a defect.
+    /// If the problem or the plan has been edited into nonsense.
     fn report(&self, audit: &Self::Audit, trace: &[Snapshot]) -> Result<String>;
-}
-
-/// The gate that every plan passes on its way out of the search.
-pub(super) fn verified<P: Solvable>(problem: &P, plan: &P::Plan, run: Run) -> Result<Solution<P::Audit>> {
-    let audit = problem.check(plan);
-    if !audit.is_valid() {
-        return Err(Error::internal(format!(
-            "the verifier rejects the plan found\n{}",
-            problem.summary(&audit)
-        )));
-    }
-    Ok(Solution { audit, run })
 }

@@ -5,10 +5,11 @@ use std::path::Path;
 use cellroute_kernel::tours::{Instance, Planner};
 
 use super::disk;
+use super::gate;
 use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
-use super::solvable::{Solution, Solvable, verified};
+use super::solvable::{Solution, Solvable};
 use crate::encode::{self, tasks};
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
@@ -22,11 +23,12 @@ use crate::run::engine::Engine;
 use crate::run::method::Method;
 use crate::run::published;
 use crate::run::storage::Heap;
-use crate::verify::tours::{Audit, check};
+use crate::verify::flaw::Flaw;
+use crate::verify::tours::{Audit, check, distinct_ids, recheck, soundness};
 
 /// Verifies the kernel's path.
 pub(super) fn conclude(problem: &Problem, path: &[u16], run: Run) -> Result<Solution<Audit>> {
-    verified(problem, &encode::tours::plan(path), run)
+    gate::verified(problem, &encode::tours::plan(path), run)
 }
 
 impl Problem {
@@ -48,11 +50,14 @@ impl Solvable for Problem {
     }
 
     fn check(&self, plan: &Plan) -> Audit {
-        check(self, plan)
+        let refuse =
+            |flaw: Flaw| Audit { plan: plan.clone(), faults: vec![flaw.to_string()], ..Audit::default() };
+        check(self, plan).unwrap_or_else(refuse)
     }
 
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
         let published = settings.published(Method::TOURS, start.is_some())?;
+        soundness(self)?;
         let (travel, heap) = (encode::tours::travel(self), Heap::default());
         let instance = Instance::new(&travel, self.salesmen, &mut &heap)?;
         let control = settings.control(self.units.scale());
@@ -71,11 +76,11 @@ impl Solvable for Problem {
     }
 
     fn summary(&self, audit: &Audit) -> String {
-        report::tours_text::summary(self, audit)
+        gate::text(recheck(self, audit), |audit| report::tours_text::summary(self, audit))
     }
 
     fn listing(&self, audit: &Audit) -> String {
-        report::tours_text::listing(self, audit)
+        gate::text(recheck(self, audit), |audit| report::tours_text::listing(self, audit))
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
@@ -83,12 +88,17 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        let audit = &recheck(self, audit)?;
         report::html::tours::report(self, audit, trace).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
+        let audit = &gate::current(self, audit, recheck(self, audit)?)?;
         match format {
-            PlanFormat::Json => write_json(self, audit),
+            PlanFormat::Json => {
+                distinct_ids(self)?;
+                write_json(self, audit)
+            }
             PlanFormat::Sol => Ok(write_sol(self, audit)),
             PlanFormat::GeoJson => geojson::tours(self, audit),
             PlanFormat::Csv => table::tours(self, audit),

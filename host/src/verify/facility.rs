@@ -1,9 +1,11 @@
 //! The verifier of facility plans.
 
 use cellroute_kernel::Digest;
+use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_SITES};
 
+use super::flaw::{Flaw, Sound, amount, distinct, each, limit, require};
 use super::verdict::{Verdict, misstatement};
-use crate::model::facility::{Plan, Problem, Site};
+use crate::model::facility::{Customer, Plan, Problem, Site};
 use crate::model::wording::tidy;
 
 /// A site that supplies someone.
@@ -52,14 +54,58 @@ impl Verdict for Audit {
     }
 }
 
-pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
+/// Whether the problem makes enough sense to be solved.
+pub(crate) fn soundness(problem: &Problem) -> Sound {
+    sound_lists(problem)?;
+    for customer in 0..problem.customers.len() {
+        for site in 0..problem.sites.len() {
+            transport(problem, customer, site)?;
+        }
+    }
+    Ok(())
+}
+
+/// All but the costs of transport, which are many, and of which a plan uses few.
+fn sound_lists(Problem { sites, customers, .. }: &Problem) -> Sound {
+    let site = |site: &Site| {
+        require(!site.sizes.is_empty(), "sizes", "a site needs at least one size")?;
+        for size in &site.sizes {
+            limit("sizes.capacity", size.capacity)?;
+            amount("sizes.build_cost", size.build_cost)?;
+            amount("sizes.unit_cost", size.unit_cost)?;
+        }
+        Ok(())
+    };
+    let customer = |customer: &Customer| {
+        require(customer.transport.len() == sites.len(), "transport", "it needs a cost for each site")?;
+        amount("demand", customer.demand)
+    };
+    each("sites", sites, 1..=MAX_SITES, |site| &site.id, site)?;
+    each("customers", customers, 0..=MAX_CUSTOMERS, |customer| &customer.id, customer)
+}
+
+fn transport(problem: &Problem, customer: usize, site: usize) -> Result<f64, Flaw> {
+    let Customer { id, transport, .. } = &problem.customers[customer];
+    amount("transport", transport[site]).map_err(|flaw| flaw.in_item("customers", customer, id))?;
+    Ok(transport[site])
+}
+
+pub(crate) fn distinct_ids(problem: &Problem) -> Sound {
+    distinct("sites", &problem.sites, |site| &site.id)?;
+    distinct("customers", &problem.customers, |customer| &customer.id)
+}
+
+pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
+    sound_lists(problem)?;
+    let fits = plan.assignment.len() <= problem.customers.len();
+    require(fits, "assignment", "it is of more customers than the problem has")?;
     let mut audit = Audit { plan: plan.clone(), ..Audit::default() };
     let mut customers = vec![Vec::new(); problem.sites.len()];
     for (index, customer) in problem.customers.iter().enumerate() {
         match plan.assignment.get(index).copied().flatten().filter(|&site| site < customers.len()) {
             Some(site) => {
                 customers[site].push(index);
-                audit.transport += customer.transport[site];
+                audit.transport += transport(problem, index, site)?;
             }
             None => audit.faults.push(format!("customer {} has no site", customer.id)),
         }
@@ -82,7 +128,13 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
         audit.built.push(Built { site, size, load, customers });
     }
     audit.faults.extend(misstatement(plan.stated_cost, audit.cost()));
-    audit
+    Ok(audit)
+}
+
+/// Checks an audit's plan again, since either may have been edited. The faults that it lists stay.
+pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
+    let fresh = check(problem, &audit.plan)?;
+    Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }
 
 /// Why no feasible assignment exists, where that is plain to see.

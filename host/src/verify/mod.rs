@@ -5,6 +5,8 @@
 
 pub mod delivery;
 pub mod facility;
+pub(crate) mod flaw;
 mod legs;
+mod map;
 pub mod tours;
 pub(crate) mod verdict;

@@ -1,8 +1,11 @@
 //! The verifier of tours.
 
 use cellroute_kernel::Digest;
+use cellroute_kernel::tours::MAX_CITIES;
 
+use super::flaw::{Flaw, Sound, distinct, each, require};
 use super::legs::leg;
+use super::map;
 use super::verdict::{Verdict, misstatement};
 use crate::model::tours::{Plan, Problem};
 
@@ -32,7 +35,26 @@ impl Verdict for Audit {
     }
 }
 
-pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
+/// Whether the problem makes enough sense to be worked with.
+pub(crate) fn soundness(problem: &Problem) -> Sound {
+    let Problem { cities, travel, salesmen, .. } = problem;
+    each(
+        "cities",
+        cities,
+        1..=MAX_CITIES,
+        |city| &city.id,
+        |city| map::position(travel, cities[0].position, city.position),
+    )?;
+    require(*salesmen > 0, "salesmen", "there must be at least one")?;
+    map::travel(travel, cities.len(), cities.iter().filter_map(|city| city.position))
+}
+
+pub(crate) fn distinct_ids(problem: &Problem) -> Sound {
+    distinct("cities", &problem.cities, |city| &city.id)
+}
+
+pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
+    soundness(problem)?;
     let mut audit = Audit { plan: plan.clone(), ..Audit::default() };
     let (cities, tours) = (&problem.cities, &mut audit.plan.tours);
     if tours.iter().flatten().any(|&city| city == 0 || city >= cities.len()) {
@@ -56,5 +78,11 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Audit {
     let wrong = cities.iter().zip(visits).skip(1).filter(|&(_, visits)| visits != 1);
     audit.faults.extend(wrong.map(|(city, visits)| format!("city {} is visited {visits} times", city.id)));
     audit.faults.extend(misstatement(plan.stated_cost, audit.cost()));
-    audit
+    Ok(audit)
+}
+
+/// Checks an audit's plan again, since either may have been edited. The faults that it lists stay.
+pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
+    let fresh = check(problem, &audit.plan)?;
+    Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }

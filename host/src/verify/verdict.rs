@@ -21,6 +21,7 @@ pub trait Verdict {
 
 /// What is wrong with the cost stated in a file, unless it agrees to the digits that files keep.
 pub(crate) fn misstatement(stated: Option<f64>, found: f64) -> Option<String> {
-    let stated = stated.filter(|stated| (stated - found).abs() > 0.005 + 1e-4 * found.abs())?;
+    let stated =
+        stated.filter(|stated| stated.is_nan() || (stated - found).abs() > 0.005 + 1e-4 * found.abs())?;
     Some(format!("the plan states a cost of {stated}, but costs {found:.2}"))
 }

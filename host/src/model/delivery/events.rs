@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 use cellroute_kernel::travel::Leg;
@@ -53,14 +54,72 @@ pub enum Event {
     },
 }
 
+/// What an index in an event stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Subject {
+    Vehicle(usize),
+    Depot(usize),
+    Order(usize),
+    Place(usize),
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (noun, index) = match self {
+            Self::Vehicle(index) => ("vehicle", index),
+            Self::Depot(index) => ("depot", index),
+            Self::Order(index) => ("order", index),
+            Self::Place(index) => ("depot or order", index),
+        };
+        write!(f, "{noun} with index {index}")
+    }
+}
+
+impl Event {
+    /// Everything that it refers to by index.
+    pub(crate) fn subjects(&self) -> Vec<Subject> {
+        match *self {
+            Self::Order(ref order) => {
+                order.depot_costs.iter().map(|&(depot, _)| Subject::Depot(depot)).collect()
+            }
+            Self::Cancel(order) => vec![Subject::Order(order)],
+            Self::Delay { vehicle, .. } | Self::Breakdown(vehicle) => vec![Subject::Vehicle(vehicle)],
+            Self::Traffic { roads: Some(Roads::All(ref legs)), .. } => {
+                (0..legs.len().isqrt()).map(Subject::Place).collect()
+            }
+            Self::Traffic { .. } => Vec::new(),
+            Self::Progress { vehicle, last_stop, .. } => {
+                [Subject::Vehicle(vehicle)].into_iter().chain(last_stop.map(Subject::Place)).collect()
+            }
+        }
+    }
+}
+
 /// The events of one replanning.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Update {
     /// In seconds since midnight.
     pub now: u32,
     /// In the order given.
     pub events: Vec<Event>,
+    /// The ids that the indices stood for when it was made, to tell if it is used with another plan.
+    pub(crate) ids: Vec<(Subject, String)>,
+}
+
+impl Update {
+    /// `day` is the problem after the `events`.
+    pub(crate) fn new(now: u32, events: Vec<Event>, day: &Problem) -> Self {
+        let named = |subject| Some((subject, day.id_of(subject)?.to_owned()));
+        let ids = events.iter().flat_map(Event::subjects).filter_map(named).collect();
+        Self { now, events, ids }
+    }
+}
+
+impl PartialEq for Update {
+    fn eq(&self, other: &Self) -> bool {
+        self.now == other.now && self.events == other.events
+    }
 }
 
 /// Every event, with its time.
@@ -74,6 +133,15 @@ impl Problem {
         let mut problem = Cow::Borrowed(self);
         dated(history).for_each(|(now, event)| problem.to_mut().apply(now, event));
         problem
+    }
+
+    pub(crate) fn id_of(&self, subject: Subject) -> Option<&str> {
+        match subject {
+            Subject::Vehicle(index) => self.vehicles.get(index).map(|vehicle| &*vehicle.id),
+            Subject::Depot(index) => self.depots.get(index).map(|depot| &*depot.id),
+            Subject::Order(index) => self.orders.get(index).map(|order| &*order.id),
+            Subject::Place(place) => (place < self.places()).then(|| self.id_at(place)),
+        }
     }
 
     pub(crate) fn apply(&mut self, now: u32, event: &Event) {

@@ -128,6 +128,11 @@ impl Problem {
         }
     }
 
+    /// The positions of the places and waypoints that have one.
+    pub(crate) fn positions(&self) -> impl Iterator<Item = Position> {
+        (0..self.places() + self.waypoints.len()).filter_map(|place| self.position_at(place))
+    }
+
     /// The row of a travel matrix for `place`. A waypoint has none, so the nearest place stands in.
     pub(crate) fn matrix_row(&self, place: usize) -> usize {
         let Some([x, y]) =
@@ -147,6 +152,6 @@ impl Problem {
 
     /// Whether `vehicle` is barred from `place` by name rather than by size.
     pub fn bars(&self, vehicle: &Vehicle, place: usize) -> bool {
-        vehicle.barred.is_some_and(|row| self.barred[row].get(place) == Some(&true))
+        vehicle.barred.is_some_and(|row| self.barred.get(row).and_then(|row| row.get(place)) == Some(&true))
     }
 }

@@ -42,7 +42,8 @@ pub enum Rule {
     TwoRoutes,
     /// Every trip has a stop.
     EmptyTrip,
-    /// Every step is of a known vehicle and place, and every order is loaded before it is served.
+    /// Every step is of a known vehicle and place, and every order is loaded before it is served. Nor has
+    /// the problem or the plan been edited into nonsense; the summary says where.
     Malformed,
     /// The cost that the plan states is its cost.
     StatedCost,
@@ -128,6 +129,13 @@ impl Audit {
     /// The total excess over one rule.
     pub fn excess(&self, rule: Rule) -> f64 {
         self.faults.iter().filter(|fault| fault.rule == rule).fold(0.0, |sum, fault| sum + fault.excess)
+    }
+
+    /// Of a plan that cannot be verified at all.
+    pub(crate) fn malformed(plan: &Plan) -> Self {
+        let mut audit = Self { plan: plan.clone(), ..Self::default() };
+        audit.breach(Rule::Malformed, None, None, 1.0);
+        audit
     }
 
     pub(super) fn breach(&mut self, rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) {

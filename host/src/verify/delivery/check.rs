@@ -3,11 +3,13 @@
 use super::audit::{Audit, Rule};
 use super::drive::drive;
 use super::history::History;
+use super::soundness;
 use crate::model::delivery::{Action, Plan, Problem};
+use crate::verify::flaw::Flaw;
 use crate::verify::verdict::misstatement;
 
-pub(crate) fn check(original: &Problem, plan: &Plan) -> Audit {
-    let problem = &*original.after(&plan.history);
+pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
+    let problem = &*soundness::plan(original, plan)?;
     let history = History::new(problem, &original.travel, &plan.history);
     let mut audit = Audit { plan: Plan { steps: Vec::new(), ..plan.clone() }, ..Audit::default() };
     let mut routes: Vec<_> = plan.routes().collect();
@@ -31,7 +33,14 @@ pub(crate) fn check(original: &Problem, plan: &Plan) -> Audit {
     {
         audit.breach(Rule::StatedCost, None, None, (stated - audit.cost.total()).abs());
     }
-    audit
+    Ok(audit)
+}
+
+/// Checks an audit's plan again, since either may have been edited. The faults that it lists stay, because
+/// its plan has lost whatever was malformed.
+pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
+    let fresh = check(problem, &audit.plan)?;
+    Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }
 
 /// An order is served, unassigned or cancelled.

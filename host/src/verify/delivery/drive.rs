@@ -112,7 +112,7 @@ fn is_well_formed(problem: &Problem, vehicle: &Vehicle, route: &[Step], replanne
         loaded |= step.action == Action::Load;
         (replanned || !step.reported)
             && match step.action {
-                Action::Depart => at == 0,
+                Action::Depart => at == 0 && (replanned || step.leave <= HORIZON),
                 Action::Return => place == vehicle.home,
                 Action::Load => place < problem.depots.len(),
                 Action::Serve => loaded && problem.order_at(place).is_some(),

@@ -7,7 +7,8 @@ mod drive;
 mod history;
 mod reasons;
 mod roads;
+pub(crate) mod soundness;
 
 pub use audit::{Audit, Cost, Fault, Rule};
-pub(crate) use check::check;
+pub(crate) use check::{check, recheck};
 pub(crate) use reasons::explain_unassigned;

@@ -1,0 +1,166 @@
+//! Whether a day, a plan and its events make enough sense to be verified.
+
+use std::borrow::Cow;
+
+use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES, TRAFFIC_RANGE};
+
+use crate::model::Units;
+use crate::model::delivery::{Change, Depot, HORIZON, Order, Plan, Problem, Vehicle, Window};
+use crate::model::events::{Event, Roads, Update};
+use crate::model::wording::quote;
+use crate::verify::flaw::{Flaw, Sound, amount, distinct, each, index, limit, require};
+use crate::verify::map;
+
+pub(crate) fn problem(day: &Problem) -> Sound {
+    amount("cost_per_time", day.cost_per_time)?;
+    each("depots", &day.depots, 1..=MAX_DEPOTS, |item| &item.id, |item| depot(day, item))?;
+    each("vehicles", &day.vehicles, 0..=MAX_VEHICLES, |item| &item.id, |item| vehicle(day, item))?;
+    each("orders", &day.orders, 0..=MAX_ORDERS, |item| &item.id, |item| order(day, item))?;
+    for (at, &waypoint) in day.waypoints.iter().enumerate() {
+        map::position(&day.travel, day.position_at(0), Some(waypoint))
+            .map_err(|flaw| flaw.within(format_args!("waypoints[{at}]")))?;
+    }
+    let places = day.places();
+    let rows_fit = day.barred.iter().all(|row| row.len() == places);
+    require(rows_fit, "barred", format_args!("each row needs a flag for each of the {places} places"))?;
+    map::travel(&day.travel, places, day.positions())
+}
+
+pub(crate) fn distinct_ids(day: &Problem) -> Sound {
+    distinct("depots", &day.depots, |item| &item.id)?;
+    distinct("vehicles", &day.vehicles, |item| &item.id)?;
+    distinct("orders", &day.orders, |item| &item.id)
+}
+
+fn window(field: &str, window: Window) -> Sound {
+    require(window.open <= window.close, field, "it closes before it opens")
+}
+
+fn depot(day: &Problem, depot: &Depot) -> Sound {
+    map::position(&day.travel, day.position_at(0), depot.position)?;
+    window("window", depot.window)?;
+    limit("max_vehicle_size", depot.max_vehicle_size)?;
+    amount("cost_per_trip", depot.cost_per_trip)?;
+    amount("cost_per_unit", depot.cost_per_unit)
+}
+
+fn vehicle(day: &Problem, vehicle: &Vehicle) -> Sound {
+    index("home", "depot", vehicle.home, day.depots.len())?;
+    if let Some(row) = vehicle.barred {
+        index("barred", "row", row, day.barred.len().min(MAX_VEHICLES))?;
+    }
+    window("shift", vehicle.shift)?;
+    limit("size", vehicle.size)?;
+    limit("capacity", vehicle.capacity)?;
+    amount("fixed_cost", vehicle.fixed_cost)?;
+    amount("cost_per_distance", vehicle.cost_per_distance)
+}
+
+fn order(day: &Problem, order: &Order) -> Sound {
+    map::position(&day.travel, day.position_at(0), order.position)?;
+    window("window", order.window)?;
+    amount("quantity", order.quantity)?;
+    limit("max_vehicle_size", order.max_vehicle_size)?;
+    for &(depot, cost) in &order.depot_costs {
+        index("depot_costs", "depot", depot, day.depots.len())?;
+        amount("depot_costs", cost)?;
+    }
+    Ok(())
+}
+
+/// Returns the day after the plan's events. The steps are left to the verifier, which names their faults.
+pub(super) fn plan<'a>(original: &'a Problem, plan: &Plan) -> Result<Cow<'a, Problem>, Flaw> {
+    problem(original)?;
+    let (mut day, mut previous) = (Cow::Borrowed(original), None);
+    for (at, update) in plan.history.iter().enumerate() {
+        apply(day.to_mut(), previous, update).map_err(|flaw| flaw.within(format_args!("history[{at}]")))?;
+        previous = Some(update);
+    }
+    if previous.is_some() {
+        after_events(original, &day)?;
+    }
+    require(plan.stated_cost.is_none_or(f64::is_finite), "stated_cost", "it is not a finite number")?;
+    for vehicle in plan.unassigned.iter().filter_map(|left| left.aboard) {
+        index("unassigned.aboard", "vehicle", vehicle, day.vehicles.len())?;
+    }
+    for (at, item) in plan.changes.iter().enumerate() {
+        change(&day, item).map_err(|flaw| flaw.within(format_args!("changes[{at}]")))?;
+    }
+    Ok(day)
+}
+
+fn change(day: &Problem, change: &Change) -> Sound {
+    index("vehicle", "vehicle", change.vehicle, day.vehicles.len())?;
+    for &order in change.added.iter().chain(&change.removed) {
+        index("", "order", order, day.orders.len())?;
+    }
+    require(change.retimed.unsigned_abs() <= u32::MAX.into(), "retimed", "it is longer than any day")
+}
+
+/// Whether `update` can follow those of `plan`, which must be sound.
+pub(crate) fn update(original: &Problem, plan: &Plan, update: &Update) -> Sound {
+    let mut day = original.after(&plan.history).into_owned();
+    apply(&mut day, plan.history.last(), update)?;
+    for (subject, id) in &update.ids {
+        if let Some(found) = day.id_of(*subject).filter(|found| found != id) {
+            let [meant, found] = [id, found].map(quote);
+            let cause =
+                format!("they were made for another plan: where they mean {meant}, this day has {found}");
+            return Err(Flaw::at("events", cause));
+        }
+    }
+    after_events(original, &day)
+}
+
+fn after_events(original: &Problem, day: &Problem) -> Sound {
+    problem(day)?;
+    // Legs from before a new matrix are still worked out from positions.
+    map::extent(&original.travel, day.positions())
+}
+
+/// Checks `update`, and applies it to `day`.
+fn apply(day: &mut Problem, previous: Option<&Update>, update: &Update) -> Sound {
+    require(day.units == Units::Clock, "events", "they need a day with clock times")?;
+    require(update.now <= HORIZON, "now", "it is too late")?;
+    require(previous.is_none_or(|previous| previous.now <= update.now), "now", "it goes back in time")?;
+    let in_event = |at: usize, flaw: Flaw| flaw.within(format_args!("events[{at}]"));
+    // All are applied first, since a matrix or a cancellation may stand before its new order.
+    for (at, event) in update.events.iter().enumerate() {
+        if let Event::Order(new) = event
+            && day.orders.iter().any(|order| order.id == new.id)
+        {
+            return Err(in_event(
+                at,
+                Flaw::at("id", format!("there is an order {} already", quote(&new.id))),
+            ));
+        }
+        day.apply(update.now, event);
+    }
+    for (at, item) in update.events.iter().enumerate() {
+        event(day, update.now, item).map_err(|flaw| in_event(at, flaw))?;
+    }
+    Ok(())
+}
+
+fn event(day: &Problem, now: u32, event: &Event) -> Sound {
+    match event {
+        Event::Order(_) | Event::Cancel(_) | Event::Breakdown(_) => {}
+        Event::Delay { seconds, .. } => require(*seconds <= HORIZON, "seconds", "it is too long")?,
+        Event::Progress { time, .. } => require(*time <= now, "time", "it is after now")?,
+        Event::Traffic { permille, roads } => {
+            let (least, most) = TRAFFIC_RANGE.into_inner();
+            require(
+                TRAFFIC_RANGE.contains(permille),
+                "permille",
+                format_args!("it must be {least} to {most}"),
+            )?;
+            if let Some(Roads::All(legs)) = roads {
+                map::matrix("roads", legs.len(), day.places())?;
+            }
+        }
+    }
+    match event.subjects().into_iter().find(|&subject| day.id_of(subject).is_none()) {
+        Some(subject) => Err(Flaw::at("", format!("there is no {subject}"))),
+        None => Ok(()),
+    }
+}
