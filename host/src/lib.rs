@@ -39,6 +39,7 @@ pub use formats::format::{Format, PlanFormat};
 pub use formats::options::ReadOptions;
 pub use formats::problem::Loaded;
 pub use model::snapshot::Snapshot;
+pub use report::schedule;
 pub use run::cluster::with_ranks;
 pub use run::control::{Limit, Run};
 pub use run::method::Method;

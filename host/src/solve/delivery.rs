@@ -20,6 +20,7 @@ use crate::formats::{geojson, read_delivery_plan, table, write_delivery_plan, wr
 use crate::model::delivery::{Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
 use crate::report;
+use crate::report::schedule::Schedule;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
@@ -53,6 +54,15 @@ impl Problem {
     /// If it is malformed or names something that the problem lacks.
     pub fn parse_plan(&self, bytes: impl AsRef<[u8]>) -> Result<Plan> {
         Input::new(&bytes).parse(|text, _| read_delivery_plan(text, Files::none(), self))
+    }
+
+    /// The plan by ids and times.
+    ///
+    /// # Errors
+    /// If edits since the audit have spoilt the plan.
+    pub fn schedule(&self, audit: &Audit) -> Result<Schedule> {
+        let audit = gate::current(self, audit, recheck(self, audit)?)?;
+        Ok(Schedule::new(&self.after(&audit.plan.history), &audit))
     }
 }
 

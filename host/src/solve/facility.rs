@@ -1,5 +1,6 @@
 //! Everything that can be done with facility location.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use cellroute_kernel::facility::{Instance, Planner};
@@ -57,6 +58,22 @@ impl Problem {
     /// If it is malformed or names something that the problem lacks.
     pub fn parse_plan(&self, bytes: impl AsRef<[u8]>) -> Result<Plan> {
         Input::new(&bytes).parse(|text, _| read_plan(text, self))
+    }
+
+    /// The id of the site that supplies each customer, by the id of the customer.
+    ///
+    /// # Errors
+    /// If edits since the audit have spoilt the plan.
+    pub fn assignment(&self, audit: &Audit) -> Result<BTreeMap<&str, &str>> {
+        let audit = gate::current(self, audit, recheck(self, audit)?)?;
+        distinct_ids(self)?;
+        let mut sites = BTreeMap::new();
+        for built in &audit.built {
+            for &customer in &built.customers {
+                sites.insert(&*self.customers[customer].id, &*self.sites[built.site].id);
+            }
+        }
+        Ok(sites)
     }
 }
 

@@ -39,6 +39,16 @@ impl Problem {
     pub fn parse_plan(&self, bytes: impl AsRef<[u8]>) -> Result<Plan> {
         Input::new(&bytes).parse(|text, _| read_plan(text, self))
     }
+
+    /// The ids of the cities of each tour, without the base.
+    ///
+    /// # Errors
+    /// If edits since the audit have spoilt the plan.
+    pub fn stops(&self, audit: &Audit) -> Result<Vec<Vec<&str>>> {
+        let audit = gate::current(self, audit, recheck(self, audit)?)?;
+        let ids = |tour: &Vec<usize>| tour.iter().map(|&city| &*self.cities[city].id).collect();
+        Ok(audit.plan.tours.iter().map(ids).collect())
+    }
 }
 
 impl Solvable for Problem {
