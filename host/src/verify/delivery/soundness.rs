@@ -145,7 +145,7 @@ fn apply(day: &mut Problem, previous: Option<&Update>, update: &Update) -> Sound
 fn event(day: &Problem, now: u32, event: &Event) -> Sound {
     match event {
         Event::Order(_) | Event::Cancel(_) | Event::Breakdown(_) => {}
-        Event::Delay { seconds, .. } => require(*seconds <= HORIZON, "seconds", "it is too long")?,
+        Event::Delay { seconds, .. } => require(*seconds <= HORIZON / 10, "seconds", "it is too long")?,
         Event::Progress { time, .. } => require(*time <= now, "time", "it is after now")?,
         Event::Traffic { permille, roads } => {
             let (least, most) = TRAFFIC_RANGE.into_inner();
