@@ -1,7 +1,15 @@
-//! A logistics solver. This crate reads problems, runs [`cellroute_kernel`]'s torus on threads,
-//! and verifies and writes the plans.
+//! A logistics solver. This crate builds or reads problems, runs [`cellroute_kernel`]'s torus on
+//! threads, and verifies and writes the plans.
 //!
-//! Data goes one way: file, [`model`], kernel problem, cells, plan, [`verify`], report.
+//! | to | use |
+//! | --- | --- |
+//! | get a problem, which is a [`model`] | [`build`], [`parse_problem`], [`read_problem`] or [`generate`] |
+//! | solve it, or check and write a plan | [`Solvable`], with [`Settings`] |
+//! | see what a plan costs and which rules it breaks | its audit from [`verify`], and [`Verdict`] |
+//! | see who serves what, and when | [`schedule`] |
+//! | change a day under way | [`build::Events`] and [`replan`](model::delivery::Problem::replan) |
+//!
+//! The default feature `cli` is the command line, which a library user can leave out.
 //!
 //! ```
 //! use cellroute::{Limit, Settings, Solvable, generate};
@@ -48,3 +56,8 @@ pub use solve::input::{Input, parse_problem};
 pub use solve::settings::{Checkpoint, Save, Settings};
 pub use solve::solvable::{Solution, Solvable};
 pub use verify::verdict::Verdict;
+
+// Runs the manual's code. Cargo moves the readme when it packages the crate, and says where it is.
+#[cfg(doctest)]
+#[doc = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("CARGO_PKG_README")))]
+struct Manual;
