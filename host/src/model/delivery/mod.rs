@@ -1,7 +1,7 @@
 //! Delivery planning. Places count from 0: the depots, then the orders.
 //!
-//! Times and distances are integers in the problem's [`Units`]. An absent limit is infinity, or the
-//! largest value of its type.
+//! Times and distances are integers in the problem's [`Units`](super::Units). An absent limit is infinity,
+//! or the largest value of its type.
 
 pub(super) mod events;
 mod plan;

@@ -40,7 +40,7 @@ pub struct Plan {
     pub unassigned: Vec<Unassigned>,
     /// The cost that a file claims.
     pub stated_cost: Option<f64>,
-    /// The events so far. With them, indices refer to the problem [after](Problem::after) them.
+    /// The events so far. With them, indices refer to the problem [after](super::Problem::after) them.
     pub history: Vec<Update>,
     /// What the last replanning changed.
     pub changes: Vec<Change>,
