@@ -439,6 +439,20 @@ fn assert_refused<P: Solvable>(problem: &P, plan: &P::Plan, audit: &P::Audit, wo
     }
 }
 
+#[test]
+fn the_last_orders_can_be_dropped_from_a_day_with_a_matrix() {
+    let text = crate::roads::day().to_string();
+    let input = Input::new(&text).attach("roads.json", crate::roads::reply().to_string());
+    let model::Problem::Delivery(mut day) = parse_problem(input, &ReadOptions::default()).unwrap().problem
+    else {
+        panic!()
+    };
+    day.orders.truncate(1);
+    let audit = day.solve(None, &lockstep(2)).unwrap().audit;
+    assert!(audit.is_valid() && audit.is_complete());
+    assert_eq!(day.schedule(&audit).unwrap().routes[0].stops().count(), 1);
+}
+
 type Edits<'a, T> = &'a [(fn(&mut T), &'a str)];
 
 fn edited<T: Clone>(original: &T, edit: impl FnOnce(&mut T)) -> T {

@@ -8,6 +8,7 @@ mod constraints;
 mod delivery_properties;
 mod digests;
 mod facility;
+mod library;
 mod methods;
 mod mutations;
 mod outputs;

@@ -25,7 +25,8 @@ pub(super) fn position(travel: &Travel, first: Option<Position>, position: Optio
 /// A matrix must have a row for each of the `places`. Any other travel must not give absurd legs.
 pub(super) fn travel(travel: &Travel, places: usize, positions: impl Iterator<Item = Position>) -> Sound {
     match *travel {
-        Travel::Matrix(ref legs) => matrix("travel", legs.len(), places),
+        // A program may drop the last places and keep their rows.
+        Travel::Matrix(ref legs) => matrix("travel", legs.len(), places.max(legs.len().isqrt())),
         Travel::Road { speed, detour } => {
             require(speed > 0.0, "travel.speed", format_args!("{speed:?} is not a number above 0"))?;
             amount("travel.detour", detour)?;
