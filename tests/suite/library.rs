@@ -441,8 +441,8 @@ fn assert_refused<P: Solvable>(problem: &P, plan: &P::Plan, audit: &P::Audit, wo
 
 #[test]
 fn the_last_orders_can_be_dropped_from_a_day_with_a_matrix() {
-    let text = crate::roads::day().to_string();
-    let input = Input::new(&text).attach("roads.json", crate::roads::reply().to_string());
+    let (text, roads) = (crate::roads::day().to_string(), crate::roads::reply().to_string());
+    let input = Input::new(&text).attach("roads.json", &roads);
     let model::Problem::Delivery(mut day) = parse_problem(input, &ReadOptions::default()).unwrap().problem
     else {
         panic!()
@@ -451,6 +451,24 @@ fn the_last_orders_can_be_dropped_from_a_day_with_a_matrix() {
     let audit = day.solve(None, &lockstep(2)).unwrap().audit;
     assert!(audit.is_valid() && audit.is_complete());
     assert_eq!(day.schedule(&audit).unwrap().routes[0].stops().count(), 1);
+    assert!(day.check(&day.parse_plan(day.render(&audit, PlanFormat::Json).unwrap()).unwrap()).is_valid());
+    assert!(Events::new("0:00", [Event::delay("t", 5)]).build(&day, &audit.plan).is_ok());
+    let new_order = Events::new("0:00", [Event::order(Order::new("far"))]).build(&day, &audit.plan);
+    assert_says(new_order.unwrap_err(), "new orders need a traffic event");
+}
+
+#[test]
+fn edits_that_break_no_rule_leave_a_plan_valid() {
+    let mut facility = facility_builder().build().unwrap().problem;
+    let plan = facility.solve(None, &lockstep(2)).unwrap().audit.plan;
+    facility.customers.pop();
+    assert!(facility.check(&plan).is_valid());
+
+    let (mut day, audit) = planned();
+    let saved = day.check(&day.parse_plan(day.render(&audit, PlanFormat::Json).unwrap()).unwrap());
+    day.vehicles.iter_mut().for_each(|vehicle| vehicle.fixed_cost += 1000.0);
+    let repriced = day.parse_plan(day.render(&saved, PlanFormat::Json).unwrap()).unwrap();
+    assert!(repriced.stated_cost.unwrap() >= saved.cost() + 999.0);
 }
 
 type Edits<'a, T> = &'a [(fn(&mut T), &'a str)];

@@ -67,7 +67,7 @@ pub(super) fn read_history(
         };
         history.push(record.build(&mut day, history.last(), files).map_err(placed)?);
     }
-    check_roads(&day)?;
+    check_roads(problem, &day)?;
     Ok((history, day))
 }
 
@@ -80,9 +80,10 @@ pub(crate) fn in_event(index: usize, error: Error) -> Error {
     }
 }
 
-fn check_roads(day: &Problem) -> Result<()> {
+fn check_roads(original: &Problem, day: &Problem) -> Result<()> {
+    let has_new_orders = day.orders.len() > original.orders.len();
     match &day.travel {
-        Travel::Matrix(legs) if legs.len() != day.places().pow(2) => Err(Error::at(
+        Travel::Matrix(legs) if has_new_orders && legs.len() != day.places().pow(2) => Err(Error::at(
             "events",
             "travel is a matrix, so new orders need a traffic event with a matrix of the depots, the orders and the new orders",
         )),
@@ -95,7 +96,7 @@ impl UpdateRecord {
     pub fn update(&self, files: Files, problem: &Problem, plan: &Plan) -> Result<Update> {
         let mut day = problem.after(&plan.history).into_owned();
         let update = self.build(&mut day, plan.history.last(), files)?;
-        check_roads(&day)?;
+        check_roads(problem, &day)?;
         Ok(update)
     }
 

@@ -55,7 +55,7 @@ impl Reply {
             return Err(Error::at("code", format!("OSRM reported {} {message}", quote(code))));
         }
         let missing =
-            |key| Error::new(format!("it has no {key}; ask OSRM for annotations=duration,distance"));
+            |key| Error::new(format!("the matrix has no {key}; ask OSRM for annotations=duration,distance"));
         let durations = self.durations.as_ref().ok_or_else(|| missing("durations"))?;
         if self.distances.is_none() && problem.vehicles.iter().any(|vehicle| vehicle.cost_per_distance > 0.0)
         {

@@ -50,8 +50,10 @@ pub(crate) fn build(
     let (mut cities, mut ids) = (Vec::new(), HashSet::new());
     for (point, number) in points.zip(1_usize..) {
         let within = |key, most: f64| {
-            let value = point.coordinate(key)?.filter(|value| value.abs() <= most);
-            value.ok_or_else(|| point.blame(key, format!("expected a number between -{most} and {most}")))
+            let value = point.coordinate(key)?;
+            let hint = if value.is_none() { "; all points need the same kind of position" } else { "" };
+            let cause = || format!("expected a number between -{most} and {most}{hint}");
+            value.filter(|value| value.abs() <= most).ok_or_else(|| point.blame(key, cause()))
         };
         let position = if on_earth {
             Position::Earth { lat: within("lat", 90.0)?, lon: within("lon", 180.0)? }

@@ -118,6 +118,9 @@ fn check_flags(problem: &Problem, options: &ReadOptions, warnings: &mut Vec<Stri
     if options.round.is_some() && (is_day || matches!(problem, Problem::Facility(_))) {
         warnings.push("--round applies to routing benchmarks only, and is ignored".to_owned());
     }
+    if options.salesmen == Some(0) {
+        return Err(Error::at("salesmen", "there must be at least one"));
+    }
     if options.salesmen.is_some() && !matches!(problem, Problem::Tours(_)) {
         return Err(Error::new("--salesmen needs a TSPLIB file of type TSP or ATSP, or a CSV of points"));
     }

@@ -27,6 +27,7 @@ use crate::run::method::Method;
 use crate::run::published;
 use crate::run::storage::Heap;
 use crate::verify::delivery::{Audit, check, explain_unassigned, recheck, soundness};
+use crate::verify::verdict::Verdict;
 
 pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
     if start.is_some_and(|plan| !plan.history.is_empty()) {
@@ -59,9 +60,15 @@ impl Problem {
     /// The plan by ids and times.
     ///
     /// # Errors
-    /// If edits since the audit have spoilt the plan.
+    /// If the plan breaks a rule, which a schedule could not show.
     pub fn schedule(&self, audit: &Audit) -> Result<Schedule> {
         let audit = gate::current(self, audit, recheck(self, audit)?)?;
+        if !audit.is_valid() {
+            return Err(Error::new(format!(
+                "the plan breaks the rules\n{}",
+                self.summary(&audit).trim_end()
+            )));
+        }
         Ok(Schedule::new(&self.after(&audit.plan.history), &audit))
     }
 }

@@ -4,7 +4,7 @@ use cellroute_kernel::Digest;
 use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_SITES};
 
 use super::flaw::{Flaw, Sound, amount, distinct, each, limit, require};
-use super::verdict::{Verdict, misstatement};
+use super::verdict::{Verdict, disputed, misstatement};
 use crate::model::facility::{Customer, Plan, Problem, Site};
 use crate::model::wording::tidy;
 
@@ -97,9 +97,9 @@ pub(crate) fn distinct_ids(problem: &Problem) -> Sound {
 
 pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
     sound_lists(problem)?;
-    let fits = plan.assignment.len() <= problem.customers.len();
-    require(fits, "assignment", "it is of more customers than the problem has")?;
     let mut audit = Audit { plan: plan.clone(), ..Audit::default() };
+    // A program may drop the last customers and keep its plan.
+    audit.plan.assignment.truncate(problem.customers.len());
     let mut customers = vec![Vec::new(); problem.sites.len()];
     for (index, customer) in problem.customers.iter().enumerate() {
         match plan.assignment.get(index).copied().flatten().filter(|&site| site < customers.len()) {
@@ -133,7 +133,8 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
 
 /// Checks an audit's plan again, since either may have been edited. The faults that it lists stay.
 pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
-    let fresh = check(problem, &audit.plan)?;
+    let stated_cost = disputed(audit.plan.stated_cost, audit);
+    let fresh = check(problem, &Plan { stated_cost, ..audit.plan.clone() })?;
     Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }
 

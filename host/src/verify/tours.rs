@@ -6,7 +6,7 @@ use cellroute_kernel::tours::MAX_CITIES;
 use super::flaw::{Flaw, Sound, distinct, each, require};
 use super::legs::leg;
 use super::map;
-use super::verdict::{Verdict, misstatement};
+use super::verdict::{Verdict, disputed, misstatement};
 use crate::model::tours::{Plan, Problem};
 
 /// Tours, measured and checked.
@@ -83,6 +83,7 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
 
 /// Checks an audit's plan again, since either may have been edited. The faults that it lists stay.
 pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
-    let fresh = check(problem, &audit.plan)?;
+    let stated_cost = disputed(audit.plan.stated_cost, audit);
+    let fresh = check(problem, &Plan { stated_cost, ..audit.plan.clone() })?;
     Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }

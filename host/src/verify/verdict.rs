@@ -25,3 +25,8 @@ pub(crate) fn misstatement(stated: Option<f64>, found: f64) -> Option<String> {
         stated.filter(|stated| stated.is_nan() || (stated - found).abs() > 0.005 + 1e-4 * found.abs())?;
     Some(format!("the plan states a cost of {stated}, but costs {found:.2}"))
 }
+
+/// A stated cost, unless `audit` found it right. That one is not held against prices that change later.
+pub(crate) fn disputed(stated: Option<f64>, audit: &impl Verdict) -> Option<f64> {
+    stated.filter(|_| misstatement(stated, audit.cost()).is_some())
+}

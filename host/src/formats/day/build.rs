@@ -43,6 +43,7 @@ impl Place<'_> {
         match value {
             None => Ok(absent),
             Some(value) if value < 0.0 => Err(self.mistake(key, format!("{value} is negative"))),
+            Some(value) if value.is_nan() => Err(self.mistake(key, "NaN is not a number")),
             Some(value) if value <= most => Ok(value),
             Some(value) => Err(self.mistake(key, format!("{value:?} is too large: the limit is {most}"))),
         }
@@ -105,6 +106,9 @@ impl Place<'_> {
                 x: within("x", x, MAX_OFFSET, " km")?,
                 y: within("y", y, MAX_OFFSET, " km")?,
             },
+            (Some(_), Some(_), Some(_), Some(_)) => {
+                return Err(self.mistake("", "it has two positions: give lat and lon, or x and y"));
+            }
             _ => return Err(self.mistake("", "it needs a position: either lat and lon, or x and y")),
         };
         let on_earth = lat.is_some();

@@ -6,7 +6,7 @@ use super::history::History;
 use super::soundness;
 use crate::model::delivery::{Action, Plan, Problem};
 use crate::verify::flaw::Flaw;
-use crate::verify::verdict::misstatement;
+use crate::verify::verdict::{disputed, misstatement};
 
 pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
     let problem = &*soundness::plan(original, plan)?;
@@ -39,7 +39,8 @@ pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
 /// Checks an audit's plan again, since either may have been edited. The faults that it lists stay, because
 /// its plan has lost whatever was malformed.
 pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
-    let fresh = check(problem, &audit.plan)?;
+    let stated_cost = disputed(audit.plan.stated_cost, audit);
+    let fresh = check(problem, &Plan { stated_cost, ..audit.plan.clone() })?;
     Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }
 

@@ -3,8 +3,8 @@
 //! Each rule has a file: [`access`], [`load`], [`distance`], [`time`] and [`cost`]. They know nothing
 //! of each other. Four files put them together, one for each question that the search has:
 //!
-//! - [`edit`]: the route has changed; is it feasible, and what does it cost? This has the last word.
-//! - [`insertion`]: where does one more order fit, and at what cost?
+//! - [`edit`]: the route has changed; is it feasible, and what does it cost?
+//! - [`insertion`]: where does one more order fit, and at what cost? Its quotes are trusted.
 //! - [`reconnection`]: might these two cuts be joined the other way?
 //! - [`handover`]: might another kind of vehicle drive it?
 //!
