@@ -15,51 +15,27 @@ const MOST_BARRED: usize = 1 << 26;
 /// A problem with this map and fleet size, in which nothing is limited yet.
 pub(super) fn blank(name: String, map: Map, depots: usize, vehicles: usize) -> Problem {
     let Map { positions, travel, rounding } = map;
-    let (window, max_vehicle_size) = (Window::ALWAYS, f64::INFINITY);
     let depot = |place: usize| Depot {
         id: place.to_string(),
         position: positions[place],
-        window,
-        max_vehicle_size,
+        window: Window::ALWAYS,
+        max_vehicle_size: f64::INFINITY,
         load_time: 0,
         cost_per_trip: 0.0,
         cost_per_unit: 0.0,
+        info: Vec::new(),
     };
-    let order = |place: usize| Order {
-        id: place.to_string(),
-        position: positions[place],
-        quantity: 0.0,
-        window,
-        service_time: 0,
-        max_vehicle_size,
-        release: 0,
-        depot_costs: Vec::new(),
-    };
+    let order = |place: usize| Order { position: positions[place], ..Order::plain(place.to_string()) };
     let vehicle = |number: usize| Vehicle {
-        id: number.to_string(),
-        home: 0,
-        size: 0.0,
-        capacity: f64::INFINITY,
-        shift: window,
-        max_trips: 1,
-        max_stops: u32::MAX,
-        max_duration: HORIZON,
-        max_distance: u64::MAX,
-        fixed_cost: 0.0,
         cost_per_distance: 1.0 / rounding.scale(),
         loads_first_at_home: true,
-        barred: None,
+        ..Vehicle::plain(number.to_string())
     };
     Problem {
-        name,
-        units: Units::Benchmark(rounding),
-        travel,
-        cost_per_time: 0.0,
         depots: (0..depots).map(depot).collect(),
         vehicles: (1..=vehicles).map(vehicle).collect(),
         orders: (depots..positions.len()).map(order).collect(),
-        barred: Vec::new(),
-        waypoints: Vec::new(),
+        ..Problem::empty(name, Units::Benchmark(rounding), travel)
     }
 }
 

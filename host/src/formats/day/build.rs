@@ -207,17 +207,7 @@ impl Day {
             |place, order| order.build(place, &index, &mut frame),
         )?;
         let name = self.name.clone().unwrap_or_default();
-        Ok(Problem {
-            name,
-            units: Units::Clock,
-            travel,
-            cost_per_time,
-            depots,
-            vehicles,
-            orders,
-            barred: Vec::new(),
-            waypoints: Vec::new(),
-        })
+        Ok(Problem { cost_per_time, depots, vehicles, orders, ..Problem::empty(name, Units::Clock, travel) })
     }
 
     fn road(&self) -> Checked<Travel> {
@@ -247,6 +237,7 @@ impl DepotRecord {
             load_time: place.minutes("load_minutes", self.load_minutes)?,
             cost_per_trip: place.money("cost_per_trip", self.cost_per_trip)?,
             cost_per_unit: place.money("cost_per_unit", self.cost_per_unit)?,
+            info: Vec::new(),
         })
     }
 }
@@ -266,7 +257,7 @@ impl VehicleRecord {
             fixed_cost: place.money("fixed_cost", self.fixed_cost)?,
             cost_per_distance: per_metre,
             loads_first_at_home: false,
-            barred: None,
+            ..Vehicle::plain(String::new())
         })
     }
 }
@@ -323,6 +314,7 @@ impl OrderRecord {
             max_vehicle_size: place.limit("max_vehicle_size", self.max_vehicle_size)?,
             release: self.release.unwrap_or_default().0,
             depot_costs: self.depot_costs.iter().flatten().map(depot_cost).collect::<Checked<_>>()?,
+            ..Order::plain(String::new())
         })
     }
 }

@@ -147,7 +147,8 @@ impl Problem {
     pub(crate) fn apply(&mut self, now: u32, event: &Event) {
         match event {
             Event::Order(order) => {
-                self.orders.push(Order { release: order.release.max(now), ..order.clone() })
+                self.orders.push(Order { release: order.release.max(now), ..order.clone() });
+                self.new_orders += 1;
             }
             Event::Traffic { roads: Some(Roads::All(legs)), .. } => {
                 self.travel = Travel::Matrix(legs.clone())

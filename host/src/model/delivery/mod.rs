@@ -6,7 +6,9 @@
 pub(super) mod events;
 mod plan;
 mod problem;
+mod rules;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
+pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};

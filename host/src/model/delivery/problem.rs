@@ -1,5 +1,6 @@
-use cellroute_kernel::delivery::Window;
+use cellroute_kernel::delivery::{HORIZON, Window};
 
+use super::rules::{Break, Info, Profile, ShipmentEnd, Terminal};
 use crate::model::travel::{Position, Travel};
 use crate::model::units::Units;
 
@@ -21,6 +22,8 @@ pub struct Depot {
     pub cost_per_trip: f64,
     /// Charged for each unit of quantity loaded here.
     pub cost_per_unit: f64,
+    /// For the people who read the plan.
+    pub info: Info,
 }
 
 /// One vehicle.
@@ -33,7 +36,7 @@ pub struct Vehicle {
     pub home: usize,
     /// Compared with the size limits of depots and orders.
     pub size: f64,
-    /// The most that one trip carries.
+    /// The most that is aboard at once, in the first of the [units](Problem::load_units).
     pub capacity: f64,
     /// It leaves and returns within this.
     pub shift: Window,
@@ -53,28 +56,166 @@ pub struct Vehicle {
     pub loads_first_at_home: bool,
     /// Its row of [`Problem::barred`], if it has one.
     pub barred: Option<usize>,
+    /// Its capacities in the second unit and those after it. It is unlimited in any that are missing.
+    pub more_capacities: Vec<f64>,
+    /// Where its day begins.
+    pub start: Terminal,
+    /// Where its day ends.
+    pub end: Terminal,
+    /// What it can do that orders may ask for.
+    pub skills: Vec<String>,
+    /// In the order in which their windows close, which is the order in which they are taken.
+    pub breaks: Vec<Break>,
+    /// The longest time that it drives in the day.
+    pub max_driving: u32,
+    /// In place of [`Problem::cost_per_time`].
+    pub cost_per_time: Option<f64>,
+    /// The length of a working day without overtime.
+    pub regular_time: u32,
+    /// Charged on top for each integer unit of time beyond that.
+    pub overtime_cost: f64,
+    /// Its speed, in thousandths. A leg's time in the day's traffic is divided by it, and rounded to
+    /// the nearest unit, halves up.
+    pub speed_permille: u16,
+    /// The index of its [profile](Problem::profiles), unless it drives by [`Problem::travel`].
+    pub profile: Option<usize>,
+    /// For the people who read the plan.
+    pub info: Info,
 }
 
-/// Goods to load at some depot and deliver in one stop.
+impl Vehicle {
+    /// One of the first depot that makes one trip, with no other limit and no cost.
+    pub(crate) fn plain(id: String) -> Self {
+        Self {
+            id,
+            home: 0,
+            size: 0.0,
+            capacity: f64::INFINITY,
+            shift: Window::ALWAYS,
+            max_trips: 1,
+            max_stops: u32::MAX,
+            max_duration: HORIZON,
+            max_distance: u64::MAX,
+            fixed_cost: 0.0,
+            cost_per_distance: 0.0,
+            loads_first_at_home: false,
+            barred: None,
+            more_capacities: Vec::new(),
+            start: Terminal::Home,
+            end: Terminal::Home,
+            skills: Vec::new(),
+            breaks: Vec::new(),
+            max_driving: HORIZON,
+            cost_per_time: None,
+            regular_time: HORIZON,
+            overtime_cost: 0.0,
+            speed_permille: 1000,
+            profile: None,
+            info: Info::new(),
+        }
+    }
+
+    /// Its capacity in one of the [units](Problem::load_units).
+    pub fn capacity_in(&self, unit: usize) -> f64 {
+        unit.checked_sub(1)
+            .map_or(self.capacity, |more| *self.more_capacities.get(more).unwrap_or(&f64::INFINITY))
+    }
+}
+
+/// One stop: goods to bring from some depot, goods to collect, or one end of a shipment.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Order {
-    /// Unique among orders.
+    /// Unique among orders and shipments. Both ends of a shipment have its id.
     pub id: String,
     /// Absent only if travel is a matrix.
     pub position: Option<Position>,
-    /// In the unit of the capacities.
+    /// What is brought from a depot, in the first of the [units](Problem::load_units).
     pub quantity: f64,
-    /// When service may start.
+    /// When service may start. With several windows, this is the first.
     pub window: Window,
     /// How long service takes.
     pub service_time: u32,
     /// The largest vehicle that may serve it.
     pub max_vehicle_size: f64,
-    /// The earliest time at which loading it may start.
+    /// The earliest time at which loading it may start, or its service if it needs no loading.
     pub release: u32,
     /// Extra charges for loading it, by depot index.
     pub depot_costs: Vec<(usize, f64)>,
+    /// What is brought in the second unit and those after it. It is 0 in any that are missing.
+    pub more_quantities: Vec<f64>,
+    /// What is collected, unit by unit from the first. At a shipment's pickup, this is the shipment.
+    pub pickup: Vec<f64>,
+    /// Whether a depot must load it. A pure pickup and the ends of a shipment need none.
+    pub needs_loading: bool,
+    /// The windows after the first: rising, and apart from each other.
+    pub more_windows: Vec<Window>,
+    /// Spent before service. A run of stops at one position spends the longest of theirs, once.
+    pub setup_time: u32,
+    /// The vehicle must have all of these.
+    pub skills: Vec<String>,
+    /// The indices of the only vehicles that may serve it.
+    pub vehicles: Option<Vec<usize>>,
+    /// The indices of the only depots that may load it.
+    pub depots: Option<Vec<usize>>,
+    /// From 0 to 100. The sum served counts before the number served.
+    pub priority: u8,
+    /// If present, it is left out at this cost whenever serving it costs more, whatever its priority.
+    pub skip_cost: Option<f64>,
+    /// How long after a window its service may still start.
+    pub max_late: u32,
+    /// Charged for each integer unit of time that it does.
+    pub late_cost: f64,
+    /// Present at both ends of a shipment. They have the same skills, vehicles, priority, skip cost and
+    /// id, and count as one order.
+    pub shipment: Option<ShipmentEnd>,
+    /// For the people who read the plan.
+    pub info: Info,
+}
+
+impl Order {
+    /// An order of nothing, with no position and no limits.
+    pub(crate) fn plain(id: String) -> Self {
+        Self {
+            id,
+            position: None,
+            quantity: 0.0,
+            window: Window::ALWAYS,
+            service_time: 0,
+            max_vehicle_size: f64::INFINITY,
+            release: 0,
+            depot_costs: Vec::new(),
+            more_quantities: Vec::new(),
+            pickup: Vec::new(),
+            needs_loading: true,
+            more_windows: Vec::new(),
+            setup_time: 0,
+            skills: Vec::new(),
+            vehicles: None,
+            depots: None,
+            priority: 0,
+            skip_cost: None,
+            max_late: 0,
+            late_cost: 0.0,
+            shipment: None,
+            info: Info::new(),
+        }
+    }
+
+    /// What is brought from a depot, in one of the [units](Problem::load_units).
+    pub fn quantity_in(&self, unit: usize) -> f64 {
+        unit.checked_sub(1).map_or(self.quantity, |more| *self.more_quantities.get(more).unwrap_or(&0.0))
+    }
+
+    /// What is collected, in one of the [units](Problem::load_units).
+    pub fn pickup_in(&self, unit: usize) -> f64 {
+        *self.pickup.get(unit).unwrap_or(&0.0)
+    }
+
+    /// All its windows, rising.
+    pub fn windows(&self) -> impl Iterator<Item = Window> + Clone {
+        [self.window].into_iter().chain(self.more_windows.iter().copied())
+    }
 }
 
 /// A day of deliveries.
@@ -93,15 +234,63 @@ pub struct Problem {
     pub depots: Vec<Depot>,
     /// The fleet.
     pub vehicles: Vec<Vehicle>,
-    /// The work.
+    /// The work, with each shipment as its two ends.
     pub orders: Vec<Order>,
     /// Rows of one flag per place: true where vehicles with that row may not load or serve.
     pub barred: Vec<Vec<bool>>,
-    /// Positions that vehicles have reported. As places, they follow the orders.
+    /// Positions other than depots where vehicles start or end, and then those that they have reported.
+    /// As places, they follow the orders.
     pub waypoints: Vec<Position>,
+    /// How many of the waypoints are starts and ends. These have rows of their own in a matrix.
+    pub bases: usize,
+    /// How many of the last orders came with events. In a matrix, their rows follow those of the bases.
+    pub new_orders: usize,
+    /// The names of the units of load. A day of bare numbers has one unit, and no name.
+    pub load_units: Vec<String>,
+    /// Further matrices, with the rows of [`travel`](Self::travel).
+    pub profiles: Vec<Profile>,
 }
 
 impl Problem {
+    /// A day with no places and no fleet yet.
+    pub(crate) fn empty(name: String, units: Units, travel: Travel) -> Self {
+        Self {
+            name,
+            units,
+            travel,
+            cost_per_time: 0.0,
+            depots: Vec::new(),
+            vehicles: Vec::new(),
+            orders: Vec::new(),
+            barred: Vec::new(),
+            waypoints: Vec::new(),
+            bases: 0,
+            new_orders: 0,
+            load_units: Vec::new(),
+            profiles: Vec::new(),
+        }
+    }
+
+    /// The number of units of load.
+    pub fn unit_count(&self) -> usize {
+        self.load_units.len().max(1)
+    }
+
+    /// The place of a vehicle's start or end, unless that is open.
+    pub fn place_of(&self, vehicle: &Vehicle, terminal: Terminal) -> Option<usize> {
+        match terminal {
+            Terminal::Home => Some(vehicle.home),
+            Terminal::Depot(depot) => Some(depot),
+            Terminal::Base(base) => Some(self.places() + base),
+            Terminal::Open => None,
+        }
+    }
+
+    /// The number of rows that a matrix needs.
+    pub(crate) fn matrix_rows(&self) -> usize {
+        self.places() + self.bases
+    }
+
     /// The number of depots and orders.
     pub fn places(&self) -> usize {
         self.depots.len() + self.orders.len()
@@ -133,21 +322,28 @@ impl Problem {
         (0..self.places() + self.waypoints.len()).filter_map(|place| self.position_at(place))
     }
 
-    /// The row of a travel matrix for `place`. A waypoint has none, so the nearest place stands in.
+    /// The row of a travel matrix for `place`. A reported position has none, so the nearest place stands in.
     pub(crate) fn matrix_row(&self, place: usize) -> usize {
-        let Some([x, y]) =
-            self.position_at(place).filter(|_| place >= self.places()).map(Position::east_north)
-        else {
-            return place;
-        };
+        let first_new = self.places().saturating_sub(self.new_orders);
+        match self.position_at(place) {
+            _ if place < first_new => place,
+            _ if place < self.places() => place + self.bases,
+            _ if place < self.matrix_rows() => place - self.places() + first_new,
+            Some(position) => self.matrix_row(self.nearest_place(position)),
+            None => place,
+        }
+    }
+
+    fn nearest_place(&self, position: Position) -> usize {
+        let [x, y] = position.east_north();
         let squeeze =
-            if matches!(self.waypoints[0], Position::Earth { .. }) { libm::cos(y.to_radians()) } else { 1.0 };
+            if matches!(position, Position::Earth { .. }) { libm::cos(y.to_radians()) } else { 1.0 };
         let gap = |other: usize| {
             self.position_at(other)
                 .map(Position::east_north)
                 .map_or(f64::MAX, |[east, north]| libm::hypot((east - x) * squeeze, north - y))
         };
-        (0..self.places()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
+        (0..self.matrix_rows()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
     }
 
     /// Whether `vehicle` is barred from `place` by name rather than by size.

@@ -23,6 +23,8 @@ pub enum Action {
     Carry,
     /// Breaks down, somewhere after this place.
     Halt,
+    /// Takes a break, at this place or on the leg after it. The next step's arrival allows for that.
+    Break,
 }
 
 /// One line of a timetable. A plan lists the steps of one vehicle after another, in rising order.

@@ -67,7 +67,7 @@ fn validate_plan(problem: &Problem, plan: &[Step]) -> Result<(), Error> {
         let places = match step.action {
             Action::Depart | Action::Load | Action::Return => 0..problem.depots.len(),
             Action::Serve | Action::Carry => problem.depots.len()..problem.places(),
-            Action::Pass | Action::Halt => 0..problem.travel.places(),
+            Action::Pass | Action::Halt | Action::Break => 0..problem.travel.places(),
         };
         (step.vehicle as usize) < problem.vehicles.len()
             && places.contains(&step.place.into())
