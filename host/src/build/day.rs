@@ -1,21 +1,25 @@
 use std::fmt::Display;
 
-use super::keys::{Parser, numbers, position};
+use super::keys::{Parser, info, numbers, position};
 use super::matrix::Matrix;
+use super::order::{Order, Shipment};
+use super::vehicle::Vehicle;
 use crate::error::Result;
-use crate::formats::day::{self, DepotRecord, OrderRecord, VehicleRecord};
+use crate::formats::day::{self, DepotRecord, Named, Roads};
 use crate::formats::problem::Loaded;
 use crate::model::delivery::Problem;
 
-/// A day of deliveries. It needs a depot, and either a speed or a matrix.
+/// A day of deliveries. It needs a depot, and one of a speed, a matrix and matrices.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Day {
     record: day::Day,
     matrix: Option<Matrix>,
+    matrices: Vec<(String, Matrix)>,
     depots: Vec<Depot>,
     vehicles: Vec<Vehicle>,
     orders: Vec<Order>,
+    shipments: Vec<Shipment>,
 }
 
 impl Day {
@@ -47,6 +51,14 @@ impl Day {
         self
     }
 
+    /// Adds road travel by the name of a [profile](Vehicle::profile), in place of the one `matrix`.
+    pub fn matrices(mut self, matrices: impl IntoIterator<Item = (impl Display, Matrix)>) -> Self {
+        let mut named = Named(self.matrices);
+        matrices.into_iter().for_each(|(profile, matrix)| named.set(profile.to_string(), matrix));
+        self.matrices = named.0;
+        self
+    }
+
     /// Adds depots.
     pub fn depots(mut self, depots: impl IntoIterator<Item = Depot>) -> Self {
         self.depots.extend(depots);
@@ -65,7 +77,13 @@ impl Day {
         self
     }
 
-    /// The problem, and warnings of positions that look like slips.
+    /// Adds shipments.
+    pub fn shipments(mut self, shipments: impl IntoIterator<Item = Shipment>) -> Self {
+        self.shipments.extend(shipments);
+        self
+    }
+
+    /// The problem, and warnings of positions and keys that look like slips.
     ///
     /// # Errors
     /// With the item, the key and the cause, for whatever a file would be refused for.
@@ -80,11 +98,20 @@ impl Day {
         }
         for (index, order) in self.orders.into_iter().enumerate() {
             order.parser.finish_item("orders", index, &order.record.id)?;
-            self.record.orders.push(order.record);
+            self.record.orders.get_or_insert_default().push(order.record);
         }
+        for (index, shipment) in self.shipments.into_iter().enumerate() {
+            shipment.parser.finish_item("shipments", index, &shipment.record.id)?;
+            self.record.shipments.get_or_insert_default().push(shipment.record);
+        }
+        let matrix = self.matrix.as_ref().map(|matrix| &matrix.reply);
+        let matrices: Vec<_> = self
+            .matrices
+            .iter()
+            .map(|(profile, matrix)| Roads { profile, reply: &matrix.reply, file: None })
+            .collect();
         let mut warnings = Vec::new();
-        let problem =
-            self.record.problem_on(self.matrix.as_ref().map(|matrix| &matrix.reply), &mut warnings)?;
+        let problem = self.record.problem_on(matrix, &matrices, &mut warnings)?;
         Ok(Loaded { problem, warnings })
     }
 }
@@ -122,86 +149,6 @@ impl Depot {
         /// Charged for each unit of quantity loaded here.
         cost_per_unit;
     }
-}
 
-/// One vehicle.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Vehicle {
-    record: VehicleRecord,
-    parser: Parser,
-}
-
-impl Vehicle {
-    /// One that is based at the depot with the id `depot`.
-    pub fn new(id: impl Display, depot: impl Display) -> Self {
-        let mut parser = Parser::default();
-        let (id, depot) = (parser.id("id", id), parser.id("depot", depot));
-        Self { record: VehicleRecord { id, depot, ..VehicleRecord::default() }, parser }
-    }
-
-    /// Its shift: it leaves and returns within this.
-    pub fn window(mut self, open: impl Display, close: impl Display) -> Self {
-        self.record.window = Some(self.parser.window(open, close));
-        self
-    }
-
-    numbers! {
-        /// Compared with the `max_vehicle_size` of depots and orders.
-        size;
-        /// The most that one trip carries.
-        capacity;
-        /// The most trips that it makes, by default 1.
-        max_trips;
-        /// The most orders on one trip.
-        max_stops;
-        /// Charged if it is used.
-        fixed_cost;
-    }
-}
-
-/// Goods to load at some depot and deliver in one stop.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Order {
-    pub(super) record: OrderRecord,
-    pub(super) parser: Parser,
-}
-
-impl Order {
-    /// One with no other key set.
-    pub fn new(id: impl Display) -> Self {
-        let mut parser = Parser::default();
-        Self { record: OrderRecord { id: parser.id("id", id), ..OrderRecord::default() }, parser }
-    }
-
-    position!();
-
-    /// When service may start.
-    pub fn window(mut self, open: impl Display, close: impl Display) -> Self {
-        self.record.window = Some(self.parser.window(open, close));
-        self
-    }
-
-    numbers! {
-        /// In the unit of the capacities.
-        quantity;
-        /// How long service takes.
-        service_minutes;
-        /// The largest vehicle that may serve it.
-        max_vehicle_size;
-    }
-
-    /// The earliest time at which loading it may start.
-    pub fn release(mut self, time: impl Display) -> Self {
-        self.record.release = Some(self.parser.time("release", time));
-        self
-    }
-
-    /// Adds extra charges for loading it, by the id of the depot.
-    pub fn depot_costs(mut self, costs: impl IntoIterator<Item = (impl Display, impl Into<f64>)>) -> Self {
-        let costs = costs.into_iter().map(|(depot, cost)| (depot.to_string(), cost.into()));
-        self.record.depot_costs.get_or_insert_default().extend(costs);
-        self
-    }
+    info!();
 }

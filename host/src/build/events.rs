@@ -1,12 +1,13 @@
 use std::fmt::Display;
 
-use super::day::Order;
 use super::keys::{Parser, position};
 use super::matrix::Matrix;
+use super::order::Order;
 use crate::error::Result;
+use crate::formats::day::EndName;
 use crate::formats::events::{EventRecord, ProgressRecord, TrafficRecord, UpdateRecord, in_event};
 use crate::formats::files::Files;
-use crate::model::delivery::{Plan, Problem};
+use crate::model::delivery::{End, Plan, Problem};
 use crate::model::events::Update;
 
 /// The time now, and what has happened since a plan was made.
@@ -53,10 +54,10 @@ pub struct Event {
 impl Event {
     /// A new order. If travel is a matrix, it needs a [new one](Self::traffic_table) beside it.
     pub fn order(order: Order) -> Self {
-        Self { record: EventRecord::Order { order: order.record }, parser: order.parser }
+        Self { record: EventRecord::Order { order: Box::new(order.record) }, parser: order.parser }
     }
 
-    /// An order is no longer wanted.
+    /// An order or a shipment is no longer wanted.
     pub fn cancel(order: impl Display) -> Self {
         Self::of(|parser| EventRecord::Cancel { order: parser.id("order", order) })
     }
@@ -114,6 +115,12 @@ impl Progress {
         let vehicle = parser.id("vehicle", vehicle);
         let last_stop = last_stop.map(|stop| parser.id("last_stop", stop));
         Self { record: ProgressRecord { vehicle, last_stop, ..ProgressRecord::default() }, parser }
+    }
+
+    /// Which stop it finished, if `last_stop` is a shipment.
+    pub fn end(mut self, end: End) -> Self {
+        self.record.end = Some(EndName(end));
+        self
     }
 
     /// When it finished there, by default now.

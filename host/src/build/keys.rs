@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
-use crate::formats::day::Mistake;
+use crate::formats::day::{Load, Mistake, Named};
 use crate::formats::json::Id;
 
 /// Declares a method for each key that is a number. `in` names an inner record that holds it.
@@ -12,7 +12,7 @@ macro_rules! numbers {
     ($($(#[$doc:meta])+ $key:ident $(in $inner:ident)?;)+) => {$(
         $(#[$doc])+
         pub fn $key(mut self, $key: impl Into<f64>) -> Self {
-            self.record$(.$inner)?.$key = Some($key.into());
+            self.record$(.$inner)?.$key = Some(Into::<f64>::into($key).into());
             self
         }
     )+};
@@ -34,12 +34,54 @@ macro_rules! position {
         }
     };
 }
-pub(super) use {numbers, position};
+
+/// Declares a method for each key that is a list of ids or names.
+macro_rules! names {
+    ($($(#[$doc:meta])+ $key:ident;)+) => {$(
+        $(#[$doc])+
+        pub fn $key(mut self, $key: impl IntoIterator<Item: std::fmt::Display>) -> Self {
+            let ids = $key.into_iter().map(|id| self.parser.id(stringify!($key), id));
+            self.record.$key.get_or_insert_default().extend(ids);
+            self
+        }
+    )+};
+}
+
+/// Declares a method for each key that is a load in named units.
+macro_rules! loads {
+    ($($(#[$doc:meta])+ $method:ident for $key:ident;)+) => {$(
+        $(#[$doc])+
+        pub fn $method(
+            mut self,
+            amounts: impl IntoIterator<Item = (impl std::fmt::Display, impl Into<f64>)>,
+        ) -> Self {
+            let load = self.record.$key.take();
+            self.record.$key = Some(self.parser.load(stringify!($key), load, amounts));
+            self
+        }
+    )+};
+}
+
+/// Declares the method that gives texts for people.
+macro_rules! info {
+    () => {
+        /// Adds texts by name, such as an address, for the people who read the plan.
+        pub fn info(
+            mut self,
+            texts: impl IntoIterator<Item = (impl std::fmt::Display, impl std::fmt::Display)>,
+        ) -> Self {
+            let info = self.record.info.get_or_insert_default();
+            texts.into_iter().for_each(|(name, text)| info.set(name.to_string(), text.to_string()));
+            self
+        }
+    };
+}
+pub(super) use {info, loads, names, numbers, position};
 
 /// Parses an item's ids and times as the JSON reader does, and keeps the first failure for `build`.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Parser {
-    failure: Option<(&'static str, String)>,
+    failure: Option<(String, String)>,
 }
 
 impl Parser {
@@ -55,9 +97,41 @@ impl Parser {
         [self.time("window", open), self.time("window", close)]
     }
 
+    /// `load`, with more named units.
+    pub fn load(
+        &mut self,
+        key: &'static str,
+        load: Option<Load>,
+        amounts: impl IntoIterator<Item = (impl Display, impl Into<f64>)>,
+    ) -> Load {
+        let mut units = match load {
+            None => Named::default(),
+            Some(Load::ByUnit(units)) => units,
+            Some(Load::Bare(_)) => {
+                self.keep(key, Err("it has both a bare number and named units".to_owned()))
+            }
+        };
+        amounts.into_iter().for_each(|(unit, amount)| units.set(unit.to_string(), amount.into()));
+        Load::ByUnit(units)
+    }
+
+    pub fn windows(
+        &mut self,
+        key: &'static str,
+        windows: impl IntoIterator<Item = (impl Display, impl Display)>,
+    ) -> Vec<[Clock; 2]> {
+        windows.into_iter().map(|(open, close)| [self.time(key, open), self.time(key, close)]).collect()
+    }
+
+    /// Takes over the failure of the object at `key`.
+    pub fn include(&mut self, key: &str, part: Self) {
+        let failure = part.failure.map(|(inner, cause)| (format!("{key}.{inner}"), cause));
+        self.failure = self.failure.take().or(failure);
+    }
+
     fn keep<T: Default>(&mut self, key: &'static str, parsed: std::result::Result<T, String>) -> T {
         parsed.unwrap_or_else(|cause| {
-            self.failure.get_or_insert((key, cause));
+            self.failure.get_or_insert((key.to_owned(), cause));
             T::default()
         })
     }

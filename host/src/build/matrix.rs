@@ -2,8 +2,9 @@ use crate::error::Result;
 use crate::formats::osrm::{Reply, Table};
 use crate::formats::{json, text};
 
-/// Road travel, as in a reply of OSRM's `table` service. Rows and columns are the depots, then the
-/// orders. A value is an `f64`, or an `Option<f64>` in which `None` means that there is no road.
+/// Road travel, as in a reply of OSRM's `table` service. Rows and columns are the depots, the orders,
+/// each shipment's pickup and delivery, and each distinct position where vehicles start or end.
+/// A value is an `f64`, or an `Option<f64>` in which `None` means that there is no road.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Matrix {
@@ -18,7 +19,7 @@ impl Matrix {
         Self { reply }
     }
 
-    /// The distances, in metres. A day with a cost `per_km` needs them.
+    /// The distances, in metres. A day with `per_km` or `max_km` needs them.
     pub fn distances(mut self, rows: impl IntoIterator<Item: IntoIterator<Item: Into<Option<f64>>>>) -> Self {
         self.reply.distances = Some(table(rows));
         self

@@ -5,7 +5,8 @@
 //! warnings.
 //!
 //! An id is anything that prints, such as `"o1"` or `17`. A time is anything that prints as `H:MM` or
-//! `H:MM:SS`. A method that takes a list adds to what is there.
+//! `H:MM:SS`. A method that takes a list adds to what is there. A load in named units has a method of
+//! its own, such as `quantity_by_unit`.
 //!
 //! ```
 //! use cellroute::build::{Day, Depot, Order, Vehicle};
@@ -25,10 +26,14 @@ mod events;
 mod facility;
 mod keys;
 mod matrix;
+mod order;
 mod tours;
+mod vehicle;
 
-pub use day::{Day, Depot, Order, Vehicle};
+pub use day::{Day, Depot};
 pub use events::{Event, Events, Progress};
 pub use facility::{Customer, Facility, Site, Size};
 pub use matrix::Matrix;
+pub use order::{Order, Shipment, Stop};
 pub use tours::{City, Tours};
+pub use vehicle::{Break, Terminal, Vehicle};

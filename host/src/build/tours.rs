@@ -107,6 +107,7 @@ impl PointRecord for CityRecord {
     }
 
     fn blame(&self, key: &'static str, cause: String) -> Error {
-        Mistake { table: "cities", record: Some((self.index, self.id.0.clone())), key, cause }.into()
+        Mistake { table: "cities", record: Some((self.index, self.id.0.clone())), key: key.to_owned(), cause }
+            .into()
     }
 }

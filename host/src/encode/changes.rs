@@ -1,6 +1,6 @@
 //! How a replanning changed each vehicle's day.
 
-use crate::model::delivery::{Action, Change, Problem, Step};
+use crate::model::delivery::{Action, Change, End, Problem, Step};
 
 /// Both plans list their vehicles in rising order.
 pub(super) fn changes(day: &Problem, old: &[Step], new: &[Step]) -> Vec<Change> {
@@ -36,9 +36,17 @@ fn return_time(route: &[Step]) -> Option<i64> {
     route.last().filter(|step| step.action == Action::Return).map(|step| step.arrive.into())
 }
 
+/// A shipment is listed once, by its pickup.
 fn orders_only_in(day: &Problem, route: &[Step], other: &[Step]) -> Vec<usize> {
     let is_own = |step: &&Step| step.action == Action::Serve && service_start(other, step.place).is_none();
-    route.iter().filter(is_own).map(|step| step.place as usize - day.depots.len()).collect()
+    let mut orders = Vec::new();
+    for step in route.iter().filter(is_own) {
+        let order = day.end_of(step.place as usize - day.depots.len(), End::Pickup);
+        if !orders.contains(&order) {
+            orders.push(order);
+        }
+    }
+    orders
 }
 
 /// The stops that `other` has too, and before them each loading that some of them ride on.

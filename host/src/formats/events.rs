@@ -5,13 +5,13 @@ use cellroute_kernel::travel::Leg;
 use serde::{Deserialize, Serialize};
 
 use super::clock::Clock;
-use super::day::{Mistake, OrderRecord, coordinates, position_in};
+use super::day::{EndName, Mistake, OrderRecord, coordinates, idle_keys, position_in};
 use super::files::Files;
 use super::json::{self, Id, Index};
 use super::osrm::Reply;
 use super::record::record;
 use crate::error::{Error, Result};
-use crate::model::delivery::{HORIZON, Plan, Problem};
+use crate::model::delivery::{End, HORIZON, Plan, Problem};
 use crate::model::events::{Event, Roads, Update};
 use crate::model::wording::quote;
 use crate::model::{Travel, Units};
@@ -22,7 +22,7 @@ record!(TrafficRecord { ; factor: f64, matrix: String, table: Reply, driven: Vec
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(tag = "type", rename_all = "lowercase", deny_unknown_fields, expecting = "an event")]
 pub(crate) enum EventRecord {
-    Order { order: OrderRecord },
+    Order { order: Box<OrderRecord> },
     Cancel { order: Id },
     Delay { vehicle: Id, minutes: f64 },
     Breakdown { vehicle: Id },
@@ -37,6 +37,9 @@ pub(crate) struct ProgressRecord {
     /// Must be written even as null, which undoes every stop.
     #[serde(deserialize_with = "Option::deserialize")]
     pub last_stop: Option<Id>,
+    /// Which stop of a shipment `last_stop` means.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<EndName>,
     pub time: Option<Clock>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lat: Option<f64>,
@@ -83,7 +86,7 @@ pub(crate) fn in_event(index: usize, error: Error) -> Error {
 fn check_roads(original: &Problem, day: &Problem) -> Result<()> {
     let has_new_orders = day.orders.len() > original.orders.len();
     match &day.travel {
-        Travel::Matrix(legs) if has_new_orders && legs.len() != day.places().pow(2) => Err(Error::at(
+        Travel::Matrix(legs) if has_new_orders && legs.len() != day.matrix_rows().pow(2) => Err(Error::at(
             "events",
             "travel is a matrix, so new orders need a traffic event with a matrix of the depots, the orders and the new orders",
         )),
@@ -95,8 +98,10 @@ impl UpdateRecord {
     /// The update that follows those of `plan`.
     pub fn update(&self, files: Files, problem: &Problem, plan: &Plan) -> Result<Update> {
         let mut day = problem.after(&plan.history).into_owned();
-        let update = self.build(&mut day, plan.history.last(), files)?;
+        let known = day.orders.len();
+        let mut update = self.build(&mut day, plan.history.last(), files)?;
         check_roads(problem, &day)?;
+        idle_keys::of_orders(&day, &day.orders[known..], &mut update.warnings);
         Ok(update)
     }
 
@@ -130,7 +135,7 @@ impl UpdateRecord {
     pub(super) fn of(update: &Update, day: &Problem) -> Self {
         let vehicle = |&vehicle: &usize| Id(day.vehicles[vehicle].id.clone());
         let record = |event: &Event| match event {
-            Event::Order(order) => EventRecord::Order { order: OrderRecord::of(order, day) },
+            Event::Order(order) => EventRecord::Order { order: Box::new(OrderRecord::of(order, day)) },
             Event::Cancel(order) => EventRecord::Cancel { order: Id(day.orders[*order].id.clone()) },
             Event::Delay { vehicle: index, seconds } => {
                 EventRecord::Delay { vehicle: vehicle(index), minutes: f64::from(*seconds) / 60.0 }
@@ -154,10 +159,12 @@ impl UpdateRecord {
             }
             Event::Progress { vehicle: index, last_stop, time, position } => {
                 let [lat, lon, x, y] = coordinates(*position);
+                let shipment = last_stop.and_then(|place| day.order_at(place)?.shipment);
                 let last_stop = last_stop.map(|place| day.id_at(place).into());
                 EventRecord::Progress(ProgressRecord {
                     vehicle: vehicle(index),
                     last_stop,
+                    end: shipment.map(|shipment| EndName(shipment.end)),
                     time: Some(Clock(*time)),
                     lat,
                     lon,
@@ -183,6 +190,12 @@ impl EventRecord {
         };
         let order = |id: &Id| day.orders.iter().position(|order| order.id == id.0);
         Ok(match self {
+            Self::Order { .. } if !day.profiles.is_empty() => {
+                return Err(Error::at(
+                    "order",
+                    "a day with matrices takes no new orders: they have no rows for it",
+                ));
+            }
             Self::Order { order: record } if order(&record.id).is_some() => {
                 return Err(Error::at(
                     "order.id",
@@ -193,9 +206,10 @@ impl EventRecord {
                 return Err(Error::new(format!("the limit is {MAX_ORDERS} orders")));
             }
             Self::Order { order } => Event::Order(order.build_for(day)?),
-            Self::Cancel { order: id } => Event::Cancel(
-                order(id).ok_or_else(|| Error::at("order", format!("there is no order {}", quote(&id.0))))?,
-            ),
+            Self::Cancel { order: id } => match order(id) {
+                Some(order) => Event::Cancel(day.end_of(order, End::Pickup)),
+                None => return Err(Error::at("order", format!("there is no order {}", quote(&id.0)))),
+            },
             Self::Delay { vehicle: id, minutes } if (0.0..=(HORIZON / 600).into()).contains(minutes) => {
                 Event::Delay { vehicle: vehicle(id)?, seconds: (60.0 * minutes).round() as u32 }
             }
@@ -204,9 +218,21 @@ impl EventRecord {
             }
             Self::Breakdown { vehicle: id } => Event::Breakdown(vehicle(id)?),
             Self::Traffic(traffic) => traffic.build(day, files)?,
-            Self::Progress(ProgressRecord { vehicle: id, last_stop, time, lat, lon, x, y }) => {
+            Self::Progress(ProgressRecord { vehicle: id, last_stop, end, time, lat, lon, x, y }) => {
+                let stop = last_stop.as_ref().and_then(order);
+                let stop = match (stop.filter(|&stop| day.orders[stop].shipment.is_some()), end) {
+                    (Some(stop), Some(EndName(end))) => Some(day.end_of(stop, *end)),
+                    (Some(_), None) => {
+                        return Err(Error::at(
+                            "end",
+                            "last_stop is a shipment, so say \"pickup\" or \"delivery\"",
+                        ));
+                    }
+                    (None, Some(_)) => return Err(Error::at("end", "last_stop is not a shipment")),
+                    (None, None) => stop,
+                };
                 let place = |id: &Id| {
-                    let place = order(id)
+                    let place = stop
                         .map(|order| day.depots.len() + order)
                         .or(day.depots.iter().position(|depot| depot.id == id.0));
                     place.ok_or_else(|| {
@@ -230,6 +256,11 @@ impl EventRecord {
 
 impl TrafficRecord {
     fn build(&self, day: &Problem, files: Files) -> Result<Event> {
+        if !day.profiles.is_empty()
+            && (self.matrix.is_some() || self.table.is_some() || self.driven.is_some())
+        {
+            return Err(Error::new("a day with matrices takes a traffic factor, but no new matrix"));
+        }
         let roads = match (&self.matrix, &self.table, &self.driven) {
             (Some(name), None, None) => {
                 let path = files.locate(name);

@@ -94,6 +94,11 @@ impl Id {
             Ok(text.into())
         }
     }
+
+    /// The texts of a list that may be absent.
+    pub fn texts(ids: &Option<Vec<Self>>) -> Vec<String> {
+        ids.iter().flatten().map(|id| id.0.clone()).collect()
+    }
 }
 
 impl From<&str> for Id {

@@ -1,4 +1,5 @@
-//! A saved reply of OSRM's `table` service. Its rows are the depots, then the orders.
+//! A saved reply of OSRM's `table` service. Its rows are the depots, the orders, the ends of shipments,
+//! and the positions where vehicles start or end.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use super::files::Files;
 use super::json;
 use crate::error::{Error, Result};
 use crate::model::delivery::Problem;
-use crate::model::wording::quote;
+use crate::model::wording::{counted, quote};
 use crate::model::{Position, Travel};
 
 pub(crate) type Table = Vec<Vec<Option<f64>>>;
@@ -33,6 +34,23 @@ struct Waypoint {
     location: Option<[f64; 2]>,
 }
 
+fn rows_in_words(problem: &Problem) -> String {
+    let (depots, stops) = (problem.depots.len(), problem.orders.len());
+    let ends = problem.orders.iter().filter(|order| order.shipment.is_some()).count();
+    if ends + problem.bases == 0 {
+        return format!("{depots} depots and then {stops} orders");
+    }
+    let kinds = [
+        (depots, "depot"),
+        (stops.saturating_sub(ends + problem.new_orders), "order"),
+        (ends, "shipment end"),
+        (problem.bases, "start or end position"),
+        (problem.new_orders, "new order"),
+    ];
+    let present = kinds.into_iter().filter(|&(count, _)| count > 0);
+    present.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(", then ")
+}
+
 impl Reply {
     pub fn read(path: &Path, files: Files) -> Result<Self> {
         json::parse(&files.text(path)?.0).map_err(|error| error.in_file(path))
@@ -50,30 +68,40 @@ impl Reply {
 
     /// The legs between the places of `problem`, to the second and the metre.
     pub fn legs(&self, problem: &Problem) -> Result<Arc<Vec<Leg>>> {
+        self.legs_of(problem, |_| true)
+    }
+
+    /// As [`legs`](Self::legs), for only the vehicles whose index passes `drives`.
+    pub fn legs_of(&self, problem: &Problem, drives: impl Fn(usize) -> bool) -> Result<Arc<Vec<Leg>>> {
         if let Some(code) = self.code.as_ref().filter(|code| *code != "Ok") {
             let message = self.message.as_deref().map(quote).unwrap_or_default();
             return Err(Error::at("code", format!("OSRM reported {} {message}", quote(code))));
         }
-        let missing =
-            |key| Error::new(format!("the matrix has no {key}; ask OSRM for annotations=duration,distance"));
+        let missing = |key: &str| {
+            Error::new(format!("the matrix has no {key}; ask OSRM for annotations=duration,distance"))
+        };
         let durations = self.durations.as_ref().ok_or_else(|| missing("durations"))?;
-        if self.distances.is_none() && problem.vehicles.iter().any(|vehicle| vehicle.cost_per_distance > 0.0)
-        {
-            return Err(missing("distances"));
+        for (index, vehicle) in problem.vehicles.iter().enumerate() {
+            if self.distances.is_none() && drives(index) {
+                if vehicle.cost_per_distance > 0.0 {
+                    return Err(missing("distances"));
+                }
+                if vehicle.max_distance < u64::MAX {
+                    return Err(missing(&format!("distances for the max_km of {}", quote(&vehicle.id))));
+                }
+            }
         }
-        let places = problem.places();
+        let places = problem.matrix_rows();
         for (key, table) in [("durations", Some(durations)), ("distances", self.distances.as_ref())] {
             if let Some(found) = table
                 .iter()
                 .flat_map(|table| [table.len()].into_iter().chain(table.iter().map(Vec::len)))
                 .find(|&len| len != places)
             {
-                let (depots, orders) = (problem.depots.len(), problem.orders.len());
+                let rows = rows_in_words(problem);
                 return Err(Error::at(
                     key,
-                    format!(
-                        "expected {places} rows and columns, for {depots} depots and then {orders} orders, but found {found}"
-                    ),
+                    format!("expected {places} rows and columns, for {rows}, but found {found}"),
                 ));
             }
         }
@@ -104,8 +132,9 @@ impl Reply {
     }
 
     /// Gives a problem without positions those of the reply, for maps.
-    fn lend_positions(&self, problem: &mut Problem) {
-        if (0..problem.places()).all(|place| problem.position_at(place).is_none()) {
+    pub fn lend_positions(&self, problem: &mut Problem) {
+        let on_earth = problem.waypoints.iter().all(|base| matches!(base, Position::Earth { .. }));
+        if on_earth && (0..problem.places()).all(|place| problem.position_at(place).is_none()) {
             let positions = problem
                 .depots
                 .iter_mut()

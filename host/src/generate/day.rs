@@ -4,7 +4,7 @@ use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES};
 use super::draw::{one_of, rounded, uniform};
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
-use crate::formats::day::{self, Costs, DepotRecord, OrderRecord, TravelRecord, VehicleRecord};
+use crate::formats::day::{self, Costs, DepotRecord, Load, OrderRecord, TravelRecord, VehicleRecord};
 use crate::formats::json::{self, Id};
 use crate::model::delivery::Problem;
 
@@ -78,11 +78,12 @@ impl Day {
             version: Some(json::VERSION),
             kind: Some("delivery".to_owned()),
             name: Some(format!("generated day, {} orders, seed {}", self.orders, self.seed)),
-            travel: TravelRecord { speed_kmh: Some(32.0), detour: Some(1.3), matrix: None },
+            travel: TravelRecord { speed_kmh: Some(32.0), detour: Some(1.3), ..TravelRecord::default() },
             costs: Costs { per_hour: Some(3600.0), per_km: Some(60.0) },
             depots: sites.iter().enumerate().map(|(index, &site)| depot(index, site, random)).collect(),
             vehicles: (0..vehicles).map(|index| vehicle(index, depots)).collect(),
-            orders: (0..self.orders).map(|index| order(index, radius, random)).collect(),
+            orders: Some((0..self.orders).map(|index| order(index, radius, random)).collect()),
+            shipments: None,
         })
     }
 }
@@ -117,13 +118,14 @@ fn vehicle(index: usize, depots: usize) -> VehicleRecord {
     let size = f64::from(FLEET_MIX[index / depots % FLEET_MIX.len()]);
     VehicleRecord {
         id: Id(format!("t{}", index + 1)),
-        depot: Id(format!("d{}", index % depots + 1)),
+        depot: Some(Id(format!("d{}", index % depots + 1))),
         size: Some(size),
-        capacity: Some(1000.0 * size),
+        capacity: Some(Load::Bare(1000.0 * size)),
         window: if size == 2.0 { hours(7, 19) } else { hours(6, 17) },
         max_trips: Some(if size == 2.0 { 3.0 } else { 2.0 }),
         max_stops: Some(8.0),
         fixed_cost: Some(2000.0 + 500.0 * size),
+        ..VehicleRecord::default()
     }
 }
 
@@ -135,7 +137,7 @@ fn order(index: usize, radius: f64, random: &mut Random) -> OrderRecord {
         id: Id(format!("o{}", index + 1)),
         lat,
         lon,
-        quantity: Some(quantity),
+        quantity: Some(Load::Bare(quantity)),
         window: hours(from, until),
         service_minutes: Some(6.0 + (quantity / 100.0).round()),
         max_vehicle_size: Some(one_of(random, [2.0, 4.0, 4.0, 8.0, 8.0, 8.0])),

@@ -31,6 +31,12 @@ impl Position {
             Self::Plane { x, y } => [x, y],
         }
     }
+
+    /// A key that positions of one kind share if they are equal.
+    pub(crate) fn bits(self) -> [u64; 2] {
+        // Adding 0 turns -0 into 0.
+        self.east_north().map(|value| (value + 0.0).to_bits())
+    }
 }
 
 /// How the legs between places are found. All but a matrix need every place's [`Position`].

@@ -7,7 +7,7 @@ pub(crate) struct Mistake {
     pub table: &'static str,
     /// The record's index and id, if the table is a list.
     pub record: Option<(usize, String)>,
-    pub key: &'static str,
+    pub key: String,
     pub cause: String,
 }
 

@@ -1,13 +1,24 @@
 //! The delivery problem as users write it.
 
 mod build;
+pub(super) mod idle_keys;
+mod loads;
+mod matrices;
 mod mistake;
 mod oddities;
+mod orders;
+mod place;
 mod read;
 mod records;
 pub(crate) mod sheets;
+mod values;
+mod vehicles;
 
-pub(super) use build::{coordinates, position_in};
+pub(crate) use matrices::Roads;
 pub(crate) use mistake::Mistake;
+pub(super) use place::{coordinates, position_in};
 pub(super) use read::read;
-pub(crate) use records::{Costs, Day, DepotRecord, OrderRecord, TravelRecord, VehicleRecord};
+pub(crate) use records::{
+    BreakRecord, Costs, Day, DepotRecord, EndRecord, OrderRecord, ShipmentRecord, TravelRecord, VehicleRecord,
+};
+pub(crate) use values::{EndName, Load, Named, PositionRecord, TerminalRecord};

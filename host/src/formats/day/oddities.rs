@@ -40,13 +40,30 @@ fn looks_swapped(position: Position, other: Position) -> bool {
     apart > 4.0 * FAR_KM && kilometres(Position::Earth { lat: lon, lon: lat }, other) < apart / 5.0
 }
 
+fn name_of(problem: &Problem, place: usize) -> String {
+    let id = quote(problem.id_at(place));
+    match problem.order_at(place).map(|order| order.shipment) {
+        Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
+        Some(None) => format!("order {id}"),
+        None if place < problem.depots.len() => format!("depot {id}"),
+        None => {
+            let mut terminals = problem
+                .vehicles
+                .iter()
+                .flat_map(|vehicle| [("start", vehicle, vehicle.start), ("end", vehicle, vehicle.end)]);
+            let found = terminals.find(|&(_, vehicle, at)| problem.place_of(vehicle, at) == Some(place));
+            found.map_or(id, |(key, vehicle, _)| format!("the {key} of vehicle {}", quote(&vehicle.id)))
+        }
+    }
+}
+
 pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
     let Some(positions) =
-        (0..problem.places()).map(|place| problem.position_at(place)).collect::<Option<Vec<_>>>()
+        (0..problem.matrix_rows()).map(|place| problem.position_at(place)).collect::<Option<Vec<_>>>()
     else {
         return;
     };
-    let (depots, orders) = positions.split_at(problem.depots.len());
+    let (depots, orders) = positions[..problem.places()].split_at(problem.depots.len());
     let (Some(middle), Some(base)) = (centre(orders), centre(depots)) else { return };
     if looks_swapped(middle, base) {
         return warnings.push("lat and lon look swapped in the orders or in the depots: they lie far apart, and would not if exchanged".to_owned());
@@ -55,11 +72,7 @@ pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
     let far = FAR_KM.max(FAR_RADII * median(positions.iter().map(|&position| kilometres(position, middle))));
     let outliers = positions.iter().enumerate().filter(|&(_, &position)| kilometres(position, middle) > far);
     let oddities = outliers.take(100 * MOST_WARNINGS).filter_map(|(place, &position)| {
-        let name = format!(
-            "{} {}",
-            if place < depots.len() { "depot" } else { "order" },
-            quote(problem.id_at(place))
-        );
+        let name = name_of(problem, place);
         if looks_swapped(position, middle) {
             return Some(format!("the lat and lon of {name} look swapped"));
         }

@@ -1,8 +1,9 @@
-//! From a day's records to its problem, with the options, the matrix and the warnings.
+//! From a day's records to its problem, with the options, the matrices and the warnings.
 
+use super::matrices::Roads;
 use super::mistake::Mistake;
-use super::oddities;
 use super::records::{Costs, Day, TravelRecord};
+use super::{idle_keys, oddities};
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::json;
@@ -16,7 +17,11 @@ pub(crate) fn read(
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
-    json::parse_kind::<Day>(text, "delivery")?.problem(files, options, warnings, Error::from)
+    let day: Day = json::parse_kind(text, "delivery")?;
+    if day.orders.is_none() && day.shipments.is_none() {
+        return Err(Error::new("missing key `orders`: a day needs orders, shipments or both"));
+    }
+    day.problem(files, options, warnings, Error::from)
 }
 
 impl Day {
@@ -28,8 +33,13 @@ impl Day {
         warnings: &mut Vec<String>,
         place: impl Fn(Mistake) -> Error,
     ) -> Result<Problem> {
-        self.refuse_two_travels(self.travel.matrix.is_some())?;
-        let TravelRecord { speed_kmh, detour, matrix } = self.travel;
+        self.refuse_two_travels(self.travel.matrix.is_some(), self.travel.matrices.is_some())?;
+        let TravelRecord { speed_kmh, detour, matrix, matrices } = self.travel;
+        if matrices.as_ref().is_some_and(|matrices| matrices.0.is_empty()) {
+            return Err(Error::at("travel.matrices", "it needs a file for at least one profile"));
+        }
+        let matrices =
+            matrices.filter(|_| options.speed.is_none() && options.matrix.is_none()).unwrap_or_default().0;
         let matrix = options
             .matrix
             .clone()
@@ -37,35 +47,62 @@ impl Day {
         self.travel = TravelRecord {
             speed_kmh: options.speed.or(speed_kmh),
             detour: options.detour.or(detour),
-            matrix: None,
+            ..TravelRecord::default()
         };
         self.costs = Costs {
             per_hour: options.per_hour.or(self.costs.per_hour),
             per_km: options.per_km.or(self.costs.per_km),
         };
-        let mut problem = self.build(matrix.is_some()).map_err(place)?;
+        let mut problem = self.build(matrix.is_some() || !matrices.is_empty()).map_err(place)?;
         if let Some(path) = matrix {
             Reply::read(&path, files)?.apply(&mut problem).map_err(|error| error.in_file(&path))?;
         }
-        oddities::warn(&problem, warnings);
-        Ok(problem)
+        let replies: Vec<Reply> = matrices
+            .iter()
+            .map(|(_, name)| Reply::read(&files.locate(name), files))
+            .collect::<Result<_>>()?;
+        let tables = matrices.iter().zip(&replies);
+        let tables =
+            tables.map(|((profile, name), reply)| Roads { profile, reply, file: Some(files.locate(name)) });
+        self.finish(problem, &tables.collect::<Vec<_>>(), warnings)
     }
 
-    /// Builds the problem of records that name no file, on the roads of `matrix` if there is one.
-    pub fn problem_on(&self, matrix: Option<&Reply>, warnings: &mut Vec<String>) -> Result<Problem> {
-        self.refuse_two_travels(matrix.is_some())?;
-        let mut problem = self.build(matrix.is_some())?;
+    /// Builds the problem of records that name no file, on the roads of `matrix` or `matrices` if given.
+    pub fn problem_on(
+        &self,
+        matrix: Option<&Reply>,
+        matrices: &[Roads],
+        warnings: &mut Vec<String>,
+    ) -> Result<Problem> {
+        self.refuse_two_travels(matrix.is_some(), !matrices.is_empty())?;
+        let mut problem = self.build(matrix.is_some() || !matrices.is_empty())?;
         if let Some(reply) = matrix {
             reply.apply(&mut problem)?;
         }
+        self.finish(problem, matrices, warnings)
+    }
+
+    fn finish(
+        &self,
+        mut problem: Problem,
+        matrices: &[Roads],
+        warnings: &mut Vec<String>,
+    ) -> Result<Problem> {
+        if !matrices.is_empty() {
+            self.apply_matrices(matrices, &mut problem)?;
+        }
         oddities::warn(&problem, warnings);
+        idle_keys::of_day(self, &problem, warnings);
         Ok(problem)
     }
 
-    fn refuse_two_travels(&self, has_matrix: bool) -> Result<()> {
-        if has_matrix && self.travel.speed_kmh.or(self.travel.detour).is_some() {
-            return Err(Error::at("travel", "give either a matrix, or a speed and detour"));
+    fn refuse_two_travels(&self, has_matrix: bool, has_matrices: bool) -> Result<()> {
+        let has_speed = self.travel.speed_kmh.or(self.travel.detour).is_some();
+        match (has_matrix, has_matrices, has_speed) {
+            (true, true, _) => Err(Error::at("travel", "give either matrix or matrices")),
+            (true, _, true) => Err(Error::at("travel", "give either a matrix, or a speed and detour")),
+            (_, true, true) => Err(Error::at("travel", "give either matrices, or a speed and detour")),
+            _ => Ok(()),
         }
-        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::values::{Load, Named, TerminalRecord};
 use crate::formats::clock::Clock;
 use crate::formats::json::Id;
 use crate::formats::record::record;
@@ -19,22 +20,44 @@ pub(crate) struct Day {
     pub costs: Costs,
     pub depots: Vec<DepotRecord>,
     pub vehicles: Vec<VehicleRecord>,
-    pub orders: Vec<OrderRecord>,
+    /// A file may leave it out only if it has shipments.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub orders: Option<Vec<OrderRecord>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shipments: Option<Vec<ShipmentRecord>>,
 }
 
-record!(TravelRecord { ; speed_kmh: f64, detour: f64, matrix: String });
+record!(TravelRecord { ; speed_kmh: f64, detour: f64, matrix: String, matrices: Named<String> });
 record!(Costs { ; per_hour: f64, per_km: f64 });
 record!(DepotRecord {
     id: Id;
     lat: f64, lon: f64, x: f64, y: f64, window: [Clock; 2], max_vehicle_size: f64, load_minutes: f64,
-    cost_per_trip: f64, cost_per_unit: f64,
+    cost_per_trip: f64, cost_per_unit: f64, info: Named<String>,
 });
 record!(VehicleRecord {
-    id: Id, depot: Id;
-    size: f64, capacity: f64, window: [Clock; 2], max_trips: f64, max_stops: f64, fixed_cost: f64,
+    id: Id;
+    depot: Id, size: f64, capacity: Load, window: [Clock; 2], max_trips: f64, max_stops: f64, fixed_cost: f64,
+    #[serde(default, deserialize_with = "TerminalRecord::even_if_null")] start: TerminalRecord,
+    #[serde(default, deserialize_with = "TerminalRecord::even_if_null")] end: TerminalRecord,
+    skills: Vec<Id>, breaks: Vec<BreakRecord>, max_hours: f64, max_driving_hours: f64, max_km: f64,
+    per_hour: f64, per_km: f64, regular_hours: f64, overtime_per_hour: f64, speed_factor: f64, profile: Id,
+    info: Named<String>,
 });
+record!(BreakRecord { window: [Clock; 2], minutes: f64; });
 record!(OrderRecord {
     id: Id;
-    lat: f64, lon: f64, x: f64, y: f64, quantity: f64, window: [Clock; 2], service_minutes: f64,
-    max_vehicle_size: f64, release: Clock, depot_costs: BTreeMap<String, f64>,
+    lat: f64, lon: f64, x: f64, y: f64, quantity: Load, pickup: Load, window: [Clock; 2],
+    windows: Vec<[Clock; 2]>, service_minutes: f64, setup_minutes: f64, max_vehicle_size: f64, release: Clock,
+    depot_costs: BTreeMap<String, f64>, skills: Vec<Id>, vehicles: Vec<Id>, depots: Vec<Id>, priority: f64,
+    skip_cost: f64, max_late_minutes: f64, late_cost_per_minute: f64, info: Named<String>,
+});
+record!(ShipmentRecord {
+    id: Id, pickup: EndRecord, delivery: EndRecord;
+    quantity: Load, max_ride_minutes: f64, skills: Vec<Id>, vehicles: Vec<Id>, priority: f64, skip_cost: f64,
+    info: Named<String>,
+});
+record!(EndRecord {
+    ;
+    lat: f64, lon: f64, x: f64, y: f64, window: [Clock; 2], windows: Vec<[Clock; 2]>, service_minutes: f64,
+    setup_minutes: f64,
 });

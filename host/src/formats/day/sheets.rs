@@ -7,6 +7,7 @@ use cellroute_kernel::delivery::MAX_VEHICLES;
 
 use super::mistake::Mistake;
 use super::records::{Day, DepotRecord, OrderRecord, VehicleRecord};
+use super::values::Load;
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
 use crate::formats::files::Files;
@@ -124,7 +125,7 @@ fn read(
             let added = match index {
                 0 => depot(row).map(|depot| day.depots.push(depot)).map(|()| 1),
                 1 => vehicles(row, &mut day),
-                _ => order(row).map(|order| day.orders.push(order)).map(|()| 1),
+                _ => order(row).map(|order| day.orders.get_or_insert_default().push(order)).map(|()| 1),
             };
             rows[index].extend(std::iter::repeat_n(row, added.map_err(|error| source.blame(error))?));
         }
@@ -148,7 +149,7 @@ fn read(
             let key = if mistake.key == "window" && row.text("window").is_none() {
                 "window_end"
             } else {
-                mistake.key
+                &mistake.key
             };
             tables[table].1.blame(row.error(key, mistake.cause))
         }
@@ -194,23 +195,28 @@ fn depot(row: Row) -> Result<DepotRecord> {
         load_minutes: row.number("load_minutes")?,
         cost_per_trip: row.number("cost_per_trip")?,
         cost_per_unit: row.number("cost_per_unit")?,
+        ..DepotRecord::default()
     })
 }
 
 /// Adds as many vehicles as the row counts, and returns that number.
 fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
+    let name = id(row, "id")?;
+    let depot = match &day.depots[..] {
+        [only] if row.text("depot").is_none() => only.id.clone(),
+        _ => id(row, "depot")?,
+    };
+    let id_bytes = name.0.len() + depot.0.len();
     let vehicle = VehicleRecord {
-        id: id(row, "id")?,
-        depot: match &day.depots[..] {
-            [only] if row.text("depot").is_none() => only.id.clone(),
-            _ => id(row, "depot")?,
-        },
+        id: name,
+        depot: Some(depot),
         size: row.number("size")?,
-        capacity: row.number("capacity")?,
+        capacity: row.number("capacity")?.map(Load::Bare),
         window: window(row)?,
         max_trips: row.number("max_trips")?,
         max_stops: row.number("max_stops")?,
         fixed_cost: row.number("fixed_cost")?,
+        ..VehicleRecord::default()
     };
     let count = row.number("count")?.unwrap_or(1.0);
     if count.fract() != 0.0 || !(0.0..=(MAX_VEHICLES - day.vehicles.len()) as f64).contains(&count) {
@@ -218,7 +224,7 @@ fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
             .error("count", format!("expected a whole number, and at most {MAX_VEHICLES} vehicles in all")));
     }
     // Each copy holds both ids, so their length is what a count multiplies.
-    if count > 1.0 && vehicle.id.0.len() + vehicle.depot.0.len() > 200 {
+    if count > 1.0 && id_bytes > 200 {
         return Err(row.error("id", "the ids of a counted vehicle and its depot may have 200 bytes together"));
     }
     let numbered = |number| VehicleRecord {
@@ -236,12 +242,13 @@ fn order(row: Row) -> Result<OrderRecord> {
         lon: row.number("lon")?,
         x: row.number("x")?,
         y: row.number("y")?,
-        quantity: row.number("quantity")?,
+        quantity: row.number("quantity")?.map(Load::Bare),
         window: window(row)?,
         service_minutes: row.number("service_minutes")?,
         max_vehicle_size: row.number("max_vehicle_size")?,
         release: time(row, "release", row.text("release"))?,
         depot_costs: row.text("depot_costs").map(|text| depot_costs(row, text)).transpose()?,
+        ..OrderRecord::default()
     })
 }
 

@@ -23,7 +23,7 @@ pub enum Roads {
 pub enum Event {
     /// A new order, which goes after the others.
     Order(Order),
-    /// This order is no longer wanted.
+    /// This order is no longer wanted. A shipment goes by its pickup.
     Cancel(usize),
     /// A vehicle is held up where it is.
     Delay {
@@ -61,6 +61,8 @@ pub(crate) enum Subject {
     Depot(usize),
     Order(usize),
     Place(usize),
+    /// Of a matrix.
+    Row(usize),
 }
 
 impl fmt::Display for Subject {
@@ -69,7 +71,7 @@ impl fmt::Display for Subject {
             Self::Vehicle(index) => ("vehicle", index),
             Self::Depot(index) => ("depot", index),
             Self::Order(index) => ("order", index),
-            Self::Place(index) => ("depot or order", index),
+            Self::Place(index) | Self::Row(index) => ("depot or order", index),
         };
         write!(f, "{noun} with index {index}")
     }
@@ -80,12 +82,14 @@ impl Event {
     pub(crate) fn subjects(&self) -> Vec<Subject> {
         match *self {
             Self::Order(ref order) => {
-                order.depot_costs.iter().map(|&(depot, _)| Subject::Depot(depot)).collect()
+                let charged = order.depot_costs.iter().map(|(depot, _)| depot);
+                let depots = charged.chain(order.depots.iter().flatten()).copied().map(Subject::Depot);
+                depots.chain(order.vehicles.iter().flatten().copied().map(Subject::Vehicle)).collect()
             }
             Self::Cancel(order) => vec![Subject::Order(order)],
             Self::Delay { vehicle, .. } | Self::Breakdown(vehicle) => vec![Subject::Vehicle(vehicle)],
             Self::Traffic { roads: Some(Roads::All(ref legs)), .. } => {
-                (0..legs.len().isqrt()).map(Subject::Place).collect()
+                (0..legs.len().isqrt()).map(Subject::Row).collect()
             }
             Self::Traffic { .. } => Vec::new(),
             Self::Progress { vehicle, last_stop, .. } => {
@@ -103,6 +107,8 @@ pub struct Update {
     pub now: u32,
     /// In the order given.
     pub events: Vec<Event>,
+    /// What its reader or builder found odd, for the user to see.
+    pub warnings: Vec<String>,
     /// The ids that the indices stood for when it was made, to tell if it is used with another plan.
     pub(crate) ids: Vec<(Subject, String)>,
 }
@@ -112,7 +118,7 @@ impl Update {
     pub(crate) fn new(now: u32, events: Vec<Event>, day: &Problem) -> Self {
         let named = |subject| Some((subject, day.id_of(subject)?.to_owned()));
         let ids = events.iter().flat_map(Event::subjects).filter_map(named).collect();
-        Self { now, events, ids }
+        Self { now, events, warnings: Vec::new(), ids }
     }
 }
 
@@ -141,6 +147,14 @@ impl Problem {
             Subject::Depot(index) => self.depots.get(index).map(|depot| &*depot.id),
             Subject::Order(index) => self.orders.get(index).map(|order| &*order.id),
             Subject::Place(place) => (place < self.places()).then(|| self.id_at(place)),
+            Subject::Row(row) => {
+                let first_base = self.places().saturating_sub(self.new_orders);
+                match row.checked_sub(first_base) {
+                    None => self.id_of(Subject::Place(row)),
+                    Some(base) if base < self.bases => Some("a start or end"),
+                    Some(_) => self.id_of(Subject::Place(row - self.bases)),
+                }
+            }
         }
     }
 

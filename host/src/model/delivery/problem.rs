@@ -1,6 +1,6 @@
 use cellroute_kernel::delivery::{HORIZON, Window};
 
-use super::rules::{Break, Info, Profile, ShipmentEnd, Terminal};
+use super::rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};
 use crate::model::travel::{Position, Travel};
 use crate::model::units::Units;
 
@@ -174,6 +174,8 @@ pub struct Order {
 }
 
 impl Order {
+    pub(crate) const MAX_PRIORITY: u8 = 100;
+
     /// An order of nothing, with no position and no limits.
     pub(crate) fn plain(id: String) -> Self {
         Self {
@@ -247,7 +249,7 @@ pub struct Problem {
     pub new_orders: usize,
     /// The names of the units of load. A day of bare numbers has one unit, and no name.
     pub load_units: Vec<String>,
-    /// Further matrices, with the rows of [`travel`](Self::travel).
+    /// Matrices by name, with the rows of [`travel`](Self::travel), which may be one of them.
     pub profiles: Vec<Profile>,
 }
 
@@ -284,6 +286,12 @@ impl Problem {
             Terminal::Base(base) => Some(self.places() + base),
             Terminal::Open => None,
         }
+    }
+
+    /// The index of one end of the shipment that `order` belongs to. Any other order is its own end.
+    pub(crate) fn end_of(&self, order: usize, end: End) -> usize {
+        let shipment = self.orders.get(order).and_then(|order| order.shipment);
+        shipment.filter(|shipment| shipment.end != end).map_or(order, |shipment| shipment.partner)
     }
 
     /// The number of rows that a matrix needs.

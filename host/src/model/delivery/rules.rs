@@ -1,5 +1,6 @@
 //! The parts of orders and vehicles that have a shape of their own.
 
+use std::fmt;
 use std::sync::Arc;
 
 use cellroute_kernel::delivery::Window;
@@ -32,6 +33,13 @@ pub struct Break {
     pub duration: u32,
 }
 
+impl Break {
+    /// Whether a vehicle that keeps to `shift` can be out when the window closes.
+    pub(crate) fn can_fall_due(&self, shift: Window) -> bool {
+        shift.open < self.window.close && self.window.close < shift.close
+    }
+}
+
 /// Which end of a shipment a stop is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -39,6 +47,12 @@ pub enum End {
     Pickup,
     /// Where it is brought.
     Delivery,
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Pickup { "pickup" } else { "delivery" })
+    }
 }
 
 /// What makes an order one end of a shipment.

@@ -1,0 +1,191 @@
+//! Checks the records of orders and shipments, and gives an order its record back.
+
+use super::loads::{LoadUnits, first_and_more, load_of};
+use super::place::{Checked, Frame, Place, coordinates};
+use super::records::{EndRecord, OrderRecord, ShipmentRecord};
+use super::values::Named;
+use crate::formats::clock::Clock;
+use crate::formats::json::{Id, Index};
+use crate::model::delivery::{End, Order, Problem, ShipmentEnd, Window};
+
+/// What orders refer to.
+pub(super) struct OrderReader<'a> {
+    pub depots: Index<'a>,
+    pub vehicles: Index<'a>,
+    pub frame: Frame,
+    pub units: LoadUnits,
+}
+
+impl OrderReader<'_> {
+    pub fn order(&mut self, place: Place, record: &OrderRecord) -> Checked<Order> {
+        let position = place.position([record.lat, record.lon, record.x, record.y], &mut self.frame)?;
+        let brought = self.units.amounts(place, "quantity", &record.quantity, 0.0)?;
+        let pickup = self.units.amounts(place, "pickup", &record.pickup, 0.0)?;
+        let only_collects = match record.quantity {
+            None => record.pickup.is_some(),
+            Some(_) => brought.is_empty() && !pickup.is_empty(),
+        };
+        let (quantity, more_quantities) = first_and_more(brought, 0.0);
+        let (window, more_windows) = windows(place, record.window, &record.windows)?;
+        if record.late_cost_per_minute.is_some() && record.max_late_minutes.is_none() {
+            let cause = "it needs max_late_minutes, to say how late service may start";
+            return Err(place.mistake("late_cost_per_minute", cause));
+        }
+        let depot_cost = |(depot, &cost): (&String, &f64)| {
+            let depot = place.find("depot_costs", &self.depots, &depot.as_str().into())?;
+            Ok((depot, place.money("depot_costs", Some(cost))?))
+        };
+        Ok(Order {
+            position,
+            quantity,
+            more_quantities,
+            pickup,
+            needs_loading: !only_collects,
+            window,
+            more_windows,
+            service_time: place.minutes("service_minutes", record.service_minutes)?,
+            setup_time: place.minutes("setup_minutes", record.setup_minutes)?,
+            max_vehicle_size: place.limit("max_vehicle_size", record.max_vehicle_size)?,
+            release: record.release.unwrap_or_default().0,
+            depot_costs: record.depot_costs.iter().flatten().map(depot_cost).collect::<Checked<_>>()?,
+            depots: indices(place, "depots", &self.depots, &record.depots)?,
+            max_late: place.minutes("max_late_minutes", record.max_late_minutes)?,
+            late_cost: place.rate("late_cost_per_minute", record.late_cost_per_minute)? / 60.0,
+            ..self.job(place, record)?
+        })
+    }
+
+    /// The pickup and the delivery, which are to have the indices from `first` on.
+    pub fn shipment(&mut self, place: Place, record: &ShipmentRecord, first: usize) -> Checked<[Order; 2]> {
+        let ShipmentRecord { id, skills, vehicles, priority, skip_cost, info, .. } = record.clone();
+        let job = OrderRecord { id, skills, vehicles, priority, skip_cost, info, ..OrderRecord::default() };
+        let job = self.job(place, &job)?;
+        let load = self.units.amounts(place, "quantity", &record.quantity, 0.0)?;
+        let max_ride = place.time_limit("max_ride_minutes", record.max_ride_minutes, 60)?;
+        let mut stop = |end: End, record: &EndRecord, partner: usize| {
+            let key = end.to_string();
+            let place = place.within(&key);
+            let (window, more_windows) = windows(place, record.window, &record.windows)?;
+            Ok(Order {
+                position: place.position([record.lat, record.lon, record.x, record.y], &mut self.frame)?,
+                needs_loading: false,
+                window,
+                more_windows,
+                service_time: place.minutes("service_minutes", record.service_minutes)?,
+                setup_time: place.minutes("setup_minutes", record.setup_minutes)?,
+                shipment: Some(ShipmentEnd { end, partner, max_ride }),
+                ..job.clone()
+            })
+        };
+        let pickup = Order { pickup: load, ..stop(End::Pickup, &record.pickup, first + 1)? };
+        Ok([pickup, stop(End::Delivery, &record.delivery, first)?])
+    }
+
+    /// An order with only the keys that a shipment has too.
+    fn job(&self, place: Place, record: &OrderRecord) -> Checked<Order> {
+        place.amount("priority", record.priority, 0.0, Order::MAX_PRIORITY.into())?;
+        Ok(Order {
+            skills: Id::texts(&record.skills),
+            vehicles: indices(place, "vehicles", &self.vehicles, &record.vehicles)?,
+            priority: place.count("priority", record.priority, 0)? as u8,
+            skip_cost: record.skip_cost.map(|cost| place.money("skip_cost", Some(cost))).transpose()?,
+            info: Named::info(&record.info),
+            ..Order::plain(record.id.0.clone())
+        })
+    }
+}
+
+fn indices(place: Place, key: &str, index: &Index, ids: &Option<Vec<Id>>) -> Checked<Option<Vec<usize>>> {
+    ids.as_ref().map(|ids| ids.iter().map(|id| place.find(key, index, id)).collect()).transpose()
+}
+
+/// The first window and the others, rising. Two that touch become one.
+fn windows(
+    place: Place,
+    one: Option<[Clock; 2]>,
+    several: &Option<Vec<[Clock; 2]>>,
+) -> Checked<(Window, Vec<Window>)> {
+    let Some(several) = several else { return Ok((place.window(one)?, Vec::new())) };
+    if one.is_some() {
+        return Err(place.mistake("windows", "give either window or windows"));
+    }
+    if several.is_empty() {
+        return Err(place.mistake("windows", "the list is empty; leave it out to allow any time"));
+    }
+    let mut rising: Vec<_> = several.iter().copied().enumerate().collect();
+    rising.sort_by_key(|&(_, window)| window);
+    let mut windows: Vec<Window> = Vec::new();
+    for (index, window) in rising {
+        let key = format!("windows[{index}]");
+        let window = place.span(&key, window)?;
+        match windows.last_mut() {
+            Some(last) if window.open < last.close => {
+                let (open, close) = (Clock(window.open), Clock(last.close));
+                return Err(place.mistake(
+                    &key,
+                    format!("it opens at {open}, and overlaps another that is open until {close}"),
+                ));
+            }
+            Some(last) if window.open == last.close => last.close = window.close,
+            _ => windows.push(window),
+        }
+    }
+    Ok((windows.remove(0), windows))
+}
+
+impl OrderRecord {
+    /// The order, as an addition to `problem`.
+    pub fn build_for(&self, problem: &Problem) -> Checked<Order> {
+        let mut reader = OrderReader {
+            depots: Index::new("depot", problem.depots.iter().map(|depot| &depot.id)),
+            vehicles: Index::new("vehicle", problem.vehicles.iter().map(|vehicle| &vehicle.id)),
+            frame: Frame::of(problem),
+            units: LoadUnits::of(problem),
+        };
+        reader.order(Place::of("order"), self)
+    }
+
+    /// The record that builds `order`, which is no end of a shipment.
+    pub fn of(order: &Order, problem: &Problem) -> Self {
+        let [lat, lon, x, y] = coordinates(order.position);
+        let costs = order.depot_costs.iter().map(|&(depot, cost)| (problem.depots[depot].id.clone(), cost));
+        let depot = |&depot: &usize| Id(problem.depots[depot].id.clone());
+        let vehicle = |&vehicle: &usize| Id(problem.vehicles[vehicle].id.clone());
+        let clocks = |window: Window| [Clock(window.open), Clock(window.close)];
+        let minutes = |seconds: u32| f64::from(seconds) / 60.0;
+        let (has_several, collects) = (!order.more_windows.is_empty(), !order.pickup.is_empty());
+        let may_be_late = order.max_late > 0 || order.late_cost > 0.0;
+        Self {
+            id: Id(order.id.clone()),
+            lat,
+            lon,
+            x,
+            y,
+            quantity: order.needs_loading.then(|| load_of(problem, |unit| order.quantity_in(unit))),
+            pickup: (collects || !order.needs_loading)
+                .then(|| load_of(problem, |unit| order.pickup_in(unit))),
+            window: (!has_several && order.window != Window::ALWAYS).then(|| clocks(order.window)),
+            windows: has_several.then(|| order.windows().map(clocks).collect()),
+            service_minutes: Some(minutes(order.service_time)),
+            setup_minutes: (order.setup_time > 0).then(|| minutes(order.setup_time)),
+            max_vehicle_size: Some(order.max_vehicle_size).filter(|size| size.is_finite()),
+            release: (order.release > 0).then_some(Clock(order.release)),
+            depot_costs: (!order.depot_costs.is_empty()).then(|| costs.collect()),
+            skills: (!order.skills.is_empty()).then(|| order.skills.iter().cloned().map(Id).collect()),
+            vehicles: order.vehicles.as_ref().map(|list| list.iter().map(vehicle).collect()),
+            depots: order.depots.as_ref().map(|list| list.iter().map(depot).collect()),
+            priority: (order.priority > 0).then_some(order.priority.into()),
+            skip_cost: order.skip_cost,
+            max_late_minutes: may_be_late.then(|| minutes(order.max_late)),
+            late_cost_per_minute: may_be_late.then(|| per_minute(order.late_cost)),
+            info: Named::of(&order.info),
+        }
+    }
+}
+
+/// The price as it was typed, if it can be told, so that it gives the same cost per second again.
+fn per_minute(per_second: f64) -> f64 {
+    let price = 60.0 * per_second;
+    let typed = format!("{price:.14e}").parse().unwrap_or(price);
+    if typed / 60.0 == per_second { typed } else { price }
+}

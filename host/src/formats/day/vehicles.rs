@@ -1,0 +1,152 @@
+//! Checks the records of vehicles.
+
+use std::collections::HashMap;
+
+use super::loads::{LoadUnits, first_and_more};
+use super::place::{Checked, Frame, Place};
+use super::records::{BreakRecord, VehicleRecord};
+use super::values::{Named, PositionRecord, TerminalRecord};
+use crate::formats::clock::Clock;
+use crate::formats::json::{Id, Index};
+use crate::model::Position;
+use crate::model::delivery::{Break, Depot, Terminal, Vehicle, Window};
+
+const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
+const MAX_BREAKS: usize = 64;
+const MAX_KM: f64 = 1e12;
+
+/// What vehicles refer to, and what they add to the day.
+pub(super) struct FleetReader<'a> {
+    pub depots: Index<'a>,
+    pub frame: Frame,
+    pub units: LoadUnits,
+    /// The distinct positions where vehicles start or end.
+    pub bases: Vec<Position>,
+    base_at: HashMap<[u64; 2], usize>,
+    per_km: f64,
+}
+
+impl<'a> FleetReader<'a> {
+    pub fn new(depots: &'a [Depot], per_km: f64, frame: Frame) -> Self {
+        let depots = Index::new("depot", depots.iter().map(|depot| &depot.id));
+        Self {
+            depots,
+            frame,
+            units: LoadUnits::default(),
+            bases: Vec::new(),
+            base_at: HashMap::new(),
+            per_km,
+        }
+    }
+
+    pub fn vehicle(&mut self, place: Place, record: &VehicleRecord) -> Checked<Vehicle> {
+        let (home, [start, end]) = self.terminals(place, record)?;
+        let size = place.amount("size", record.size, 0.0, f64::MAX)?;
+        let capacities = self.units.amounts(place, "capacity", &record.capacity, f64::INFINITY)?;
+        let (capacity, more_capacities) = first_and_more(capacities, f64::INFINITY);
+        let shift = place.window(record.window)?;
+        if record.overtime_per_hour.is_some() && record.regular_hours.is_none() {
+            return Err(
+                place.mistake("overtime_per_hour", "it needs regular_hours, to say when overtime begins")
+            );
+        }
+        let per_hour = place.rate("per_hour", record.per_hour)?;
+        Ok(Vehicle {
+            home,
+            size,
+            capacity,
+            more_capacities,
+            shift,
+            start,
+            end,
+            max_trips: place.count("max_trips", record.max_trips, 1)?,
+            max_stops: place.count("max_stops", record.max_stops, u32::MAX)?,
+            max_duration: place.time_limit("max_hours", record.max_hours, 3600)?,
+            max_driving: place.time_limit("max_driving_hours", record.max_driving_hours, 3600)?,
+            max_distance: (1000.0 * place.amount("max_km", record.max_km, f64::INFINITY, MAX_KM)?).round()
+                as u64,
+            fixed_cost: place.money("fixed_cost", record.fixed_cost)?,
+            cost_per_distance: place.rate("per_km", record.per_km.or(Some(self.per_km)))? / 1000.0,
+            cost_per_time: record.per_hour.map(|_| per_hour / 3600.0),
+            regular_time: place.time_limit("regular_hours", record.regular_hours, 3600)?,
+            overtime_cost: place.rate("overtime_per_hour", record.overtime_per_hour)? / 3600.0,
+            speed_permille: speed_permille(place, record.speed_factor)?,
+            skills: Id::texts(&record.skills),
+            breaks: breaks(place, record.breaks.as_deref().unwrap_or_default(), shift)?,
+            info: Named::info(&record.info),
+            ..Vehicle::plain(record.id.0.clone())
+        })
+    }
+
+    /// The vehicle's home, start and end. Without a `depot`, it is at home where it starts or ends.
+    fn terminals(&mut self, place: Place, record: &VehicleRecord) -> Checked<(usize, [Terminal; 2])> {
+        let depot = record.depot.as_ref().map(|id| place.find("depot", &self.depots, id)).transpose()?;
+        let terminals =
+            [self.terminal(place, "start", &record.start)?, self.terminal(place, "end", &record.end)?];
+        let home = match (depot, terminals) {
+            (None, _) if terminals.contains(&Terminal::Home) => {
+                return Err(
+                    place.mistake("", "missing key `depot`: a vehicle needs it, or both start and end")
+                );
+            }
+            (Some(depot), _) | (None, [Terminal::Depot(depot), _] | [_, Terminal::Depot(depot)]) => depot,
+            _ => 0,
+        };
+        Ok((home, terminals.map(|at| if at == Terminal::Depot(home) { Terminal::Home } else { at })))
+    }
+
+    fn terminal(&mut self, place: Place, key: &str, record: &Option<TerminalRecord>) -> Checked<Terminal> {
+        Ok(match record {
+            None => Terminal::Home,
+            Some(TerminalRecord::Open) => Terminal::Open,
+            Some(TerminalRecord::Depot(id)) => Terminal::Depot(place.find(key, &self.depots, id)?),
+            Some(TerminalRecord::Position(PositionRecord { lat, lon, x, y })) => {
+                let position = place.within(key).stated_position([*lat, *lon, *x, *y], &mut self.frame)?;
+                Terminal::Base(*self.base_at.entry(position.bits()).or_insert_with(|| {
+                    self.bases.push(position);
+                    self.bases.len() - 1
+                }))
+            }
+        })
+    }
+}
+
+fn speed_permille(place: Place, factor: Option<f64>) -> Checked<u16> {
+    let ([least, most], factor) = (SPEED_FACTORS, factor.unwrap_or(1.0));
+    if (least..=most).contains(&factor) {
+        Ok((1000.0 * factor).round() as u16)
+    } else {
+        Err(place.mistake("speed_factor", format!("{factor:?} is not between {least} and {most}")))
+    }
+}
+
+/// In the order in which they are taken.
+fn breaks(place: Place, records: &[BreakRecord], shift: Window) -> Checked<Vec<Break>> {
+    if records.len() > MAX_BREAKS {
+        return Err(
+            place.mistake("breaks", format!("there are {}, and the limit is {MAX_BREAKS}", records.len()))
+        );
+    }
+    let mut breaks = Vec::new();
+    for (index, record) in records.iter().enumerate() {
+        let key = format!("breaks[{index}]");
+        let window = place.within(&key).window(Some(record.window))?;
+        let duration = place.within(&key).minutes("minutes", Some(record.minutes))?;
+        if duration == 0 {
+            return Err(place.within(&key).mistake("minutes", "a break must take some time"));
+        }
+        breaks.push((key, Break { window, duration }));
+    }
+    breaks.sort_by_key(|(_, pause)| (pause.window.close, pause.window.open));
+    let mut free = 0;
+    for (key, Break { window, duration }) in breaks.iter().filter(|(_, pause)| pause.can_fall_due(shift)) {
+        if free > window.close {
+            let (close, free) = (Clock(window.close), Clock(free));
+            let cause =
+                format!("it must start by {close}, but the breaks that close before it last until {free}");
+            return Err(place.mistake(key, cause));
+        }
+        free = free.max(window.open) + duration;
+    }
+    Ok(breaks.into_iter().map(|(_, pause)| pause).collect())
+}

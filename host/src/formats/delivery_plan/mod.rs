@@ -1,0 +1,8 @@
+//! The delivery plan as JSON.
+
+mod read;
+mod records;
+mod write;
+
+pub(crate) use read::read_delivery_plan;
+pub(crate) use write::write_delivery_plan;

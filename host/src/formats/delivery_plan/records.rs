@@ -1,0 +1,36 @@
+//! JSON maps onto these records key for key.
+
+use serde_json::Value;
+
+use crate::formats::day::{EndName, Named};
+use crate::formats::events::UpdateRecord;
+use crate::formats::json::Id;
+use crate::formats::record::record;
+
+record!(PlanRecord {
+    ;
+    version: u32, kind: String, cost: f64, digest: String, changes: Vec<ChangeRecord>,
+    routes: Vec<RouteRecord>, unassigned: Vec<UnassignedRecord>, cancelled: Vec<Id>, history: Vec<UpdateRecord>,
+});
+record!(RouteRecord {
+    vehicle: Id;
+    depart: Value, reported: bool, r#return: Value, broke_down: Value, overtime_minutes: f64,
+    info: Named<String>, trips: Vec<TripRecord>, breaks: Vec<BreakRecord>, via: Vec<PassRecord>,
+});
+record!(TripRecord {
+    ;
+    depot: Id, via: Vec<PassRecord>, arrive: Value, load_start: Value, leave: Value, reported: bool,
+    late_minutes: f64, info: Named<String>, stops: Vec<StopRecord>, undelivered: Vec<Id>,
+});
+record!(StopRecord {
+    ;
+    order: Id, shipment: Id, end: EndName, via: Vec<PassRecord>, arrive: Value, start: Value, leave: Value,
+    reported: bool, late_minutes: f64, info: Named<String>,
+});
+record!(BreakRecord { start: Value, end: Value; reported: bool });
+record!(PassRecord {
+    ;
+    depot: Id, near: Id, end: EndName, position: usize, arrive: Value, leave: Value, reported: bool,
+});
+record!(UnassignedRecord { order: Id; reason: String, aboard: Id, info: Named<String> });
+record!(ChangeRecord { vehicle: Id; added: Vec<Id>, removed: Vec<Id>, reordered: bool, retimed_minutes: f64 });
