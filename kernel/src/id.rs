@@ -133,3 +133,39 @@ impl<I: Id> Iterator for Ids<I> {
 }
 
 impl<I: Id> ExactSizeIterator for Ids<I> {}
+
+/// Some consecutive items of a table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline]
+    pub fn of<T>(self, items: &[T]) -> &[T] {
+        &items[self.range()]
+    }
+
+    /// Takes in one more item, and returns its index.
+    pub fn grow(&mut self) -> usize {
+        self.end += 1;
+        self.end as usize - 1
+    }
+
+    /// Empties the spans and sets them apart, so that each can grow to its length again. Returns the
+    /// sum of the lengths.
+    pub fn allot<'s>(spans: impl Iterator<Item = &'s mut Self>) -> usize {
+        spans.fold(0, |start, span| start + core::mem::replace(span, Self::new(start..start)).range().len())
+    }
+}

@@ -5,6 +5,8 @@
 //! [`Planner::timetable`] turns the result into [`Step`]s. During the day, [`Replanning`] gives the
 //! instance of what is left.
 //!
+//! [`Rules`] add what real fleets have: pickups, shipments, several units of load, breaks and more.
+//!
 //! The mutation is annealed ruin and recreate by string removals, after Christiaens and Vanden
 //! Berghe (2020). Every plan held is feasible; an order that fits nowhere stays unassigned.
 
@@ -23,7 +25,7 @@ mod tests;
 pub use plan::{Action, Step, digest};
 pub use planner::Planner;
 pub use problem::{
-    Depot, DepotCost, HORIZON, Instance, MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES, Order, Problem,
-    Vehicle, Window,
+    Depot, DepotCost, HORIZON, Instance, MAX_BREAKS, MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_UNITS,
+    MAX_VEHICLES, Order, Problem, Rules, Term, Vehicle, Window,
 };
 pub use replan::{Change, Event, Refusal, Replanning, TRAFFIC_RANGE, Update};

@@ -1,7 +1,7 @@
 //! The delivery search: one plan, its operators, and the move that they make together.
 
 use super::annealing::Annealing;
-use super::operators::{Crossover, Recreate, Ruin, Seeds, Territory, downsize, reshape, two_opt};
+use super::operators::{Crossover, Recreate, Ruin, Seeds, Territory, downsize, prune, reshape, two_opt};
 use super::plan::{Duty, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
 use crate::torus::{Chromosome, Crossing, Pace, Part, Score, Search};
@@ -63,7 +63,7 @@ impl<'a> Planner<'a> {
 
         let ruined = ruin.apply(plan, seed, territory, random);
         let removal = &mut ruin.removal;
-        recreate.sort(plan.instance, &mut removal.orders, random);
+        recreate.sort(plan.instance, removal, random);
         let complete = ruined
             && reshape(plan, removal, random)
             && recreate.apply(plan, removal, ceiling, random)
@@ -86,8 +86,9 @@ impl<'a> Planner<'a> {
     }
 
     /// The plan held, and which vehicle drives each of its routes.
-    pub(super) fn duties(&mut self) -> (&Plan<'a>, &[Duty]) {
-        (&self.plan, self.roster.draw_up(&self.plan))
+    pub(super) fn duties(&mut self) -> (&mut Plan<'a>, &[Duty]) {
+        let duties = self.roster.draw_up(&self.plan);
+        (&mut self.plan, duties)
     }
 
     /// Takes up as much of `plan` as is feasible, and inserts the other orders. Times are ignored.
@@ -113,7 +114,8 @@ impl Search for Planner<'_> {
     }
 
     fn construct(&mut self, _: &mut Random) {
-        self.adopt(&[]);
+        self.plan.reset();
+        self.recreate.construct(&mut self.plan);
     }
 
     fn load(&mut self, plan: &Chromosome) -> Result<(), Error> {
@@ -158,8 +160,9 @@ impl Search for Planner<'_> {
         }
     }
 
-    /// No order stays unassigned that fits anywhere, an idle vehicle included.
+    /// No order stays unassigned that fits anywhere, an idle vehicle included, unless leaving it out is
+    /// cheaper. No optional one is served that costs more than that.
     fn finish(&mut self) {
-        while self.score().shortfall > 0 && self.recreate.insert_unassigned(&mut self.plan) {}
+        while self.recreate.insert_unassigned(&mut self.plan) | prune(&mut self.plan) {}
     }
 }

@@ -246,7 +246,7 @@ proptest! {
                 let (plan, inserter) = (&mut planner.plan, &mut planner.recreate.inserter);
                 plan.settle(ruined);
                 for order in plan.unassigned().collect::<Vec<_>>() {
-                    let (found, before) = (inserter.find_best(plan, order), plan.score().cost);
+                    let (found, before) = (inserter.find_best(plan, order, MAX_COST), plan.score().cost);
                     assert_eq!(found.map(|(_, quote)| quote.cost), every_insertion(plan, order).into_iter().min());
                     if let Some((slot, quote)) = found {
                         assert!(plan.insert(order, slot, quote));

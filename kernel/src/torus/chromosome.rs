@@ -17,6 +17,18 @@ pub struct Score {
 impl Score {
     /// The score of a chromosome that holds no plan.
     pub const EMPTY: Self = Self { shortfall: u64::MAX, cost: Cost::MAX };
+
+    #[inline]
+    pub(crate) fn add(&mut self, other: Self) {
+        self.shortfall += other.shortfall;
+        self.cost += other.cost;
+    }
+
+    #[inline]
+    pub(crate) fn subtract(&mut self, other: Self) {
+        self.shortfall -= other.shortfall;
+        self.cost -= other.cost;
+    }
 }
 
 /// A plan of any problem, as the torus handles it. `G` is a `heapless` vector of genes.

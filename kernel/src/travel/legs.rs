@@ -7,6 +7,9 @@ use crate::{Error, Memory};
 /// Geometric travel between more nodes than this is worked out on demand instead of tabled.
 const MOST_TABLED: usize = 3200;
 
+/// The place of an open start or end. Every leg to it or from it is free.
+pub(crate) const NOWHERE: u16 = u16::MAX;
+
 /// The legs between the nodes of a prepared problem. A node is a place under its search number.
 #[derive(Clone, Copy)]
 pub(crate) struct Legs<'a, N = u16> {
@@ -15,8 +18,8 @@ pub(crate) struct Legs<'a, N = u16> {
     pub places: &'a [u16],
     permille: u32,
     /// Row by row, or empty.
-    distances: &'a [i32],
-    durations: &'a [i32],
+    pub distances: &'a [i32],
+    pub durations: &'a [i32],
     /// Whether distances are the same both ways.
     pub symmetric: bool,
     /// Whether durations are known to be, too.
@@ -98,12 +101,8 @@ impl<'a, N: Id> Legs<'a, N> {
     }
 
     #[inline(never)]
-    fn work_out(&self, from: N, to: N) -> Leg {
-        let (from, to) = (self.place(from), self.place(to));
-        if from == to {
-            return Leg::default();
-        }
-        let leg = self.travel.leg(from.into(), to.into()).slowed(self.permille);
+    pub fn work_out(&self, from: N, to: N) -> Leg {
+        let leg = leg_between(self.travel, self.place(from), self.place(to), self.permille);
         // A source that breaks its promise of geometry must not overflow the costs.
         if leg.distance <= self.longest.distance && leg.duration <= self.longest.duration {
             leg
@@ -157,7 +156,17 @@ impl<'a, N: Id> Legs<'a, N> {
     }
 }
 
-fn upper(a: Leg, b: Leg) -> Leg {
+/// A leg in traffic of so many thousandths.
+#[inline]
+pub(crate) fn leg_between(travel: &dyn Travel, from: u16, to: u16, permille: u32) -> Leg {
+    if from == to || from.max(to) == NOWHERE {
+        Leg::default()
+    } else {
+        travel.leg(from.into(), to.into()).slowed(permille)
+    }
+}
+
+pub(crate) fn upper(a: Leg, b: Leg) -> Leg {
     Leg { distance: a.distance.max(b.distance), duration: a.duration.max(b.duration) }
 }
 

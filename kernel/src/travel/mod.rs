@@ -3,11 +3,13 @@
 mod legs;
 mod locality;
 mod neighbours;
+mod pace;
 mod points;
 
-pub(crate) use legs::{Legs, Row};
+pub(crate) use legs::{Legs, NOWHERE, Row, leg_between, upper};
 pub(crate) use locality::sort_by_locality;
 pub(crate) use neighbours::Neighbours;
+pub(crate) use pace::Pace;
 pub use points::{Metric, Point, Points};
 
 /// The drive from one place to another.

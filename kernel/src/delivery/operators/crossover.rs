@@ -81,9 +81,7 @@ impl<'a> Crossover<'a> {
         }
         // Clusters can block each other by wanting the same vehicles.
         let outclassed = match crossing {
-            Crossing::Newer => {
-                mate.score.shortfall.saturating_add(ONE_ORDER.into()) <= plan.score().shortfall
-            }
+            Crossing::Newer => mate.score.shortfall.saturating_add(ONE_ORDER) <= plan.score().shortfall,
             _ => mate.score < plan.score(),
         };
         if outclassed {

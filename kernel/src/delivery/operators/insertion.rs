@@ -1,18 +1,18 @@
 //! Finds the cheapest feasible place for one order: which routes and depots to ask, and which quote
 //! to take.
 
+use super::shortlist::{Cheapest, Keeper, Placement, Shortlist};
 use crate::delivery::plan::{Plan, Slot};
-use crate::delivery::problem::{Instance, KindId, NodeId, VehicleId};
-use crate::delivery::route::{Chooser, Insertion, Newcomer, Quote, Trip, least_cost_alone, sole_vehicle};
+use crate::delivery::problem::{Instance, KindId, Node, NodeId, VehicleId};
+use crate::delivery::route::{
+    Chooser, Estimate, Insertion, Newcomer, Quote, Quoting, Route, Trip, least_cost_alone, sole_vehicle,
+};
 use crate::id::{Id, Maybe};
 use crate::list::{List, Marks};
 use crate::{Cost, Error, MAX_COST, Memory, Random};
 
 /// The percentage of improving gaps that are passed over, for variety.
 const BLINK: u32 = 1;
-
-/// A quote, and the route that gave it. [`Slot::UNASSIGNED`] stands for a new one.
-pub type Placement = (Slot, Quote);
 
 /// Which routes are asked.
 #[derive(Clone, Copy)]
@@ -38,37 +38,74 @@ impl<'a> Inserter<'a> {
         Ok(Self { candidates: List::new(memory, slots)?, listed: Marks::new(memory, slots)? })
     }
 
-    /// The cheapest place of all. No gap or depot is passed over.
-    pub fn find_best(&mut self, plan: &Plan, order: NodeId) -> Option<Placement> {
-        self.find(plan, order, Reach::EVERY_ROUTE, MAX_COST, None)
+    /// The cheapest place under `budget`. No gap or depot is passed over.
+    pub fn find_best(&mut self, plan: &mut Plan, order: NodeId, budget: Cost) -> Option<Placement> {
+        self.find(plan, order, Reach::EVERY_ROUTE, budget, None)
     }
 
     /// The cheapest place under `budget`. With `random` it blinks, and tries only the near depots.
     #[inline]
     pub fn find(
         &mut self,
-        plan: &Plan,
+        plan: &mut Plan,
         order: NodeId,
         reach: Reach,
         budget: Cost,
         random: Option<&mut Random>,
     ) -> Option<Placement> {
-        let mut scan = Scan::new(plan, order, budget, random);
-        if let Some(vehicle) = sole_vehicle(scan.newcomer.terms) {
-            scan.vehicle(vehicle);
-            return scan.choice.best;
+        if plan.instance.extras.is_none() {
+            let mut choice =
+                Choice { keeper: Cheapest { best: None, budget }, slot: Slot::UNASSIGNED, random };
+            self.scan(&mut Scan::<_, false>::new(plan, order, &mut choice), reach);
+            return choice.keeper.best;
         }
+        self.find_by_trial(plan, order, reach, budget, random)
+    }
+
+    /// Tries the best estimates. A thorough search goes on to the next best until one fits.
+    #[inline(never)]
+    fn find_by_trial(
+        &mut self,
+        plan: &mut Plan,
+        order: NodeId,
+        reach: Reach,
+        budget: Cost,
+        random: Option<&mut Random>,
+    ) -> Option<Placement> {
+        if plan.instance.is_follower(order) {
+            return None;
+        }
+        let mut choice =
+            Choice { keeper: Shortlist::new(plan.instance, budget), slot: Slot::UNASSIGNED, random };
+        loop {
+            self.scan(&mut Scan::<_, true>::new(plan, order, &mut choice), reach);
+            let best = choice.keeper.confirm(plan, order);
+            if best.is_some() || choice.random.is_some() || !choice.keeper.turn_page() {
+                return best;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn scan<K: Keeper, const ESTIMATES: bool>(&mut self, scan: &mut Scan<K, ESTIMATES>, reach: Reach) {
+        let plan = scan.plan;
+        if let Some(vehicle) = sole_vehicle(scan.newcomer.terms) {
+            return scan.vehicle(vehicle);
+        }
+        let order = scan.newcomer.order();
         self.list_candidates(plan, order, reach.neighbours);
+        if ESTIMATES && let Some((partner, neighbours)) = plan.instance.partner(order).zip(reach.neighbours) {
+            self.list_neighbours(plan, scan.newcomer.terms, partner, neighbours);
+        }
         scan.routes(&self.candidates);
-        if reach.upgrades {
+        if reach.upgrades && !ESTIMATES {
             plan.touched().iter().for_each(|&slot| scan.upgrades(slot));
         }
         scan.new_routes();
-        scan.choice.best
     }
 
     /// The routes within reach that have room for `order`.
-    #[inline]
+    #[inline(always)]
     fn list_candidates(&mut self, plan: &Plan, order: NodeId, neighbours: Option<usize>) {
         let (terms, rooms) = (plan.instance.node(order), plan.settled_rooms());
         self.candidates.refill(plan.touched().iter().copied().filter(|&slot| plan.room(slot).holds(terms)));
@@ -77,7 +114,14 @@ impl<'a> Inserter<'a> {
             return self.candidates.extend(roomy.map(|(slot, _)| slot));
         };
         self.listed.clear();
-        for near in plan.instance.neighbours.of(order, neighbours).chunks(32) {
+        self.list_neighbours(plan, terms, order, neighbours);
+    }
+
+    /// Adds the settled routes near `centre` that have room for an order with these `terms`.
+    #[inline(always)]
+    fn list_neighbours(&mut self, plan: &Plan, terms: &Node, centre: NodeId, neighbours: usize) {
+        let rooms = plan.settled_rooms();
+        for near in plan.instance.neighbours.of(centre, neighbours).chunks(32) {
             // Whether a route has room is hard to predict, so it is found without a branch or a store.
             let has_room = |other| u32::from(rooms[plan.slot_of(other).index()].holds(terms));
             let mut roomy = near.iter().rev().fold(0, |roomy, &other| roomy << 1 | has_room(other));
@@ -94,26 +138,32 @@ impl<'a> Inserter<'a> {
 }
 
 /// The cheapest route for `order` alone with an idle vehicle of `kind`, whatever it costs.
-pub fn find_alone(plan: &Plan, order: NodeId, kind: KindId, random: &mut Random) -> Option<Placement> {
-    let mut scan = Scan::new(plan, order, MAX_COST, Some(random));
-    scan.new_route([kind].into_iter());
-    scan.choice.best
+pub fn find_alone(plan: &mut Plan, order: NodeId, kind: KindId, random: &mut Random) -> Option<Placement> {
+    let mut choice = Choice {
+        keeper: Shortlist::new(plan.instance, MAX_COST),
+        slot: Slot::UNASSIGNED,
+        random: Some(random),
+    };
+    match plan.instance.extras {
+        Some(_) => Scan::<_, true>::new(plan, order, &mut choice).new_route([kind].into_iter()),
+        None => Scan::<_, false>::new(plan, order, &mut choice).new_route([kind].into_iter()),
+    }
+    choice.keeper.confirm(plan, order)
 }
 
-/// Keeps the cheapest quote.
-struct Choice<'s> {
-    best: Option<Placement>,
-    budget: Cost,
+/// Takes the quotes of one route after another.
+struct Choice<'s, K> {
+    keeper: K,
     /// The route being asked.
     slot: Slot,
     /// Absent in a thorough scan.
     random: Option<&'s mut Random>,
 }
 
-impl Chooser for Choice<'_> {
+impl<K: Keeper> Chooser for Choice<'_, K> {
     #[inline]
     fn budget(&self) -> Cost {
-        self.budget
+        self.keeper.budget()
     }
 
     #[inline]
@@ -123,33 +173,32 @@ impl Chooser for Choice<'_> {
 
     #[inline]
     fn take(&mut self, quote: Quote) {
-        (self.best, self.budget) = (Some((self.slot, quote)), quote.cost);
+        self.keeper.keep((self.slot, quote));
     }
 }
 
-/// The search for one order's place.
-struct Scan<'s> {
+/// The search for one order's place. A day with further rules gives only `ESTIMATES`.
+struct Scan<'s, 'c, K, const ESTIMATES: bool> {
     plan: &'s Plan<'s>,
     newcomer: Newcomer<'s>,
-    choice: Choice<'s>,
+    choice: &'s mut Choice<'c, K>,
 }
 
-impl<'s> Scan<'s> {
+impl<'s, 'c, K: Keeper, const ESTIMATES: bool> Scan<'s, 'c, K, ESTIMATES> {
     #[inline]
-    fn new(plan: &'s Plan<'s>, order: NodeId, budget: Cost, random: Option<&'s mut Random>) -> Self {
-        let choice = Choice { best: None, budget, slot: Slot::UNASSIGNED, random };
+    fn new(plan: &'s Plan<'s>, order: NodeId, choice: &'s mut Choice<'c, K>) -> Self {
         Self { plan, newcomer: Newcomer::new(plan.instance, order), choice }
     }
 
     /// Asks routes that have room for the order.
     #[inline]
     fn routes(&mut self, slots: &[Slot]) {
-        if self.plan.instance.multi_trip {
+        if ESTIMATES || self.plan.instance.multi_trip {
             return slots.iter().for_each(|&slot| self.route(slot, self.plan.route(slot).kind(), 0));
         }
         for &slot in slots {
             self.choice.slot = slot;
-            self.newcomer.join_only_trip(self.plan.route(slot), &mut self.choice);
+            self.newcomer.join_only_trip(self.plan.route(slot), self.choice);
         }
     }
 
@@ -171,7 +220,7 @@ impl<'s> Scan<'s> {
         }
         for kind in route.larger_kinds().filter(|&kind| plan.has_idle(kind)) {
             let surcharge = route.handover_cost(kind);
-            if surcharge < self.choice.budget && route.gains_room_with(kind) {
+            if surcharge < self.choice.budget() && route.gains_room_with(kind) {
                 self.route(slot, kind, surcharge);
             }
         }
@@ -180,8 +229,17 @@ impl<'s> Scan<'s> {
     #[inline]
     fn route(&mut self, slot: Slot, kind: KindId, surcharge: Cost) {
         self.choice.slot = slot;
-        if let Some(insertion) = Insertion::new(self.plan.route(slot), kind, surcharge, &self.newcomer) {
-            ask(insertion, &self.newcomer.terms.near_depots, &mut self.choice);
+        Self::ask(self.plan.route(slot), kind, surcharge, &self.newcomer, self.choice);
+    }
+
+    #[inline(always)]
+    fn ask(route: Route, kind: KindId, surcharge: Cost, newcomer: &Newcomer, choice: &mut Choice<K>) {
+        let near_depots = &newcomer.terms.near_depots;
+        if !ESTIMATES {
+            Insertion::new(route, kind, surcharge, newcomer)
+                .inspect(|insertion| ask(insertion, near_depots, choice));
+        } else if let Some(estimate) = Estimate::new(route, newcomer.order(), surcharge) {
+            ask(&estimate, near_depots, choice);
         }
     }
 
@@ -191,7 +249,7 @@ impl<'s> Scan<'s> {
         let (instance, terms) = (self.plan.instance, self.newcomer.terms);
         if self.choice.random.is_none() {
             self.new_route(instance.fleet.all_kinds());
-        } else if least_cost_alone(instance, terms) <= self.choice.budget {
+        } else if least_cost_alone(instance, terms) <= self.choice.budget() {
             for depot in terms.near_depots.into_iter().filter_map(Maybe::get) {
                 self.new_route(instance.fleet.starting_at(depot));
             }
@@ -203,15 +261,16 @@ impl<'s> Scan<'s> {
         let Self { plan, newcomer, choice } = self;
         choice.slot = Slot::UNASSIGNED;
         for kind in kinds.filter(|&kind| plan.has_idle(kind)) {
-            newcomer
-                .alone(kind, choice.budget, |insertion| ask(insertion, &newcomer.terms.near_depots, choice));
+            newcomer.alone(kind, choice.budget(), |route, fixed_cost| {
+                Self::ask(route, kind, fixed_cost, newcomer, choice)
+            });
         }
     }
 }
 
 /// Asks for a place on each trip of a route, and for a new trip after each.
 #[inline]
-fn ask(insertion: Insertion, near_depots: &[Maybe<NodeId>], choice: &mut Choice) {
+fn ask(insertion: &impl Quoting, near_depots: &[Maybe<NodeId>], choice: &mut Choice<impl Keeper>) {
     insertion.join_trips(choice);
     if insertion.may_add_trip() {
         for previous in insertion.route().trips().filter(|&trip| insertion.trip_may_follow(trip)) {
@@ -221,10 +280,15 @@ fn ask(insertion: Insertion, near_depots: &[Maybe<NodeId>], choice: &mut Choice)
 }
 
 #[inline]
-fn ask_for_trip(insertion: Insertion, previous: Trip, near_depots: &[Maybe<NodeId>], choice: &mut Choice) {
+fn ask_for_trip(
+    insertion: &impl Quoting,
+    previous: Trip,
+    near_depots: &[Maybe<NodeId>],
+    choice: &mut Choice<impl Keeper>,
+) {
     if choice.random.is_none() {
         insertion.depots().for_each(|depot| insertion.add_trip(previous, depot, choice));
-    } else if insertion.trip_may_pay(previous, choice.budget) {
+    } else if insertion.trip_may_pay(previous, choice.budget()) {
         // The first trip saves a leg by loading at home.
         let home = Maybe::some(insertion.home());
         let home = (!previous.is_loaded_at_depot() && !near_depots.contains(&home)).then_some(home);

@@ -4,16 +4,19 @@
 mod crossover;
 mod downsize;
 mod insertion;
+mod prune;
 mod recreate;
 mod removal;
 mod reshape;
 mod ruin;
 mod seeds;
+mod shortlist;
 mod territory;
 pub(super) mod two_opt;
 
 pub(super) use crossover::Crossover;
 pub(super) use downsize::downsize;
+pub(super) use prune::prune;
 pub(super) use recreate::Recreate;
 pub(super) use removal::Cut;
 pub(super) use reshape::reshape;

@@ -1,9 +1,11 @@
 //! Puts orders back, one by one, each at its cheapest feasible place.
 
+use core::cmp::Reverse;
+
 use super::insertion::{Inserter, Reach};
 use super::removal::Removal;
 use crate::delivery::plan::Plan;
-use crate::delivery::problem::{Instance, Node, NodeId};
+use crate::delivery::problem::{Instance, Node, NodeId, ONE_ORDER};
 use crate::delivery::route::{least_cost, sole_vehicle};
 use crate::list::List;
 use crate::torus::Score;
@@ -17,6 +19,11 @@ const EVERY_ROUTE: u32 = 10;
 const UPGRADE: u32 = 50;
 /// Each order still to come is expected to need so many 128ths of its share of what the ruin freed.
 const FORESIGHT: Cost = 40;
+/// The percentage of moves that serve optional orders at a loss, and the most quarters of their skip cost to lose.
+const GENEROUS: u32 = 30;
+const MOST_GENEROSITY: usize = 8;
+/// The percentage of moves that put orders back by their priority, where they have one.
+const BY_PRIORITY: u32 = 70;
 /// Up to this many orders, the first plan tries every route and depot for each.
 const THOROUGH_CONSTRUCTION: usize = 2000;
 
@@ -35,7 +42,23 @@ impl<'a> Recreate<'a> {
     }
 
     /// Draws the sequence in which `orders` go back.
-    pub fn sort(&mut self, instance: &Instance, orders: &mut [NodeId], random: &mut Random) {
+    pub fn sort(&mut self, instance: &Instance, removal: &mut Removal, random: &mut Random) {
+        self.sort_by_difficulty(instance, &mut removal.orders, random);
+        // While there is room for all, it does not matter which matter most.
+        let is_contested =
+            !removal.retried.is_empty() && (instance.has_priorities || instance.has_optional_orders());
+        if is_contested && random.chance(BY_PRIORITY) {
+            let rank = |(&order, at): (&NodeId, i64)| {
+                -((instance.node(order).weight / ONE_ORDER).min(1 << 30) as i64) << 32
+                    | at << 16
+                    | i64::from(order.0)
+            };
+            self.keys.refill(removal.orders.iter().zip(0..).map(rank));
+            self.sort_by_keys(&mut removal.orders);
+        }
+    }
+
+    fn sort_by_difficulty(&mut self, instance: &Instance, orders: &mut [NodeId], random: &mut Random) {
         let key: fn(&Node) -> i32 = match random.below(if instance.timed { 15 } else { 11 }) {
             0..4 => return random.shuffle(orders),
             4..8 => |node| -node.quantity,
@@ -53,6 +76,11 @@ impl<'a> Recreate<'a> {
                 .iter()
                 .map(|&order| i64::from(key(instance.node(order))) << 32 | i64::from(tie_break(order))),
         );
+        self.sort_by_keys(orders);
+    }
+
+    #[inline]
+    fn sort_by_keys(&mut self, orders: &mut [NodeId]) {
         self.keys.sort_unstable();
         orders.iter_mut().zip(self.keys.iter()).for_each(|(order, &key)| *order = NodeId(key as u16));
     }
@@ -65,25 +93,29 @@ impl<'a> Recreate<'a> {
             neighbours: (!random.chance(EVERY_ROUTE)).then_some(NEIGHBOURS),
             upgrades: instance.fleet.is_mixed() && random.chance(UPGRADE),
         };
-        let share =
-            ((ceiling.cost - plan.score().cost).max(0) >> 7) * FORESIGHT / orders.len().max(1) as Cost;
-        // What the orders still to come will cost at least, and the shortfall that they can make good.
-        let mut to_come = Score::default();
-        for &order in orders.iter() {
-            to_come.cost += least_cost(instance.node(order));
-            to_come.shortfall += u64::from(instance.node(order).weight);
-        }
+        let mut to_come = ToCome::of(instance, orders);
+        let share = ((ceiling.cost - (plan.score().cost - to_come.left_out.cost)).max(0) >> 7) * FORESIGHT
+            / orders.len().max(1) as Cost;
+        // An optional order may pay only together with others, so some moves are generous.
+        let generosity = if instance.has_optional_orders() && random.chance(GENEROUS) {
+            1 + random.below(MOST_GENEROSITY) as Cost
+        } else {
+            0
+        };
         for (&order, later) in orders.iter().zip((0..orders.len()).rev()) {
-            to_come.cost -= least_cost(instance.node(order));
-            to_come.shortfall -= u64::from(instance.node(order).weight);
+            let spent = plan.score().cost - to_come.left_out.cost;
+            to_come.remove(instance, order);
             let budget = if removal.retried.is_empty() {
-                ceiling.cost + 1 - plan.score().cost - to_come.cost.max(share * later as Cost)
+                ceiling.cost + 1 - spent - to_come.least_cost.max(share * later as Cost)
             } else {
                 MAX_COST
             };
-            let goes_on = match self.inserter.find(plan, order, reach, budget, Some(random)) {
+            let skip_cost = instance.skip_cost(order);
+            let worth = skip_cost
+                .map_or(budget, |skip_cost| budget.min(skip_cost + 1 + (skip_cost >> 2) * generosity));
+            let goes_on = match self.inserter.find(plan, order, reach, worth, Some(random)) {
                 Some((slot, quote)) => plan.insert(order, slot, quote),
-                None => plan.score().shortfall - to_come.shortfall <= ceiling.shortfall,
+                None => plan.score().shortfall - to_come.left_out.shortfall <= ceiling.shortfall,
             };
             if !goes_on {
                 return false;
@@ -92,28 +124,70 @@ impl<'a> Recreate<'a> {
         true
     }
 
-    /// Inserts every unassigned order that fits somewhere, farthest first. Tells whether any did.
+    /// Builds a first plan. Optional orders go in whatever they cost, since the first of a route never pays.
+    pub fn construct(&mut self, plan: &mut Plan) {
+        self.insert_all(plan, |_| MAX_COST);
+    }
+
+    /// Inserts every unassigned order that fits somewhere and is worth it. Tells whether any did.
     pub fn insert_unassigned(&mut self, plan: &mut Plan) -> bool {
-        let (instance, before) = (plan.instance, plan.score());
-        // An order that only one vehicle can take goes before all others.
-        let urgency =
-            |node: &Node| i64::from(node.depot_distance) + (i64::from(sole_vehicle(node).is_some()) << 32);
-        self.keys
-            .refill(plan.unassigned().map(|order| -urgency(instance.node(order)) << 16 | i64::from(order.0)));
-        self.keys.sort_unstable();
+        let instance = plan.instance;
+        self.insert_all(plan, |order| instance.skip_cost(order).map_or(MAX_COST, |skip_cost| skip_cost + 1))
+    }
+
+    fn insert_all(&mut self, plan: &mut Plan, budget: impl Fn(NodeId) -> Cost) -> bool {
+        let instance = plan.instance;
+        self.keys.refill(plan.unassigned().map(|order| order.0.into()));
+        // An order that only one vehicle can take goes first, then those that matter most, then the farthest.
+        self.keys.sort_unstable_by_key(|&key| {
+            let node = instance.node(NodeId(key as u16));
+            (Reverse((sole_vehicle(node).is_some(), node.weight / ONE_ORDER, node.depot_distance)), key)
+        });
         let shortcuts: &[Reach] = match self.keys.len() {
             ..=THOROUGH_CONSTRUCTION => &[],
             _ => &[Reach { neighbours: Some(usize::MAX), upgrades: false }, Reach::EVERY_ROUTE],
         };
-        let (inserter, random) = (&mut self.inserter, &mut Random::new(0, 0));
+        let (inserter, random, mut any) = (&mut self.inserter, &mut Random::new(0, 0), false);
         for order in self.keys.iter().map(|&key| NodeId(key as u16)) {
-            let quick =
-                shortcuts.iter().find_map(|&reach| inserter.find(plan, order, reach, MAX_COST, Some(random)));
-            if let Some((slot, quote)) = quick.or_else(|| inserter.find_best(plan, order)) {
-                let inserted = plan.insert(order, slot, quote);
-                plan.settle(inserted);
+            let quick = shortcuts
+                .iter()
+                .find_map(|&reach| inserter.find(plan, order, reach, budget(order), Some(random)));
+            if let Some((slot, quote)) = quick.or_else(|| inserter.find_best(plan, order, budget(order))) {
+                let (before, inserted) = (plan.score(), plan.insert(order, slot, quote));
+                any |= plan.settle(inserted && (plan.score() <= before || budget(order) == MAX_COST));
             }
         }
-        plan.score() != before
+        any
+    }
+}
+
+/// The orders that a recreate has yet to place.
+struct ToCome {
+    /// What they add to the score meanwhile.
+    left_out: Score,
+    /// Roughly the least that they will cost in the end.
+    least_cost: Cost,
+}
+
+impl ToCome {
+    #[inline]
+    fn of(instance: &Instance, orders: &[NodeId]) -> Self {
+        let mut to_come = Self { left_out: Score::default(), least_cost: 0 };
+        for &order in orders {
+            to_come.left_out.add(instance.left_out(order));
+            to_come.least_cost += Self::least_cost(instance, order);
+        }
+        to_come
+    }
+
+    #[inline]
+    fn remove(&mut self, instance: &Instance, order: NodeId) {
+        self.left_out.subtract(instance.left_out(order));
+        self.least_cost -= Self::least_cost(instance, order);
+    }
+
+    #[inline]
+    fn least_cost(instance: &Instance, order: NodeId) -> Cost {
+        least_cost(instance.node(order)).min(instance.skip_cost(order).unwrap_or(Cost::MAX))
     }
 }

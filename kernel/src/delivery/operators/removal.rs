@@ -27,9 +27,9 @@ impl Cut {
 }
 
 pub struct Removal<'a> {
-    /// The orders to put back.
+    /// The orders to put back. A shipment's pickup stands for both its ends.
     pub orders: List<'a, NodeId>,
-    /// Those of them that were unassigned before the move.
+    /// Those of them that were unassigned before the move, and are not optional.
     pub retried: Vec<NodeId, MOST_RETRIED>,
     /// Where strings were removed. A string that spares its middle leaves two.
     pub cuts: Vec<Cut, { 2 * MOST_STRINGS }>,
@@ -51,9 +51,12 @@ impl<'a> Removal<'a> {
         self.cuts.clear();
     }
 
-    /// The orders that have not been put back.
+    /// The orders that have not been put back, and are not optional.
     pub fn left_out(&self, plan: &Plan) -> impl Iterator<Item = NodeId> {
-        self.orders.iter().copied().filter(|&order| !plan.is_assigned(order))
+        self.orders
+            .iter()
+            .copied()
+            .filter(|&order| !plan.is_assigned(order) && plan.instance.node(order).weight > 0)
     }
 
     /// By how many absences the orders that the move took along outweigh those that it leaves out.

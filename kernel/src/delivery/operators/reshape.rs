@@ -77,12 +77,24 @@ impl Reshape<'_, '_, '_> {
 
     /// Some kind with an idle vehicle, based near `order`.
     fn kind_near(&mut self, order: NodeId) -> Option<KindId> {
+        if self.plan.instance.fleet.starting_on_road().len() > 0 && self.plan.instance.extras.is_some() {
+            return self.kind_anywhere(order);
+        }
         let (plan, random, depots) = (&*self.plan, &mut *self.random, Self::near_depots(self.plan, order));
         (0..4).find_map(|_| {
             let rank = random.below(depots.len()).min(random.below(depots.len()));
             let mut kinds = plan.instance.fleet.starting_at(depots.clone().nth(rank)?.get()?);
             kinds.nth(random.below(kinds.len())).filter(|&kind| plan.has_idle(kind))
         })
+    }
+
+    /// The same where vehicles start all over the map: the nearest of a few.
+    fn kind_anywhere(&mut self, order: NodeId) -> Option<KindId> {
+        let (plan, instance) = (&*self.plan, self.plan.instance);
+        let idle = instance.fleet.all_kinds().filter(|&kind| plan.has_idle(kind));
+        let (count, draws) = (idle.clone().count(), 1 + self.random.below(3));
+        let drawn = (0..draws).filter_map(|_| idle.clone().nth(self.random.below(count)));
+        drawn.min_by_key(|&kind| instance.legs.distance(instance.kind(kind).start, order))
     }
 
     /// A depot near the first order of the route from the cut on.
@@ -146,7 +158,11 @@ impl Reshape<'_, '_, '_> {
             let mut transfer = Transfer::to(plan.instance, kind);
             draft.route(kind);
             for node in plan.route(slot).nodes() {
-                if transfer.keeps(node) { _ = draft.then([node]) } else { removed.push(node) }
+                if transfer.keeps(node) {
+                    _ = draft.then([node])
+                } else if !plan.instance.is_follower(node) {
+                    removed.push(node)
+                }
             }
         });
         // No single order would pay for a second vehicle, so sometimes they get one together.

@@ -19,6 +19,8 @@ const SPLIT: u32 = 50;
 const WHOLE_TRIP: u32 = 3;
 /// No longer trip is removed whole.
 const LONGEST_WHOLE_TRIP: usize = 30;
+/// The most optional orders that a ruin takes along, of those that are left out.
+const MOST_OPTIONAL: usize = 20;
 /// Most gains need two routes.
 const FEWEST_STRINGS: usize = 2;
 
@@ -28,6 +30,8 @@ pub struct Ruin<'a> {
     /// The orders removed, and those that share a trip with them.
     passed: Marks<'a, NodeId>,
     longest_string: usize,
+    /// How many more optional orders this ruin may take along.
+    optional_left: usize,
 }
 
 impl<'a> Ruin<'a> {
@@ -36,6 +40,7 @@ impl<'a> Ruin<'a> {
             removal: Removal::new(instance, memory)?,
             passed: Marks::new(memory, instance.node_count())?,
             longest_string: 1,
+            optional_left: 0,
         })
     }
 
@@ -63,6 +68,9 @@ impl<'a> Ruin<'a> {
         let most_strings = ((4 * 16 * MEAN_REMOVED) as u32 / (1 + self.longest_string as u32)) as usize - 16;
         let mut strings = (1 + random.below(most_strings) / 16).clamp(FEWEST_STRINGS, MOST_STRINGS);
         let mut whole = random.chance(WHOLE_TRIP);
+        if instance.has_optional_orders() {
+            self.optional_left = 1 + random.below(MOST_OPTIONAL);
+        }
         self.removal.clear();
         self.passed.clear();
         for &order in [seed].iter().chain(instance.neighbours.all_of(seed)) {
@@ -83,15 +91,41 @@ impl<'a> Ruin<'a> {
                 }
             }
         }
-        plan.reevaluate()
+        (!instance.has_shipments() || self.remove_partners(plan)) && plan.reevaluate()
     }
 
     fn retry(&mut self, instance: &Instance, order: NodeId, territory: &Territory) {
-        let Removal { orders, retried, .. } = &mut self.removal;
-        if !retried.is_full() && territory.owns_order(instance, order) {
-            retried.extend([order]);
+        let order = instance.partner(order).filter(|_| instance.is_follower(order)).unwrap_or(order);
+        let (Removal { orders, retried, .. }, is_optional) =
+            (&mut self.removal, instance.skip_cost(order).is_some());
+        let has_room = if is_optional { self.optional_left > 0 } else { !retried.is_full() };
+        if has_room && territory.owns_order(instance, order) && self.passed.insert(order) {
+            if is_optional {
+                self.optional_left -= 1
+            } else {
+                retried.extend([order])
+            }
             orders.push(order);
         }
+    }
+
+    /// Removes the other end of each shipment that has lost one, and keeps only the pickups on the list.
+    fn remove_partners(&mut self, plan: &mut Plan) -> bool {
+        let instance = plan.instance;
+        for index in 0..self.removal.orders.len() {
+            let Some(partner) =
+                instance.partner(self.removal.orders[index]).filter(|&end| plan.is_assigned(end))
+            else {
+                continue;
+            };
+            let (slot, route) = (plan.slot_of(partner), plan.route(plan.slot_of(partner)));
+            let at = route.position(partner);
+            if !self.remove(plan, slot, route.trip_at(at).head, at..at + 1) {
+                return false;
+            }
+        }
+        self.removal.orders.retain(|order| !instance.is_follower(order));
+        true
     }
 
     fn remove_string(&mut self, plan: &mut Plan, order: NodeId, whole: bool, random: &mut Random) -> bool {
@@ -131,7 +165,7 @@ impl<'a> Ruin<'a> {
         [start..start + front, start + front + spared..start + width]
     }
 
-    #[inline]
+    #[inline(always)]
     fn remove(&mut self, plan: &mut Plan, slot: Slot, head: usize, string: Range<usize>) -> bool {
         for order in plan.route(slot).segment(string.clone()) {
             self.removal.orders.push(order);
@@ -142,6 +176,8 @@ impl<'a> Ruin<'a> {
         for cut in cuts.iter_mut().filter(|cut| cut.slot == slot && usize::from(cut.at) >= gone.start) {
             *cut = Cut::new(slot, usize::from(cut.at).saturating_sub(gone.len()).max(gone.start - 1));
         }
-        cuts.push(Cut::new(slot, gone.start - 1)).is_ok()
+        // Only the far ends of shipments can make more cuts than there is room for.
+        cuts.push(Cut::new(slot, gone.start - 1)).ok();
+        true
     }
 }

@@ -17,7 +17,7 @@ const SWEEP_WIDTH: usize = 32;
 pub struct Seeds<'a> {
     /// The orders that this generation may start a ruin at.
     orders: List<'a, NodeId>,
-    /// Those of them that are unassigned.
+    /// Those of them that are unassigned, and not optional.
     unassigned: List<'a, NodeId>,
     /// Twice the index of the sweep in `orders`.
     sweep: usize,
@@ -43,7 +43,7 @@ impl<'a> Seeds<'a> {
         self.clear();
         for order in plan.instance.orders() {
             if !plan.is_assigned(order) && territory.owns_order(plan.instance, order) {
-                self.unassigned.push(order);
+                self.unassigned.extend((plan.instance.node(order).weight > 0).then_some(order));
             } else if plan.is_locked(plan.slot_of(order)) {
                 continue;
             }

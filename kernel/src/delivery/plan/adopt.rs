@@ -2,7 +2,7 @@
 
 use super::routes::{Plan, Slot};
 use super::step::{Action, Step};
-use crate::delivery::problem::{KindId, NodeId, VehicleId};
+use crate::delivery::problem::{KindId, NodeId, Role, VehicleId};
 use crate::id::Id;
 use crate::list::List;
 
@@ -41,8 +41,10 @@ impl Plan<'_> {
         nodes.iter().for_each(|node| self.slots[node.index()] = Slot::UNASSIGNED);
     }
 
-    /// Keeps each order that the ones before it leave room for.
+    /// Keeps each order that the ones before it leave room for. Shipments are planned afresh, since no
+    /// route ends between their ends.
     fn drop_misfits(&mut self, kind: KindId, nodes: &mut List<NodeId>) {
+        nodes.retain(|node| !matches!(self.instance.role(node), Role::PICKUP | Role::DELIVERY));
         let mut at = 0;
         while at < nodes.len() {
             let fits = self.create(kind, &nodes[..=at]).is_some();

@@ -2,10 +2,12 @@
 
 use core::ops::Range;
 
+use heapless::Vec;
+
 use super::draft::Draft;
 use super::routes::{Entry, Plan, Slot, State};
 use crate::delivery::problem::{KindId, NodeId};
-use crate::delivery::route::{Quote, RouteMut, Totals, lay_out};
+use crate::delivery::route::{Quote, RouteMut, Scratch, Totals, additions, lay_out};
 use crate::id::Id;
 
 impl Plan<'_> {
@@ -29,14 +31,14 @@ impl Plan<'_> {
             let is_free = self.slots[order.index()] == Slot::UNASSIGNED;
             if is_free {
                 self.slots[order.index()] = slot;
-                self.score.shortfall -= u64::from(instance.node(order).weight);
+                self.score.subtract(instance.left_out(order));
             }
             all_unassigned &= is_free;
             is_free
         });
         (entry.totals, entry.extent.len) = (Totals::empty(kind), len as u16);
         self.idle[kind.index()] -= 1;
-        (all_unassigned && self.change(slot, |route| route.evaluate())).then_some(slot)
+        (all_unassigned && self.change(slot, |route, scratch| route.evaluate(scratch))).then_some(slot)
     }
 
     /// Unassigns a route's orders and frees its vehicle.
@@ -79,28 +81,38 @@ impl Plan<'_> {
     /// is [`Slot::UNASSIGNED`].
     #[inline]
     pub fn insert(&mut self, order: NodeId, mut slot: Slot, quote: Quote) -> bool {
+        let instance = self.instance;
         if slot == Slot::UNASSIGNED {
-            let nodes: &[NodeId] = match quote.depot {
-                Some(depot) => &[depot, order],
-                None => &[order],
-            };
-            return self.create(quote.kind, nodes).is_some();
+            let nodes: Vec<NodeId, 3> =
+                additions(instance, order, &quote).into_iter().map(|(_, node)| node).collect();
+            return self.create(quote.kind, &nodes).is_some();
         }
         if quote.kind != self.entry(slot).totals.kind {
             let Some(changed) = self.hand_over(slot, quote.kind) else { return false };
             slot = changed;
         }
-        let len = self.entry(slot).extent.len + if quote.depot.is_some() { 2 } else { 1 };
-        if !self.reserve(slot, len.into()) {
+        if quote.depot.is_none() && instance.extras.is_none() {
+            return self.assign(slot, order)
+                && self.change(slot, |route, _| route.join(quote.at.into(), order));
+        }
+        let additions = additions(instance, order, &quote);
+        if !self.reserve(slot, usize::from(self.entry(slot).extent.len) + additions.len()) {
             return false;
         }
-        self.entries[slot.index()].extent.len = len;
-        self.slots[order.index()] = slot;
-        self.score.shortfall -= u64::from(self.instance.node(order).weight);
-        self.change(slot, |route| match quote.depot {
-            Some(depot) => route.insert_trip(quote.at.into(), depot, order),
-            None => route.insert(quote.at.into(), order),
-        })
+        additions.iter().for_each(|&(_, node)| _ = self.assign(slot, node));
+        self.change(slot, |route, scratch| route.insert(&additions, scratch))
+    }
+
+    /// Gives a route a spare visit for a depot or an unassigned order. Fails if the pool is full.
+    #[inline(always)]
+    fn assign(&mut self, slot: Slot, node: NodeId) -> bool {
+        if !self.reserve(slot, usize::from(self.entry(slot).extent.len) + 1) {
+            return false;
+        }
+        self.entries[slot.index()].extent.len += 1;
+        self.slots[node.index()] = slot;
+        self.score.subtract(self.instance.left_out(node));
+        true
     }
 
     /// Unassigns consecutive orders of the trip at `head`, and returns the positions removed, which
@@ -110,7 +122,7 @@ impl Plan<'_> {
             return None;
         }
         self.unassign(slot, string.clone());
-        let removed = self.change(slot, |route| route.remove(head, string));
+        let removed = self.change(slot, |route, _| route.remove(head, string));
         self.entries[slot.index()].extent.len -= removed.len() as u16;
         Some(removed)
     }
@@ -123,17 +135,23 @@ impl Plan<'_> {
                 self.clear(slot);
                 return true;
             }
-            self.change(slot, |route| route.reevaluate())
+            self.change(slot, |route, scratch| route.reevaluate(scratch))
         })
     }
 
     /// Lets `change` at a writable route, and keeps the score.
     #[inline]
-    fn change<R>(&mut self, slot: Slot, change: impl FnOnce(&mut RouteMut) -> R) -> R {
+    pub(super) fn change<R>(
+        &mut self,
+        slot: Slot,
+        change: impl FnOnce(&mut RouteMut, &mut Scratch) -> R,
+    ) -> R {
         let entry = &mut self.entries[slot.index()];
         let before = entry.totals.cost;
-        let result =
-            change(&mut RouteMut::new(self.instance, &mut entry.totals, self.pool.get_mut(entry.extent)));
+        let result = change(
+            &mut RouteMut::new(self.instance, &mut entry.totals, self.pool.get_mut(entry.extent)),
+            &mut self.scratch,
+        );
         self.score.cost += entry.totals.cost - before;
         result
     }
@@ -158,7 +176,7 @@ impl Plan<'_> {
     fn unassign(&mut self, slot: Slot, positions: Range<usize>) {
         for visit in &self.pool.get(self.entry(slot).extent)[positions] {
             self.slots[visit.node.index()] = Slot::UNASSIGNED;
-            self.score.shortfall += u64::from(self.instance.node(visit.node).weight);
+            self.score.add(self.instance.left_out(visit.node));
         }
     }
 }

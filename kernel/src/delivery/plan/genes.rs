@@ -67,7 +67,7 @@ pub fn encode(plan: &Plan, chromosome: &mut Chromosome) {
         chromosome.append(route.nodes().map(|node| node.0));
     }
     chromosome.append([END]);
-    if plan.score().shortfall > 0 {
+    if plan.may_leave_out(plan.score()) {
         chromosome.append(plan.unassigned().flat_map(|order| [order.0, plan.absences(order)]));
     }
 }

@@ -8,8 +8,10 @@ mod pool;
 mod routes;
 mod step;
 mod timetable;
+mod trial;
 mod undo;
 
+pub(super) use draft::Draft;
 pub(super) use routes::{OLDEST, Plan, Slot};
 pub use step::{Action, Step, digest};
 pub(super) use timetable::{Duty, Roster, emit_steps};

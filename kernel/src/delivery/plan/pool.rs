@@ -90,6 +90,14 @@ impl<'a> Pool<'a> {
         (extent.offset, extent.capacity) = (offset, capacity);
     }
 
+    /// A copy of a route in the free space, with `len` visits in all. The next change to the pool spoils it.
+    #[inline]
+    pub fn copy_for_trial(&mut self, extent: Extent, len: usize) -> Option<&mut [Visit]> {
+        let trial = Some(self.top..self.top + len).filter(|trial| trial.end <= self.visits.len())?;
+        self.visits.copy_within(extent.range(), self.top);
+        Some(&mut self.visits[trial])
+    }
+
     /// Whether the next move might run out of space.
     #[inline]
     pub fn is_crowded(&self) -> bool {

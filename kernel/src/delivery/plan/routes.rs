@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::draft::Draft;
 use super::pool::{Extent, Pool};
 use crate::delivery::problem::{Instance, KindId, NodeId};
-use crate::delivery::route::{Room, Route, Totals};
+use crate::delivery::route::{Room, Route, Scratch, Totals};
 use crate::id::{Id, Ids, id};
 use crate::list::List;
 use crate::torus::Score;
@@ -90,6 +90,7 @@ pub struct Plan<'a> {
     pub(super) vacant: List<'a, Slot>,
     pub(super) journal: Journal<'a>,
     pub(super) draft: Draft<'a>,
+    pub(super) scratch: Scratch<'a>,
 }
 
 impl<'a> Plan<'a> {
@@ -114,6 +115,7 @@ impl<'a> Plan<'a> {
                 vacant: 0,
             },
             draft: Draft::new(instance, memory)?,
+            scratch: Scratch::new(instance, memory)?,
         };
         plan.reset();
         Ok(plan)
@@ -130,8 +132,8 @@ impl<'a> Plan<'a> {
         self.rooms[Slot::UNASSIGNED.index()] = Room::NONE;
         self.slots.fill(Slot::UNASSIGNED);
         self.absences.fill(0);
-        let shortfall = instance.orders().map(|order| u64::from(instance.node(order).weight)).sum();
-        self.score = Score { shortfall, cost: 0 };
+        self.score = Score::default();
+        instance.orders().for_each(|order| self.score.add(instance.left_out(order)));
         for kind in instance.fleet.all_kinds() {
             self.idle[kind.index()] = instance.fleet.vehicles_of(kind).len() as i32;
         }
@@ -220,6 +222,12 @@ impl<'a> Plan<'a> {
     #[inline]
     pub fn is_assigned(&self, order: NodeId) -> bool {
         self.slot_of(order) != Slot::UNASSIGNED
+    }
+
+    /// False only if a plan with this score serves every order.
+    #[inline]
+    pub(super) fn may_leave_out(&self, score: Score) -> bool {
+        score.shortfall > 0 || self.instance.has_optional_orders()
     }
 
     pub fn unassigned(&self) -> impl Iterator<Item = NodeId> {

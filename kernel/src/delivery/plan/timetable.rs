@@ -5,8 +5,9 @@ use bytemuck::{Pod, Zeroable};
 use super::routes::{Plan, Slot};
 use super::step::{Action, Step};
 use crate::delivery::problem::{Instance, VehicleId};
-use crate::delivery::route::Times;
+use crate::delivery::route::{Entry, Times};
 use crate::list::List;
+use crate::travel::NOWHERE;
 use crate::{Error, Memory};
 
 /// A route and the vehicle that drives it.
@@ -28,7 +29,7 @@ impl<'a> Roster<'a> {
     }
 
     /// The duties of `plan`, by rising vehicle.
-    pub fn draw_up(&mut self, plan: &Plan) -> &[Duty] {
+    pub fn draw_up(&mut self, plan: &Plan<'_>) -> &[Duty] {
         let instance = plan.instance;
         let kind = |duty: &Duty| plan.route(duty.slot).kind();
         let first_order =
@@ -46,25 +47,33 @@ impl<'a> Roster<'a> {
 }
 
 /// Gives `emit` the steps of one duty.
-pub fn emit_steps(plan: &Plan, duty: Duty, emit: &mut dyn FnMut(Step)) {
-    let (instance, route) = (plan.instance, plan.route(duty.slot));
-    for (at, Times { arrive, start, leave }) in route.schedule().enumerate() {
-        let node = route.node(at);
-        let action = match at {
-            0 => Action::Depart,
-            _ if at == route.end() => Action::Return,
-            _ if instance.is_depot(node) => Action::Load,
-            _ => Action::Serve,
+pub fn emit_steps(plan: &mut Plan, duty: Duty, emit: &mut dyn FnMut(Step)) {
+    let (instance, mut nodes) = (plan.instance, core::mem::take(&mut plan.draft.nodes));
+    let route = plan.route(duty.slot);
+    // An open start or end is shown at the call beside it.
+    let shown = |terminal: usize, beside: usize| {
+        route.node(if instance.legs.place(route.node(terminal)) == NOWHERE { beside } else { terminal })
+    };
+    nodes.refill([shown(0, 1)].into_iter().chain(route.nodes()).chain([shown(route.end(), route.end() - 1)]));
+    let mut emit_entry = |entry: Entry, Times { arrive, start, leave }: Times| {
+        let (at, action) = match entry {
+            Entry::BreakBefore(at) => (at - 1, Action::Break),
+            Entry::Visit(0) => (0, Action::Depart),
+            Entry::Visit(at) if at + 1 == nodes.len() => (at, Action::Return),
+            Entry::Visit(at) if instance.is_depot(nodes[at]) => (at, Action::Load),
+            Entry::Visit(at) => (at, Action::Serve),
         };
         let [arrive, start, leave] = [arrive, start, leave].map(|time| time.clamp(0, u32::MAX.into()) as u32);
         emit(Step {
             vehicle: duty.vehicle.0,
-            place: instance.legs.place(node),
+            place: instance.legs.place(nodes[at]),
             action,
             arrive,
             start,
             leave,
             reported: false,
         });
-    }
+    };
+    plan.change(duty.slot, |route, scratch| route.schedule(scratch, &mut emit_entry));
+    plan.draft.nodes = nodes;
 }

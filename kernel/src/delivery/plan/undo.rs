@@ -53,14 +53,14 @@ impl Plan<'_> {
     }
 
     fn undo(&mut self) {
-        let journal = &self.journal;
+        let (journal, may_leave_out) = (&self.journal, self.may_leave_out(self.journal.score));
         for &slot in journal.touched.iter() {
             let entry = &self.entries[slot.index()];
             if entry.is_used() {
                 self.idle[entry.totals.kind.index()] += 1;
             }
             // Otherwise every one of these orders is in a saved route.
-            if journal.score.shortfall > 0 {
+            if may_leave_out {
                 self.pool
                     .get(entry.extent)
                     .iter()

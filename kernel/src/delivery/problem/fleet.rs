@@ -12,7 +12,7 @@ use crate::{Cost, Error, Memory};
 #[repr(C)]
 pub struct Kind {
     pub start: NodeId,
-    pub home: NodeId,
+    pub end: NodeId,
     pub open: i32,
     pub close: i32,
     /// The latest time to leave the start.
@@ -32,14 +32,17 @@ pub struct Kind {
     pub barred: Maybe<u16>,
     /// The base-2 logarithm of the rate, to turn money into distance without dividing.
     pub rate_bits: u16,
-    pub padding: u32,
+    /// Its own depot.
+    pub home: NodeId,
+    /// On a day with [`Extras`](super::Extras), the first vehicle that has its terms there.
+    pub model: VehicleId,
 }
 
 impl Kind {
     pub fn of(vehicle: &Vehicle) -> Self {
         Self {
             start: NodeId(vehicle.home),
-            home: NodeId(vehicle.home),
+            end: NodeId(vehicle.home),
             open: vehicle.shift.open as i32,
             close: vehicle.shift.close as i32,
             last_departure: vehicle.shift.close as i32,
@@ -55,7 +58,8 @@ impl Kind {
             max_stops: vehicle.max_stops,
             barred: vehicle.barred.into(),
             rate_bits: vehicle.cost_per_distance.max(1).ilog2() as u16,
-            padding: 0,
+            home: NodeId(vehicle.home),
+            model: VehicleId(0),
         }
     }
 }

@@ -1,7 +1,7 @@
 use crate::id::id;
 
 id! {
-    /// A depot, an order, or the place where a vehicle under way starts. A depot's is its place.
+    /// A depot, an order, or another place where a vehicle starts or ends. A depot's is its place.
     NodeId
 }
 

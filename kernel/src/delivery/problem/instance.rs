@@ -1,20 +1,24 @@
 //! Prepares a problem: numbers its nodes, groups its fleet and tables its legs.
 
-use core::ops::Range;
-
+use super::extras::{Extras, Role, VehicleTerms};
 use super::fleet::{Fleet, Kind};
-use super::ids::{KindId, NodeId, VehicleId};
+use super::ids::{KindId, NodeId};
 use super::input::{Depot, Order, Problem};
 use super::node::{NEAR_DEPOTS, Node, ONE_ORDER};
+use super::numbering::Numbering;
+use super::roads::{Profiles, Roads};
 use super::situation::{Commitment, Situation, StartOfDay};
+use super::terms::{Rules, Term};
+use super::worth::weigh;
 use crate::id::{Id, Ids, Maybe};
-use crate::travel::{Legs, Neighbours, sort_by_locality};
+use crate::torus::Score;
+use crate::travel::{Legs, NOWHERE, Neighbours};
 use crate::{Cost, Error, Memory};
 
 /// A [`Problem`] prepared for the search. It is read-only, so all cells share one.
 ///
 /// Its nodes are the depots, the orders in an order that keeps neighbours together in memory, and
-/// the starts of vehicles under way.
+/// the other places where vehicles start or end.
 pub struct Instance<'a> {
     /// Of the depots and orders.
     nodes: &'a [Node],
@@ -26,12 +30,21 @@ pub struct Instance<'a> {
     pub(crate) neighbours: Neighbours<'a, NodeId>,
     /// The cost of loading each order at each depot; empty if all are 0.
     shipping: &'a [Cost],
+    /// By node; empty if no order is optional.
+    skip_costs: &'a [Cost],
     barred: &'a [bool],
+    /// Present if routes have rules beyond the problem's own.
+    pub(crate) extras: Option<Extras<'a>>,
+    profiles: Profiles<'a>,
+    /// 0 with `extras`, which give each vehicle its own.
     pub(crate) cost_per_time: Cost,
     pub(crate) stability: Cost,
     pub(crate) timed: bool,
     pub(crate) counts_hours: bool,
     pub(crate) has_releases: bool,
+    pub(crate) has_priorities: bool,
+    /// Whether a route's quote is sure to hold, or must be tried first.
+    pub(crate) quotes_are_exact: bool,
     /// Whether some vehicle may not go somewhere.
     pub(crate) restricted: bool,
     /// Whether a route can have several trips. Goods aboard are one.
@@ -42,96 +55,87 @@ pub struct Instance<'a> {
     pub(crate) least_rate: Cost,
 }
 
-/// Which place each node stands for.
-struct Numbering<'a> {
-    places: &'a [u16],
-    orders: Range<usize>,
-    node_of: &'a [Maybe<NodeId>],
-    /// The node at which each vehicle starts.
-    start_of: &'a [NodeId],
-}
-
-impl<'a> Numbering<'a> {
-    fn new(problem: &Problem, situation: &dyn Situation, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
-        let depots = problem.depots.len();
-        let open = (0..problem.orders.len()).filter(|&order| situation.commitment(order).is_some());
-        let starts = Ids::<VehicleId>::new(0..problem.vehicles.len())
-            .filter_map(|vehicle| Some((vehicle, situation.availability(problem, vehicle)?.place)));
-        let orders = depots..depots + open.clone().count();
-        let on_road = starts.clone().filter(|&(_, place)| place as usize >= depots).count();
-
-        let places: &mut [u16] = memory.table(orders.end + on_road)?;
-        let listed = (0..depots).chain(open.map(|order| depots + order));
-        places.iter_mut().zip(listed).for_each(|(slot, place)| *slot = place as u16);
-        sort_by_locality(problem.travel, &mut places[orders.clone()], memory)?;
-        let node_of = memory.table_of(problem.places(), |_| Maybe::none())?;
-        for (node, &place) in places[..orders.end].iter().enumerate() {
-            node_of[place as usize] = Maybe::some(NodeId::new(node));
-        }
-
-        let (start_of, mut next) = (memory.table(problem.vehicles.len())?, orders.end);
-        for (vehicle, place) in starts {
-            start_of[vehicle.index()] = NodeId(place);
-            if place as usize >= depots {
-                (start_of[vehicle.index()], places[next]) = (NodeId::new(next), place);
-                next += 1;
-            }
-        }
-        Ok(Self { places, orders, node_of, start_of })
-    }
-}
-
 impl<'a> Instance<'a> {
     /// Checks `problem` and builds its tables in `memory`.
     ///
     /// # Errors
     /// If a value or a count is out of range, or `memory` runs out.
     pub fn new(problem: &Problem<'a>, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
-        problem.validate()?;
-        Self::build(problem, &StartOfDay, memory)
+        Self::with_rules(problem, &Rules::new(), memory)
     }
 
-    /// `problem` must be valid.
+    /// The same for a problem with further `rules`.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new), also for terms that are out of range or contradict each other.
+    pub fn with_rules(
+        problem: &Problem<'a>,
+        rules: &Rules,
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
+        problem.validate()?;
+        rules.validate(problem)?;
+        let extras = Extras::new(problem, rules, memory)?;
+        Self::build(problem, rules, extras, &StartOfDay, memory)
+    }
+
+    /// `problem` and `rules` must be valid.
     pub(crate) fn build(
         problem: &Problem<'a>,
+        rules: &Rules,
+        extras: Option<Extras<'a>>,
         situation: &dyn Situation,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
-        let Numbering { places, orders, node_of, start_of } = Numbering::new(problem, situation, memory)?;
-        let kind_of = |vehicle: VehicleId| {
-            Some(Kind { start: start_of[vehicle.index()], ..situation.availability(problem, vehicle)?.kind })
+        let numbering = Numbering::new(problem, extras.as_ref(), situation, memory)?;
+        let Numbering { places, ref orders, node_of, .. } = numbering;
+        let kind_of = |vehicle| {
+            Some(numbering.kind(vehicle, situation.availability(problem, extras.as_ref(), vehicle)?.kind))
         };
         let fleet = Fleet::new(problem, &kind_of, memory)?;
         let kinds = || fleet.kinds.iter();
 
-        let timed = problem.is_timed() || situation.is_timed();
+        let timed = problem.is_timed() || situation.is_timed() || extras.is_some();
         let legs = Legs::new(problem.travel, places, situation.traffic(), timed, memory)?;
-        let latest_start = kinds().map(|kind| Cost::from(kind.open)).max().unwrap_or(0);
-        problem.validate_costs(
-            legs.longest,
-            situation.stability().saturating_add(latest_start * Cost::from(problem.cost_per_time)),
-        )?;
+        let profiles = Profiles::new(rules.roads, &legs, situation.traffic(), memory)?;
+        let latest_start = kinds().map(|kind| kind.open).max().unwrap_or(0);
+        let per_order = i128::from(situation.stability())
+            + i128::from(latest_start) * i128::from(problem.cost_per_time)
+            + rules.dearest_skip()
+            + extras.as_ref().map_or(0, |extras| extras.dearest_order(profiles.longest, latest_start));
+        problem.validate_costs(profiles.longest, per_order)?;
+
+        let has_hourly_rate = |terms: &VehicleTerms| terms.working_rate.max(terms.overtime_rate) > 0;
         let mut instance = Self {
             nodes: &[],
             first_order: NodeId::new(orders.start),
             neighbours: Neighbours::new(&legs, orders.clone(), memory)?,
-            shipping: shipping_costs(problem, node_of, orders.end, memory)?,
+            shipping: shipping_costs(problem, extras.as_ref(), node_of, orders.end, memory)?,
+            skip_costs: &[],
             node_of,
             fleet,
             legs,
+            profiles,
             barred: problem.barred,
-            cost_per_time: problem.cost_per_time.into(),
+            cost_per_time: if extras.is_some() { 0 } else { problem.cost_per_time.into() },
             stability: situation.stability(),
             // A missing road shows as a leg that ends after every window.
             timed: timed || !legs.connected,
-            counts_hours: problem.counts_hours(),
+            counts_hours: problem.counts_hours()
+                || extras.iter().any(|extras| extras.vehicles.iter().any(has_hourly_rate)),
             has_releases: false,
+            has_priorities: rules
+                .terms
+                .iter()
+                .any(|term| matches!(term, Term::Priority { priority: 1.., .. })),
             restricted: kinds().any(|kind| kind.barred.is_some() || kind.size > 0),
             multi_trip: kinds().any(|kind| kind.max_trips > 1 || kind.only.is_some()),
+            quotes_are_exact: true,
             least_fixed_cost: kinds().map(|kind| kind.fixed_cost).min().unwrap_or(0),
             least_rate: kinds().map(|kind| kind.rate.into()).min().unwrap_or(0),
+            extras,
         };
-        instance.nodes = memory.table_of(orders.end, |node| match problem.depots.get(node) {
+        let nodes = memory.table_of(orders.end, |node| match problem.depots.get(node) {
             Some(depot) => describe_depot(depot),
             None => {
                 let order = places[node] as usize - orders.start;
@@ -139,7 +143,13 @@ impl<'a> Instance<'a> {
                 instance.describe_order(NodeId::new(node), &problem.orders[order], commitment)
             }
         })?;
+        instance.skip_costs = weigh(nodes, node_of, orders.start, rules, instance.extras.as_ref(), memory)?;
+        instance.nodes = nodes;
         instance.has_releases = instance.nodes.iter().any(|node| node.release > 0);
+        if let Some(extras) = &instance.extras {
+            instance.quotes_are_exact =
+                !(extras.has_choices() || extras.has_setups || instance.has_releases || instance.multi_trip);
+        }
         Ok(instance)
     }
 
@@ -152,28 +162,86 @@ impl<'a> Instance<'a> {
         let mut near = [(Cost::MAX, Maybe::none()); NEAR_DEPOTS];
         for depot in self.depots() {
             let haul = Cost::from(self.legs.distance(depot, node)) * self.least_rate.max(1);
-            near[NEAR_DEPOTS - 1] =
-                near[NEAR_DEPOTS - 1].min((haul + self.shipping(node, depot), Maybe::some(depot)));
+            let is_barred =
+                self.extras.iter().any(|extras| extras.is_barred_depot(self.legs.place(node), depot.0));
+            let cost = if is_barred { Cost::MAX - 1 } else { haul + self.shipping(node, depot) };
+            near[NEAR_DEPOTS - 1] = near[NEAR_DEPOTS - 1].min((cost, Maybe::some(depot)));
             near.sort_unstable();
         }
         let shipping =
             self.depots().map(|depot| self.shipping(node, depot)).min().filter(|_| !aboard.is_some());
-        let gap = |depot| self.legs.distance(depot, node).min(self.legs.distance(node, depot));
+        let gap = |other| self.legs.distance(other, node).min(self.legs.distance(node, other));
+        let (role, window) = (self.role(node), [order.window.open as i32, order.window.close as i32]);
+        let [open, close] =
+            self.extras.as_ref().map_or(window, |extras| extras.stop_hull(self.legs.place(node)));
+        let depot_distance = if role == Role::LOADED {
+            self.depots().map(gap).min()
+        } else {
+            let starts = self.fleet.kinds.iter().map(|kind| kind.start);
+            starts.filter(|&start| self.legs.place(start) != NOWHERE).map(gap).min()
+        };
         Node {
             cost: shipping.unwrap_or(0) + Cost::from(order.service_time) * self.cost_per_time,
-            open: order.window.open as i32,
-            close: order.window.close as i32,
+            weight: ONE_ORDER + u64::from(promised.is_some()) + u64::from(aboard.is_some()),
+            open,
+            close,
             service: order.service_time as i32,
             quantity: order.quantity as i32,
-            release: if aboard.is_some() { 0 } else { order.release as i32 },
+            release: if aboard.is_some() || role != Role::LOADED { 0 } else { order.release as i32 },
             max_size: order.max_vehicle_size,
-            weight: ONE_ORDER + u32::from(promised.is_some()) + u32::from(aboard.is_some()),
-            depot_distance: self.depots().map(gap).min().unwrap_or(0),
+            depot_distance: depot_distance.unwrap_or(0),
             aboard,
-            promised,
+            promised: if role == Role::DELIVERY { Maybe::none() } else { promised },
             near_depots: near.map(|(_, depot)| depot),
-            padding: 0,
         }
+    }
+
+    #[inline]
+    pub(crate) fn role(&self, order: NodeId) -> Role {
+        self.extras.as_ref().map_or(Role::LOADED, |extras| extras.stop(self.legs.place(order)).role)
+    }
+
+    /// The other end of a shipment.
+    #[inline]
+    pub(crate) fn partner(&self, order: NodeId) -> Option<NodeId> {
+        let extras = self.extras.as_ref().filter(|extras| extras.has_shipments)?;
+        self.node_at(extras.stop(self.legs.place(order)).partner.get()?)
+    }
+
+    /// Whether the order goes wherever another does, as a shipment's delivery follows its pickup.
+    #[inline]
+    pub(crate) fn is_follower(&self, order: NodeId) -> bool {
+        self.role(order) == Role::DELIVERY
+    }
+
+    pub(crate) fn has_shipments(&self) -> bool {
+        self.extras.as_ref().is_some_and(|extras| extras.has_shipments)
+    }
+
+    #[inline]
+    pub(crate) fn has_optional_orders(&self) -> bool {
+        !self.skip_costs.is_empty()
+    }
+
+    /// What it costs to leave `order` out, if nothing but cost speaks against that.
+    #[inline]
+    pub(crate) fn skip_cost(&self, order: NodeId) -> Option<Cost> {
+        self.skip_costs.get(order.index()).copied().filter(|_| self.node(order).weight == 0)
+    }
+
+    /// What `order` adds to a score while it is unassigned.
+    #[inline]
+    pub(crate) fn left_out(&self, order: NodeId) -> Score {
+        Score {
+            shortfall: self.node(order).weight,
+            cost: self.skip_costs.get(order.index()).copied().unwrap_or(0),
+        }
+    }
+
+    /// The legs as vehicles with these terms drive them.
+    #[inline]
+    pub(crate) fn roads(&self, terms: &VehicleTerms) -> Roads<'_> {
+        self.profiles.roads(&self.legs, terms)
     }
 
     #[inline]
@@ -253,6 +321,7 @@ fn describe_depot(depot: &Depot) -> Node {
 
 fn shipping_costs<'a>(
     problem: &Problem,
+    extras: Option<&Extras>,
     node_of: &[Maybe<NodeId>],
     nodes: usize,
     memory: &mut dyn Memory<'a>,
@@ -263,7 +332,8 @@ fn shipping_costs<'a>(
     let depots = problem.depots.len();
     let costs: &mut [Cost] = memory.table(nodes * depots)?;
     let mut charge = |order: usize, depot: usize, cost: Cost| {
-        if let Some(node) = node_of[depots + order].get() {
+        let is_loaded = extras.is_none_or(|extras| extras.stops[depots + order].role == Role::LOADED);
+        if is_loaded && let Some(node) = node_of[depots + order].get() {
             costs[node.index() * depots + depot] += cost;
         }
     };

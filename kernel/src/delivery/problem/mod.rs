@@ -1,13 +1,19 @@
 //! What callers give, and its preparation for the search.
 
+mod extras;
 mod fleet;
 mod ids;
 mod input;
 mod instance;
 mod node;
+mod numbering;
+mod roads;
 mod situation;
+mod terms;
 mod validate;
+mod worth;
 
+pub(super) use extras::{Break, Extras, Role, Stage, StopTerms, VehicleTerms};
 pub(super) use fleet::Kind;
 pub(super) use ids::{KindId, NodeId, VehicleId};
 pub use input::{
@@ -16,4 +22,6 @@ pub use input::{
 };
 pub use instance::Instance;
 pub(super) use node::{Node, ONE_ORDER};
+pub(super) use roads::Roads;
 pub(super) use situation::{Availability, Commitment, Situation};
+pub use terms::{MAX_BREAKS, MAX_UNITS, Rules, Term};

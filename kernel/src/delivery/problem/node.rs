@@ -8,8 +8,10 @@ use crate::id::Maybe;
 
 /// How many depots are tried for a new trip, unless the search is thorough.
 pub const NEAR_DEPOTS: usize = 4;
-/// The shortfall of one unassigned order. Priorities add to it, and never add up to it.
-pub const ONE_ORDER: u32 = 1 << 16;
+/// The shortfall of one unassigned order. Promises add to it, and never add up to it.
+pub const ONE_ORDER: u64 = 1 << 16;
+/// The shortfall of one point of priority, which all the orders of a day never add up to.
+pub const ONE_PRIORITY: u64 = 1 << 32;
 
 /// The terms of a depot or an order.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -17,14 +19,15 @@ pub const ONE_ORDER: u32 = 1 << 16;
 pub struct Node {
     /// For a depot, the cost of a trip. For an order, roughly the least that serving it adds.
     pub cost: Cost,
+    /// The shortfall if the order is unassigned. An optional one has none, nor has a shipment's delivery.
+    pub weight: u64,
     pub open: i32,
     pub close: i32,
     pub service: i32,
     pub quantity: i32,
     pub release: i32,
     pub max_size: u32,
-    /// The shortfall if the order is unassigned.
-    pub weight: u32,
+    /// To the nearest depot, or to the nearest start of a vehicle if it needs no loading.
     pub depot_distance: i32,
     /// The vehicle that has the goods aboard.
     pub aboard: Maybe<VehicleId>,
@@ -32,7 +35,6 @@ pub struct Node {
     pub promised: Maybe<VehicleId>,
     /// The cheapest to load it at, first.
     pub near_depots: [Maybe<NodeId>; NEAR_DEPOTS],
-    pub padding: u32,
 }
 
 impl Node {

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::extras::Extras;
 use super::fleet::Kind;
 use super::ids::VehicleId;
 use super::input::Problem;
@@ -26,16 +27,22 @@ impl Commitment {
 #[derive(Clone, Copy)]
 pub struct Availability {
     pub place: u16,
-    /// Its `start` is filled in once places have nodes.
+    /// Its `start` and `end` are filled in once places have nodes.
     pub kind: Kind,
 }
 
 /// The defaults describe the start of the day.
 pub trait Situation {
     /// `None` for a vehicle that is out of service.
-    fn availability(&self, problem: &Problem, vehicle: VehicleId) -> Option<Availability> {
-        let vehicle = &problem.vehicles[vehicle.index()];
-        Some(Availability { place: vehicle.home, kind: Kind::of(vehicle) })
+    fn availability(
+        &self,
+        problem: &Problem,
+        extras: Option<&Extras>,
+        vehicle: VehicleId,
+    ) -> Option<Availability> {
+        let terms = &problem.vehicles[vehicle.index()];
+        let place = extras.map_or(terms.home, |extras| extras.vehicle(vehicle).start);
+        Some(Availability { place, kind: Kind::of(terms) })
     }
 
     /// `None` for an order that needs no planning.

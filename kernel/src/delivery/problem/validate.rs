@@ -5,7 +5,7 @@ use crate::travel::Leg;
 use crate::{Cost, Error, MAX_COST};
 
 impl Window {
-    fn is_valid(self) -> bool {
+    pub(super) fn is_valid(self) -> bool {
         self.open <= self.close && self.close <= HORIZON
     }
 }
@@ -56,8 +56,9 @@ impl Problem<'_> {
         })
     }
 
-    /// Refuses a problem whose dearest plan would overflow, given its `longest` leg.
-    pub(super) fn validate_costs(&self, longest: Leg, per_order: Cost) -> Result<(), Error> {
+    /// Refuses a problem whose dearest plan would overflow, given its `longest` leg and a bound on
+    /// what else an order may cost.
+    pub(super) fn validate_costs(&self, longest: Leg, per_order: i128) -> Result<(), Error> {
         fn most<T>(items: &[T], value: impl Fn(&T) -> Cost) -> i128 {
             items.iter().map(value).max().unwrap_or(0).into()
         }
@@ -73,7 +74,7 @@ impl Problem<'_> {
             + most(vehicles, |v| v.fixed_cost)
             + most(depots, |d| d.cost_per_trip)
             + most(depots, |d| d.cost_per_unit) * most(orders, |o| o.quantity.into())
-            + i128::from(per_order);
+            + per_order;
         let extras: i128 = self.depot_costs.iter().map(|extra| i128::from(extra.cost)).sum();
         let worst = alone * (orders.len() + 1) as i128 + extras;
         if worst <= MAX_COST.into() { Ok(()) } else { Err(Error::CostOverflow) }

@@ -1,9 +1,9 @@
 //! A sequence of all orders, which stands for the plan that inserts them in turn.
 
-use crate::Random;
 use crate::delivery::planner::Planner;
 use crate::delivery::problem::{Instance, NodeId};
 use crate::torus::Score;
+use crate::{MAX_COST, Random};
 
 /// Writes the sequence from which every method builds its first plan.
 pub(super) fn first(sequence: &mut [NodeId], instance: &Instance, seed: u64) {
@@ -17,7 +17,7 @@ pub(super) fn decode(sequence: &[NodeId], planner: &mut Planner) -> Score {
     let orders = plan.instance.orders();
     plan.reset();
     for &order in sequence.iter().filter(|&&order| orders.contains(order)) {
-        if let Some((slot, quote)) = inserter.find_best(plan, order) {
+        if let Some((slot, quote)) = inserter.find_best(plan, order, MAX_COST) {
             let inserted = plan.insert(order, slot, quote);
             plan.settle(inserted);
         }

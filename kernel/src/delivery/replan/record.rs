@@ -7,8 +7,8 @@ use super::log::Log;
 use super::past::{Past, is_between_trips};
 use super::remainder;
 use crate::delivery::plan::{Action, Step};
-use crate::delivery::problem::{Availability, Commitment, Kind, Problem, Situation, VehicleId};
-use crate::id::{Flag, Id, Ids, Maybe};
+use crate::delivery::problem::{Availability, Commitment, Extras, Kind, Problem, Situation, VehicleId};
+use crate::id::{Flag, Id, Ids, Maybe, Span};
 use crate::list::List;
 use crate::{Cost, Error, Memory};
 
@@ -33,21 +33,6 @@ struct VehicleState {
     /// Where it goes on from, unless it is out of service.
     place: Maybe<u16>,
     padding: [u16; 3],
-}
-
-/// Some consecutive steps of a list.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Span([u32; 2]);
-
-impl Span {
-    fn new(from: usize, to: usize) -> Self {
-        Self([from as u32, to as u32])
-    }
-
-    fn of(self, steps: &[Step]) -> &[Step] {
-        &steps[self.0[0] as usize..self.0[1] as usize]
-    }
 }
 
 pub(super) struct Record<'a> {
@@ -147,8 +132,8 @@ fn follow(
     let is_out = news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt);
     Ok(VehicleState {
         kind,
-        past: Span::new(first, past.len()),
-        free: Span::new(from + used, to),
+        past: Span::new(first..past.len()),
+        free: Span::new(from + used..to),
         place: (!is_out).then_some(place).into(),
         padding: [0; 3],
     })
@@ -176,7 +161,7 @@ fn note_orders(problem: &Problem, fixed: &[Step], free: &[Step], broken: bool, o
 }
 
 impl Situation for Record<'_> {
-    fn availability(&self, _: &Problem, vehicle: VehicleId) -> Option<Availability> {
+    fn availability(&self, _: &Problem, _: Option<&Extras>, vehicle: VehicleId) -> Option<Availability> {
         let state = &self.vehicles[vehicle.index()];
         Some(Availability { place: state.place.get()?, kind: state.kind })
     }

@@ -4,7 +4,7 @@ use super::record::Record;
 use super::timetable::emit_day;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::planner::Planner;
-use crate::delivery::problem::{HORIZON, Instance, Problem};
+use crate::delivery::problem::{Extras, HORIZON, Instance, Problem, Rules};
 use crate::{Error, MAX_COST, Memory};
 
 /// The part of a day that is still open, and the past to put before its plan.
@@ -26,7 +26,22 @@ impl<'a> Replanning<'a> {
         past: &'a mut [Step],
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
+        Self::with_rules(problem, &Rules::new(), update, past, memory)
+    }
+
+    /// The same for a problem with further `rules`. `past` also needs room for each break.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new) and of [`Instance::with_rules`].
+    pub fn with_rules(
+        problem: &Problem<'a>,
+        rules: &Rules,
+        update: &Update<'a>,
+        past: &'a mut [Step],
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
         problem.validate()?;
+        rules.validate(problem)?;
         if update.now > HORIZON
             || update.known > update.events.len()
             || !(0..=MAX_COST).contains(&update.stability)
@@ -36,8 +51,9 @@ impl<'a> Replanning<'a> {
         let log = Log { events: update.events, known: update.known, now: update.now };
         log.validate(problem)?;
         validate_plan(problem, update.plan)?;
+        let extras = Extras::new(problem, rules, memory)?;
         let record = Record::new(problem, update, log, past, memory)?;
-        Ok(Self { instance: Instance::build(problem, &record, memory)?, record })
+        Ok(Self { instance: Instance::build(problem, rules, extras, &record, memory)?, record })
     }
 
     /// What is left to plan.

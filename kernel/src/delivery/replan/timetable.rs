@@ -9,7 +9,7 @@ use crate::id::Id;
 /// Gives `emit` the whole day of `vehicle`. Its `duty` is its route in `plan`, if it has one.
 pub(super) fn emit_day(
     record: &Record,
-    plan: &Plan,
+    plan: &mut Plan,
     vehicle: VehicleId,
     duty: Option<Duty>,
     emit: &mut dyn FnMut(Step),

@@ -1,7 +1,7 @@
 //! Who may go where: size limits, barred places, goods aboard, and a first loading at home.
 
 use super::view::{Route, Trip};
-use crate::delivery::problem::{Instance, Kind, Node, NodeId, VehicleId};
+use crate::delivery::problem::{Instance, Kind, Node, NodeId, Role, VehicleId};
 use crate::id::Maybe;
 
 /// Whether vehicles of `kind` may go to this depot or order.
@@ -26,8 +26,20 @@ pub fn sole_vehicle(order: &Node) -> Option<VehicleId> {
 
 /// Whether `kind` is the vehicle that has the goods of `order` aboard.
 #[inline]
-pub(super) fn carries(kind: &Kind, order: &Node) -> bool {
+fn carries(kind: &Kind, order: &Node) -> bool {
     order.aboard.is_some() && order.aboard == kind.only
+}
+
+/// Whether vehicles of `kind` may serve an order.
+#[inline]
+pub(super) fn may_serve(instance: &Instance, kind: &Kind, (order, terms): (NodeId, &Node)) -> bool {
+    if terms.aboard.is_some() { carries(kind, terms) } else { admits(instance, kind, order) }
+}
+
+/// Goods aboard go back to the next depot, unless they are a shipment.
+#[inline]
+pub(super) fn may_join_loaded_trip(instance: &Instance, order: NodeId) -> bool {
+    !instance.node(order).aboard.is_some() || instance.role(order) != Role::LOADED
 }
 
 /// Where the first trip of `kind` must load, if it has no choice.
@@ -51,9 +63,12 @@ pub(super) fn evaluate(route: Route) -> bool {
     let (instance, kind) = (route.instance, route.terms());
     let aboard = Trip::headed_by(route.visits, 0);
     let mut later = route.segment(aboard.end..route.end());
-    route.segment(aboard.orders()).all(|order| carries(kind, instance.node(order)))
+    let may_serve = |node| may_serve(instance, kind, (node, instance.node(node)));
+    let needs_no_depot =
+        |order| instance.node(order).aboard.is_some() || instance.role(order) != Role::LOADED;
+    route.segment(aboard.orders()).all(|order| needs_no_depot(order) && may_serve(order))
         && first_depot(kind).is_none_or(|home| later.next().is_none_or(|depot| depot == home))
-        && later.all(|node| !instance.node(node).aboard.is_some() && admits(instance, kind, node))
+        && later.all(|node| may_serve(node) && may_join_loaded_trip(instance, node))
 }
 
 impl Route<'_> {

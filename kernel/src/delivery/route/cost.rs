@@ -93,12 +93,16 @@ pub fn least_cost_alone(instance: &Instance, order: &Node) -> Cost {
     if instance.least_fixed_cost < 0 {
         return Cost::MIN;
     }
+    // Nor need a vehicle come from a depot, or go back to one.
+    if instance.extras.is_some() {
+        return instance.least_fixed_cost + order.cost;
+    }
     instance.least_fixed_cost + order.cost + 2 * instance.least_rate * Cost::from(order.depot_distance)
 }
 
 impl Route<'_> {
-    /// The cost of driving the legs that leave these positions.
-    pub fn driving_cost(self, positions: Range<usize>) -> Cost {
+    /// The cost of driving the legs that leave these positions, by the problem's own rates.
+    pub(super) fn plain_driving_cost(self, positions: Range<usize>) -> Cost {
         let (mut distance, mut time) = (0, 0);
         for visit in &self.visits[positions] {
             distance += Cost::from(visit.leg);

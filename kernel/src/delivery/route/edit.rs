@@ -2,6 +2,9 @@
 
 use core::ops::Range;
 
+use super::quote::Quote;
+use super::rules::{self, Context, Scratch};
+use super::time::{Entry, Times};
 use super::view::{RouteMut, Trip};
 use super::visit::Visit;
 use super::{access, cost, distance, load, time};
@@ -35,29 +38,54 @@ pub fn lay_out(
         len += 1;
     }
     visits[len] = Visit::end(kind);
-    (0..len).for_each(|at| connect(visits, at, instance));
+    connect(visits, 0..len, instance, kind);
     len + 1
 }
 
-/// Looks up the leg from visit `at` to the next.
-#[inline]
-fn connect(visits: &mut [Visit], at: usize, instance: &Instance) {
-    let (from, to) = (visits[at].node, visits[at + 1].node);
-    visits[at].leg = instance.legs.distance(from, to);
-    if instance.timed {
-        visits[at].drive = instance.legs.duration(from, to);
+/// Looks up the legs that leave some positions.
+#[inline(always)]
+fn connect(visits: &mut [Visit], positions: Range<usize>, instance: &Instance, kind: &Kind) {
+    if let Some(context) = Context::of(instance, kind) {
+        return connect_by_rules(visits, positions, &context);
     }
+    for at in positions {
+        let (from, to) = (visits[at].node, visits[at + 1].node);
+        visits[at].leg = instance.legs.distance(from, to);
+        if instance.timed {
+            visits[at].drive = instance.legs.duration(from, to);
+        }
+    }
+}
+
+fn connect_by_rules(visits: &mut [Visit], positions: Range<usize>, context: &Context) {
+    let roads = context.instance.roads(context.terms);
+    for at in positions {
+        (visits[at].leg, visits[at].drive) = roads.leg(visits[at].node, visits[at + 1].node);
+    }
+}
+
+/// The depot, the order and its partner that a quote adds, each with the position that it follows.
+#[inline]
+pub fn additions(instance: &Instance, order: NodeId, quote: &Quote) -> heapless::Vec<(usize, NodeId), 3> {
+    let all =
+        [(quote.depot_at, quote.depot), (quote.at, Some(order)), (quote.partner_at, instance.partner(order))];
+    all.into_iter().filter_map(|(at, node)| Some((at.into(), node?))).collect()
 }
 
 /// A change that fails leaves the route fit only to be thrown away.
 impl RouteMut<'_> {
     /// Judges a route that has been [laid out](lay_out).
-    pub fn evaluate(&mut self) -> bool {
-        access::evaluate(self.view()) && self.reevaluate()
+    pub fn evaluate(&mut self, scratch: &mut Scratch) -> bool {
+        access::evaluate(self.view()) && self.reevaluate(scratch)
     }
 
-    /// Judges a route after removals, which cannot spoil access.
-    pub fn reevaluate(&mut self) -> bool {
+    /// Judges a route after removals.
+    pub fn reevaluate(&mut self, scratch: &mut Scratch) -> bool {
+        if let Some(context) = Context::of(self.instance, self.terms()) {
+            // Removals spoil access only by making another loading the first.
+            return (access::first_depot(context.kind).is_none() || access::evaluate(self.view()))
+                && rules::evaluate(self, &context, scratch);
+        }
         // The price comes last, since that of a missing road might overflow.
         let feasible = load::evaluate(self) && distance::evaluate(self) && time::evaluate(self);
         if feasible {
@@ -66,12 +94,13 @@ impl RouteMut<'_> {
         feasible
     }
 
-    /// Adds an order to a trip that was quoted for it, after position `at`. The last visit is a spare.
+    /// Adds an order after position `at`, where a day without further rules has quoted for it. The
+    /// last visit is a spare.
     #[inline]
-    pub fn insert(&mut self, at: usize, order: NodeId) -> bool {
+    pub fn join(&mut self, at: usize, order: NodeId) -> bool {
         let (terms, head, old_leg) =
             (self.instance.node(order), self.view().trip_at(at).head, self.visits[at].leg);
-        self.splice(at, [order]);
+        self.splice(self.visits.len() - 1, at, order);
         self.visits[head].span += 1;
         let detour = self.visits[at].leg + self.visits[at + 1].leg - old_leg;
         load::add(self, head, terms);
@@ -82,20 +111,39 @@ impl RouteMut<'_> {
         feasible
     }
 
-    /// Adds a trip from `depot` with one order after position `at`, which must end a trip. The last
-    /// two visits are spares.
-    pub fn insert_trip(&mut self, at: usize, depot: NodeId, order: NodeId) -> bool {
-        self.splice(at, [depot, order]);
-        self.visits[at + 1].span = 1;
-        self.evaluate()
+    /// Makes any [`additions`], for each of which the route ends in a spare visit.
+    pub fn insert(&mut self, additions: &[(usize, NodeId)], scratch: &mut Scratch) -> bool {
+        let (instance, len) = (self.instance, self.visits.len() - additions.len());
+        // From the back, so that the positions still hold.
+        for (added, &(at, node)) in additions.iter().rev().enumerate() {
+            self.splice(len + added, at, node);
+        }
+        let (end, mut span) = (self.visits.len() - 1, 0);
+        for (at, visit) in self.visits[..end].iter_mut().enumerate().rev() {
+            if at == 0 || instance.is_depot(visit.node) {
+                visit.span = core::mem::take(&mut span)
+            } else {
+                span += 1
+            }
+        }
+        self.evaluate(scratch)
     }
 
-    #[inline]
-    fn splice<const N: usize>(&mut self, at: usize, nodes: [NodeId; N]) {
-        let (instance, visits) = (self.instance, &mut *self.visits);
-        visits.copy_within(at + 1..visits.len() - N, at + 1 + N);
-        visits[at + 1..=at + N].copy_from_slice(&nodes.map(|node| Visit::at(node, instance.node(node))));
-        (at..=at + N).for_each(|at| connect(visits, at, instance));
+    /// Puts `node` after position `at` of the first `len` visits.
+    #[inline(always)]
+    fn splice(&mut self, len: usize, at: usize, node: NodeId) {
+        let kind = self.terms();
+        self.visits.copy_within(at + 1..len, at + 2);
+        self.visits[at + 1] = Visit::at(node, self.instance.node(node));
+        connect(self.visits, at..at + 2, self.instance, kind);
+    }
+
+    /// Gives `emit` the visits and breaks of a feasible route, with their times.
+    pub fn schedule(&mut self, scratch: &mut Scratch, emit: &mut dyn FnMut(Entry, Times)) {
+        match Context::of(self.instance, self.terms()) {
+            Some(context) => rules::schedule(self, &context, scratch, emit),
+            None => self.view().schedule().enumerate().for_each(|(at, times)| emit(Entry::Visit(at), times)),
+        }
     }
 
     /// Removes consecutive orders of the trip at `head`, and its loading if no order is left. Returns
@@ -112,9 +160,9 @@ impl RouteMut<'_> {
             string.start == 1 && visits.len() - string.len() > 2 && Trip::headed_by(visits, 0).end == 1;
         if has_new_first_loading && let Some(depot) = access::first_depot(kind) {
             visits[1] = Visit { span: visits[1].span, ..Visit::at(depot, instance.node(depot)) };
-            connect(visits, 1, instance);
+            connect(visits, 1..2, instance, kind);
         }
-        connect(visits, string.start - 1, instance);
+        connect(visits, string.start - 1..string.start, instance, kind);
         string
     }
 }

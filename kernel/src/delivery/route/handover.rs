@@ -1,21 +1,49 @@
 //! Whether another kind of vehicle might drive a route, and at what cost.
 
+use core::ops::Range;
+
+use super::rules::{self, Context};
 use super::view::Route;
 use super::{access, cost, distance, load, time};
 use crate::Cost;
-use crate::delivery::problem::{Instance, Kind, KindId, NodeId};
+use crate::delivery::problem::{Instance, Kind, KindId, NodeId, Role};
 
 impl Route<'_> {
+    /// The cost of driving the legs that leave these positions.
+    pub fn driving_cost(self, positions: Range<usize>) -> Cost {
+        let by_rules = Context::of(self.instance, self.terms())
+            .map_or(0, |context| rules::driving_cost(self, positions.clone(), &context));
+        self.plain_driving_cost(positions) + by_rules
+    }
+
     /// Whether orders are tied to its very vehicle, which it therefore keeps.
     #[inline]
     pub fn is_tied(self) -> bool {
         self.terms().only.is_some()
     }
 
-    /// What it would cost more with a vehicle of `kind` that keeps its times.
+    /// What it would cost more with a vehicle of `kind` that keeps its times, or roughly with another.
     #[inline]
     pub fn handover_cost(self, kind: KindId) -> Cost {
-        cost::of_vehicle(self, self.instance.kind(kind)) - cost::of_vehicle(self, self.terms())
+        let (old, new) = (self.terms(), self.instance.kind(kind));
+        let by_rules = Context::of(self.instance, old).zip(Context::of(self.instance, new));
+        cost::of_vehicle(self, new) - cost::of_vehicle(self, old)
+            + by_rules.map_or(0, |(old, new)| rules::handover_cost(self, &old, &new))
+    }
+
+    /// Whether a vehicle of `kind` is worth trying, on a day whose rules leave only that to do.
+    pub fn may_suit(self, kind: KindId) -> bool {
+        let (kind, last) = (self.instance.kind(kind), &self.visits[self.end() - 1]);
+        load::fits(self, kind)
+            && kind.open <= self.visits[1].close
+            && last.open + last.service <= kind.close
+            && access::admits_all(self, kind)
+    }
+
+    /// Whether its first loading has nothing to load, and nothing to unload.
+    pub fn starts_with_idle_loading(self) -> bool {
+        let needs_none = |order| self.instance.role(order) != Role::LOADED;
+        self.visits[0].span == 0 && self.segment(self.trip_at(1).orders()).all(needs_none)
     }
 
     /// Whether a vehicle of `kind` could drive it as it is, at the same times.
@@ -34,7 +62,10 @@ impl Route<'_> {
     pub fn larger_kinds(self) -> impl Iterator<Item = KindId> {
         self.instance.fleet.kinds_after(self.kind()).take_while(move |&kind| {
             let kind = self.instance.kind(kind);
-            !self.is_tied() && !kind.only.is_some() && time::keeps_times(self.terms(), kind)
+            !self.is_tied()
+                && !kind.only.is_some()
+                && self.instance.extras.is_none()
+                && time::keeps_times(self.terms(), kind)
         })
     }
 

@@ -1,5 +1,7 @@
-//! Where one more order fits in a route, and at what cost. Each gap is tested in constant time.
+//! Where one more order fits in a route of a day without further rules, and at what cost. Each gap is
+//! tested exactly, in constant time.
 
+use super::quote::{Chooser, Quote, Quoting};
 use super::view::{Route, Totals, Trip};
 use super::visit::Visit;
 use super::{access, cost, distance, load, time};
@@ -7,30 +9,6 @@ use crate::Cost;
 use crate::delivery::problem::{Instance, Kind, KindId, Node, NodeId};
 use crate::id::{Id, Ids};
 use crate::travel::Row;
-
-/// A feasible way to add an order to a route.
-#[derive(Clone, Copy, Debug)]
-pub struct Quote {
-    /// What it adds to the plan.
-    pub cost: Cost,
-    /// The position that it follows.
-    pub at: u16,
-    /// Where a trip of its own loads, unless it joins one.
-    pub depot: Option<NodeId>,
-    /// The route's kind afterwards.
-    pub kind: KindId,
-}
-
-/// Whoever asks for quotes.
-pub trait Chooser {
-    /// Only quotes below this are wanted.
-    fn budget(&self) -> Cost;
-
-    /// Whether to pass over a gap that looks good.
-    fn blinks(&mut self) -> bool;
-
-    fn take(&mut self, quote: Quote);
-}
 
 /// An order that is to be placed, with its legs at hand.
 #[derive(Clone, Copy)]
@@ -47,16 +25,22 @@ impl<'r> Newcomer<'r> {
         Self { instance, order, terms: instance.node(order), row: instance.legs.row(order) }
     }
 
-    /// Has `ask` look into a route of its own with a vehicle of `kind`, if that might cost less than `budget`.
     #[inline]
-    pub fn alone(&self, kind: KindId, budget: Cost, ask: impl FnOnce(Insertion)) {
+    pub fn order(&self) -> NodeId {
+        self.order
+    }
+
+    /// Gives `ask` an empty route for a vehicle of `kind` and its fixed cost, unless that is sure to
+    /// exceed `budget`.
+    #[inline]
+    pub fn alone(&self, kind: KindId, budget: Cost, ask: impl FnOnce(Route, Cost)) {
         let terms = self.instance.kind(kind);
-        let (totals, visits) = (&Totals::empty(kind), &[Visit::start(terms), Visit::end(terms)]);
-        let route = Route::new(self.instance, totals, visits);
-        if let Some(insertion) = Insertion::new(route, kind, terms.fixed_cost, self)
-            && (self.terms.aboard.is_some() || insertion.base + cost::least_cost(self.terms) < budget)
-        {
-            ask(insertion);
+        let least = terms.fixed_cost
+            + cost::of_reassigning(self.instance, terms, self.terms)
+            + cost::least_cost(self.terms);
+        if least < budget || self.terms.aboard.is_some() {
+            let (totals, visits) = (&Totals::empty(kind), &[Visit::start(terms), Visit::end(terms)]);
+            ask(Route::new(self.instance, totals, visits), terms.fixed_cost);
         }
     }
 
@@ -89,48 +73,14 @@ impl<'r> Insertion<'r> {
     #[inline(always)]
     pub fn new(route: Route<'r>, kind: KindId, surcharge: Cost, newcomer: &'r Newcomer<'r>) -> Option<Self> {
         let (instance, kind_id, kind) = (route.instance, kind, route.instance.kind(kind));
-        let may_serve = match access::sole_vehicle(newcomer.terms) {
-            Some(_) => access::carries(kind, newcomer.terms),
-            None => access::admits(instance, kind, newcomer.order),
-        };
+        let may_serve = access::may_serve(instance, kind, (newcomer.order, newcomer.terms));
         let base = surcharge + cost::of_reassigning(instance, kind, newcomer.terms);
         may_serve.then_some(Self { route, kind_id, kind, newcomer, base })
     }
 
     #[inline]
-    pub fn route(&self) -> Route<'r> {
-        self.route
-    }
-
-    #[inline]
-    pub fn depots(&self) -> Ids<NodeId> {
-        self.route.instance.depots()
-    }
-
-    /// The vehicle's own depot.
-    #[inline]
-    pub fn home(&self) -> NodeId {
-        self.kind.home
-    }
-
-    #[inline]
     fn plus(self, charge: Cost) -> Self {
         Self { base: self.base + charge, ..self }
-    }
-
-    /// Quotes for the trips that the route has.
-    #[inline]
-    pub fn join_trips(self, chooser: &mut impl Chooser) {
-        let Newcomer { instance, order, terms, .. } = *self.newcomer;
-        if terms.aboard.is_some() {
-            return self.join(0, chooser);
-        }
-        for trip in self.route.trips().skip(1) {
-            let head = &self.route.visits[trip.head];
-            if load::trip_takes(self.kind, head, terms) {
-                self.plus(instance.shipping(order, head.node)).join(trip.head, chooser);
-            }
-        }
     }
 
     #[inline]
@@ -195,29 +145,69 @@ impl<'r> Insertion<'r> {
         }
     }
 
-    /// Whether the order could have a trip of its own somewhere in the route.
-    #[inline]
-    pub fn may_add_trip(&self) -> bool {
-        !self.newcomer.terms.aboard.is_some()
-            && load::new_trip_takes(self.route, self.kind, self.newcomer.terms)
-    }
-
     /// The visits between which a trip that follows `previous` would go.
     #[inline]
     fn gap_after(&self, previous: Trip) -> [&'r Visit; 2] {
         [&self.route.visits[previous.end - 1], &self.route.visits[previous.end]]
     }
 
-    /// Whether there might be time for such a trip after `previous`.
+    /// Prices a gap that is on time, and applies the limits on the whole day.
     #[inline]
-    pub fn trip_may_follow(&self, previous: Trip) -> bool {
+    fn offer(self, at: usize, depot: Option<NodeId>, detour: i32, duration: i32, chooser: &mut impl Chooser) {
+        let Self { route, kind, .. } = self;
+        let cost = self.base
+            + cost::of_distance(kind, detour)
+            + cost::of_time(route.instance, duration - route.totals.duration);
+        if cost < chooser.budget() && time::allows(kind, duration) && distance::allows(route, kind, detour) {
+            chooser.take(Quote { depot, ..Quote::joining(self.kind_id, cost, at) });
+        }
+    }
+}
+
+impl Quoting for Insertion<'_> {
+    #[inline]
+    fn route(&self) -> Route<'_> {
+        self.route
+    }
+
+    #[inline]
+    fn depots(&self) -> Ids<NodeId> {
+        self.route.instance.depots()
+    }
+
+    #[inline]
+    fn home(&self) -> NodeId {
+        self.kind.home
+    }
+
+    #[inline]
+    fn join_trips(&self, chooser: &mut impl Chooser) {
+        let Newcomer { instance, order, terms, .. } = *self.newcomer;
+        if terms.aboard.is_some() {
+            return self.join(0, chooser);
+        }
+        for trip in self.route.trips().skip(1) {
+            let head = &self.route.visits[trip.head];
+            if load::trip_takes(self.kind, head, terms) {
+                self.plus(instance.shipping(order, head.node)).join(trip.head, chooser);
+            }
+        }
+    }
+
+    #[inline]
+    fn may_add_trip(&self) -> bool {
+        !self.newcomer.terms.aboard.is_some()
+            && load::new_trip_takes(self.route, self.kind, self.newcomer.terms)
+    }
+
+    #[inline]
+    fn trip_may_follow(&self, previous: Trip) -> bool {
         let [previous, next] = self.gap_after(previous);
         !self.route.instance.timed || time::may_fit_between(previous, self.newcomer.terms, next)
     }
 
-    /// Whether such a trip might cost less than `budget`, so long as no detour is a short cut.
     #[inline]
-    pub fn trip_may_pay(&self, previous: Trip, budget: Cost) -> bool {
+    fn trip_may_pay(&self, previous: Trip, budget: Cost) -> bool {
         let ([previous, next], Newcomer { instance, terms, row, .. }) =
             (self.gap_after(previous), *self.newcomer);
         // By way of a depot, the order is no nearer than it is directly.
@@ -226,9 +216,8 @@ impl<'r> Insertion<'r> {
         detour < cost::longest_detour(self.kind, budget - self.base - cost::least_cost(terms) + absorbed)
     }
 
-    /// Quotes for such a trip from `depot`.
     #[inline(always)]
-    pub fn add_trip(self, after: Trip, depot: NodeId, chooser: &mut impl Chooser) {
+    fn add_trip(&self, after: Trip, depot: NodeId, chooser: &mut impl Chooser) {
         let (route, Newcomer { instance, order, terms, row }) = (self.route, *self.newcomer);
         if !access::may_load(route, self.kind, after, depot) {
             return;
@@ -254,18 +243,6 @@ impl<'r> Insertion<'r> {
         };
         if let Some(duration) = duration {
             trip.offer(after.end - 1, Some(depot), detour, duration, chooser);
-        }
-    }
-
-    /// Prices a gap that is on time, and applies the limits on the whole day.
-    #[inline]
-    fn offer(self, at: usize, depot: Option<NodeId>, detour: i32, duration: i32, chooser: &mut impl Chooser) {
-        let Self { route, kind, .. } = self;
-        let cost = self.base
-            + cost::of_distance(kind, detour)
-            + cost::of_time(route.instance, duration - route.totals.duration);
-        if cost < chooser.budget() && time::allows(kind, duration) && distance::allows(route, kind, detour) {
-            chooser.take(Quote { cost, at: at as u16, depot, kind: self.kind_id });
         }
     }
 }

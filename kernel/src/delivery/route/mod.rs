@@ -8,6 +8,8 @@
 //! - [`reconnection`]: might these two cuts be joined the other way?
 //! - [`handover`]: might another kind of vehicle drive it?
 //!
+//! A day with further rules has a file for each of those in [`rules`].
+//!
 //! Loads and times are private to this module, so an operator cannot come to know a rule.
 
 mod access;
@@ -18,18 +20,22 @@ mod handover;
 mod insertion;
 mod load;
 mod prefix;
+mod quote;
 mod reconnection;
+mod rules;
 mod time;
 mod view;
 mod visit;
 
 pub(super) use access::sole_vehicle;
 pub(super) use cost::{least_cost, least_cost_alone};
-pub(super) use edit::lay_out;
+pub(super) use edit::{additions, lay_out};
 pub(super) use handover::Transfer;
-pub(super) use insertion::{Chooser, Insertion, Newcomer, Quote};
+pub(super) use insertion::{Insertion, Newcomer};
 pub(super) use load::Room;
+pub(super) use quote::{Chooser, Quote, Quoting};
 pub(super) use reconnection::{Reconnection, appraise};
-pub(super) use time::{Times, is_reversible};
+pub(super) use rules::{Estimate, Scratch};
+pub(super) use time::{Entry, Times, is_reversible};
 pub(super) use view::{Route, RouteMut, Totals, Trip};
 pub(super) use visit::Visit;

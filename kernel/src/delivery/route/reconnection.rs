@@ -1,6 +1,8 @@
 //! A quick look at a 2-opt move, before the routes are rebuilt.
 
+use super::rules::{self, Context};
 use super::view::Route;
+use super::visit::Visit;
 use super::{load, time};
 
 /// How the four ends of two cuts are joined.
@@ -22,14 +24,34 @@ pub fn appraise(a: (Route, usize), b: (Route, usize), how: Reconnection, limit: 
     let ([a0, a1], [b0, b1]) = (a.0.visits.get(a.1..)?.first_chunk()?, b.0.visits.get(b.1..)?.first_chunk()?);
     let reversed = how == Reconnection::Reversed || is_one_route;
     let links = if reversed { [(a0, b0), (a1, b1)] } else { [(a0, b1), (b0, a1)] };
-    let added = links.iter().map(|(from, to)| instance.legs.distance(from.node, to.node)).sum::<i32>()
-        - a0.leg
-        - b0.leg;
-    // Only whole tails keep the summaries of their times.
-    let on_time = || {
-        reversed
-            || how != Reconnection::Tails
-            || links.iter().all(|(from, to)| time::connects(instance, from, to))
+    let context = Context::of(instance, a.0.terms());
+    let roads = context.map(|context| instance.roads(context.terms));
+    let distance = |from: &Visit, to: &Visit| {
+        roads.map_or_else(
+            || instance.legs.distance(from.node, to.node),
+            |roads| roads.leg(from.node, to.node).0,
+        )
     };
-    (added < limit && on_time() && (is_one_route || load::allows_exchange(a, b, reversed))).then_some(added)
+    let added = links.iter().map(|(from, to)| distance(from, to)).sum::<i32>() - a0.leg - b0.leg;
+    if added >= limit {
+        return None;
+    }
+    // Only whole tails keep the summaries of their times.
+    let drive = |from: &Visit, to: &Visit| {
+        roads.map_or_else(
+            || instance.legs.duration(from.node, to.node),
+            |roads| roads.leg(from.node, to.node).1,
+        )
+    };
+    if instance.timed
+        && !reversed
+        && how == Reconnection::Tails
+        && !links.iter().all(|(from, to)| time::connects(from, drive(from, to), to))
+    {
+        return None;
+    }
+    let keeps_shipments =
+        |context: Context| [a, b].into_iter().all(|(route, at)| rules::is_clear_after(route, at, &context));
+    (is_one_route || (load::allows_exchange(a, b, reversed) && context.is_none_or(keeps_shipments)))
+        .then_some(added)
 }

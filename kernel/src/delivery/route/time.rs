@@ -79,7 +79,7 @@ pub(super) fn allows(kind: &Kind, duration: i32) -> bool {
 
 /// Whether a route keeps its times if it goes from one kind to the other.
 pub(super) fn keeps_times(a: &Kind, b: &Kind) -> bool {
-    let hours = |kind: &Kind| (kind.start, kind.home, kind.open, kind.close, kind.last_departure);
+    let hours = |kind: &Kind| (kind.start, kind.end, kind.model, kind.open, kind.close, kind.last_departure);
     hours(a) == hours(b)
 }
 
@@ -91,8 +91,8 @@ pub fn is_reversible(instance: &Instance) -> bool {
 
 /// Whether the front of a route, up to `from`, is in time for the back of one, from `to` on.
 #[inline]
-pub(super) fn connects(instance: &Instance, from: &Visit, to: &Visit) -> bool {
-    !instance.timed || from.prefix.ready + instance.legs.duration(from.node, to.node) <= to.due
+pub(super) fn connects(from: &Visit, drive: i32, to: &Visit) -> bool {
+    from.prefix.ready + drive <= to.due
 }
 
 /// Driving and service over the whole day, where hours count.
@@ -198,6 +198,13 @@ pub(super) fn duration_via(
     }
 }
 
+/// A line of a route's timetable, by the position of its visit.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    Visit(usize),
+    BreakBefore(usize),
+}
+
 /// When a vehicle is at one of its visits.
 #[derive(Clone, Copy)]
 pub struct Times {
@@ -206,9 +213,13 @@ pub struct Times {
     pub leave: i64,
 }
 
+pub(super) fn times(arrive: i32, start: i32, leave: i32) -> Times {
+    Times { arrive: arrive.into(), start: start.into(), leave: leave.into() }
+}
+
 impl Route<'_> {
     /// The times of each position in turn. The vehicle leaves as late as shortens its day.
-    pub fn schedule(self) -> impl Iterator<Item = Times> {
+    pub(super) fn schedule(self) -> impl Iterator<Item = Times> {
         let departure = self.departure();
         let first = Times { arrive: departure, start: departure, leave: departure };
         let later = self.visits.windows(2).scan(departure, move |now, pair| {
@@ -233,8 +244,13 @@ impl Route<'_> {
         no_waiting.min(latest)
     }
 
-    /// Looked up, since a problem without times does not keep it.
+    /// A problem without times does not keep it.
     fn drive(self, pair: &[Visit]) -> i64 {
-        self.instance.legs.duration(pair[0].node, pair[1].node).into()
+        if self.instance.timed {
+            pair[0].drive
+        } else {
+            self.instance.legs.duration(pair[0].node, pair[1].node)
+        }
+        .into()
     }
 }

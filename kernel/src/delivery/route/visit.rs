@@ -6,7 +6,7 @@ use super::prefix::Prefix;
 use crate::delivery::problem::{Kind, Node, NodeId};
 
 /// The start, a loading, an order or the end. The start and each loading head a trip; the start's
-/// trip holds the goods already aboard.
+/// trip holds the goods already aboard, and orders that need no loading.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Visit {
@@ -51,6 +51,6 @@ impl Visit {
 
     #[inline]
     pub(super) fn end(kind: &Kind) -> Self {
-        Self { node: kind.home, close: kind.close, due: kind.close, ..Self::zeroed() }
+        Self { node: kind.end, close: kind.close, due: kind.close, ..Self::zeroed() }
     }
 }

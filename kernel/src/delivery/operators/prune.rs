@@ -1,0 +1,26 @@
+//! Leaves out the optional orders that cost more than their skip cost.
+
+use crate::delivery::plan::Plan;
+use crate::delivery::problem::NodeId;
+
+/// Tries each alone, and tells whether any went.
+pub fn prune(plan: &mut Plan) -> bool {
+    let (instance, before) = (plan.instance, plan.score());
+    for order in
+        instance.orders().filter(|&order| instance.skip_cost(order).is_some() && !instance.is_follower(order))
+    {
+        if plan.is_assigned(order) {
+            let served = plan.score();
+            let removed = [order].into_iter().chain(instance.partner(order)).all(|end| remove(plan, end));
+            let saves = removed && plan.reevaluate() && plan.score() < served;
+            plan.settle(saves);
+        }
+    }
+    plan.score() != before
+}
+
+fn remove(plan: &mut Plan, order: NodeId) -> bool {
+    let (slot, route) = (plan.slot_of(order), plan.route(plan.slot_of(order)));
+    let at = route.position(order);
+    plan.remove(slot, route.trip_at(at).head, at..at + 1).is_some()
+}

@@ -1,0 +1,7 @@
+//! The tables of a day whose routes have [`Rules`](super::Rules).
+
+mod build;
+mod tables;
+mod validate;
+
+pub use tables::{Break, Extras, Role, Stage, StopTerms, VehicleTerms};

@@ -1,0 +1,89 @@
+//! The legs as each vehicle drives them: by its profile, at its pace, with its tolls.
+
+use super::extras::VehicleTerms;
+use super::ids::NodeId;
+use crate::id::{Id, Maybe};
+use crate::travel::{Leg, Legs, Pace, Travel, leg_between, upper};
+use crate::{Error, Memory};
+
+/// The further tables of legs, by node.
+pub(super) struct Profiles<'a> {
+    /// For each in turn, its distances and then its durations.
+    tables: &'a [i32],
+    /// No reachable leg of these or of the problem's own exceeds either part of this.
+    pub longest: Leg,
+}
+
+impl<'a> Profiles<'a> {
+    pub fn new(
+        roads: &[&dyn Travel],
+        legs: &Legs<NodeId>,
+        traffic: u32,
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
+        let (places, mut longest) = (legs.places, legs.longest);
+        let size = roads.len().checked_mul(places.len()).and_then(|rows| rows.checked_mul(2 * places.len()));
+        let tables: &mut [i32] = memory.table(size.ok_or(Error::Full)?)?;
+        for (&travel, table) in
+            roads.iter().zip(tables.chunks_mut((size.unwrap_or(0) / roads.len().max(1)).max(1)))
+        {
+            let (distances, durations) = table.split_at_mut(table.len() / 2);
+            let pairs = places.iter().flat_map(|&from| places.iter().map(move |&to| (from, to)));
+            for ((distance, duration), (from, to)) in distances.iter_mut().zip(durations).zip(pairs) {
+                let leg = leg_between(travel, from, to, traffic);
+                (*distance, *duration) = (leg.distance as i32, leg.duration as i32);
+                if leg.is_reachable() {
+                    longest = upper(longest, leg);
+                }
+            }
+        }
+        Ok(Self { tables, longest })
+    }
+
+    #[inline]
+    pub fn roads<'r>(&'r self, legs: &'r Legs<'r, NodeId>, terms: &VehicleTerms) -> Roads<'r> {
+        let nodes = legs.places.len();
+        let tables = |profile: Maybe<u16>| {
+            let size = nodes * nodes;
+            profile
+                .get()
+                .map(|profile| self.tables[2 * size * usize::from(profile)..][..2 * size].split_at(size))
+        };
+        let (distances, durations) = tables(terms.profile).unwrap_or((legs.distances, legs.durations));
+        let (tolls, _) = tables(terms.tolls).unwrap_or_default();
+        Roads { legs, nodes, distances, durations, tolls, pace: terms.pace }
+    }
+}
+
+/// The legs of one vehicle.
+#[derive(Clone, Copy)]
+pub struct Roads<'r> {
+    /// Works out what is not tabled.
+    legs: &'r Legs<'r, NodeId>,
+    nodes: usize,
+    distances: &'r [i32],
+    durations: &'r [i32],
+    tolls: &'r [i32],
+    pace: Pace,
+}
+
+impl Roads<'_> {
+    /// The distance and the time of a leg.
+    #[inline]
+    pub fn leg(&self, from: NodeId, to: NodeId) -> (i32, i32) {
+        let at = from.index() * self.nodes + to.index();
+        let (distance, duration) = match (self.distances.get(at), self.durations.get(at)) {
+            (Some(&distance), Some(&duration)) => (distance, duration),
+            _ => {
+                let leg = self.legs.work_out(from, to);
+                (leg.distance as i32, leg.duration as i32)
+            }
+        };
+        (distance, self.pace.apply(duration))
+    }
+
+    #[inline]
+    pub fn toll(&self, from: NodeId, to: NodeId) -> i32 {
+        self.tolls.get(from.index() * self.nodes + to.index()).copied().unwrap_or(0)
+    }
+}

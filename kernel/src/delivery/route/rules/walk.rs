@@ -1,0 +1,242 @@
+//! Follows a route with new calls in it, by its summaries. What passes may still break a rule, and
+//! may cost more, but what fails here does not fit.
+
+use core::ops::{Add, Sub};
+
+use super::context::Context;
+use super::{breaks, driving, rates, stays};
+use crate::Cost;
+use crate::delivery::problem::{NodeId, Roads};
+use crate::delivery::route::prefix::Prefix;
+use crate::delivery::route::view::Route;
+use crate::delivery::route::{distance, time};
+use crate::id::Maybe;
+
+/// A depot or an order that is to be added, as one kind of vehicle finds it.
+#[derive(Clone, Copy)]
+pub struct Call<'r> {
+    pub node: NodeId,
+    site: Maybe<u16>,
+    windows: &'r [[i32; 2]],
+    /// The hull of the windows.
+    pub open: i32,
+    pub close: i32,
+    max_late: i32,
+    late_rate: u32,
+    setup: i32,
+    pub service: i32,
+}
+
+impl<'r> Call<'r> {
+    #[inline]
+    pub fn new(node: NodeId, context: &Context<'r>) -> Self {
+        let (terms, stop, extras) = (context.instance.node(node), context.stop(node), context.extras);
+        let [setup, service] = extras.stay(context.terms, context.place(node));
+        let has_site = extras.has_setups && !context.instance.is_depot(node);
+        Self {
+            node,
+            site: has_site.then_some(stop.site).into(),
+            windows: extras.windows(stop.windows),
+            open: terms.open,
+            close: terms.close,
+            max_late: stop.max_late,
+            late_rate: stop.late_rate,
+            setup,
+            service,
+        }
+    }
+}
+
+/// Some legs, or the difference between some and others.
+#[derive(Clone, Copy, Default)]
+pub struct Hop {
+    distance: i32,
+    pub drive: i32,
+    pub cost: Cost,
+}
+
+impl Add for Hop {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            distance: self.distance + other.distance,
+            drive: self.drive + other.drive,
+            cost: self.cost + other.cost,
+        }
+    }
+}
+
+impl Sub for Hop {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            distance: self.distance - other.distance,
+            drive: self.drive - other.drive,
+            cost: self.cost - other.cost,
+        }
+    }
+}
+
+/// The vehicle as it leaves some call.
+#[derive(Clone, Copy)]
+pub struct Walk {
+    pub prefix: Prefix,
+    site: Maybe<u16>,
+    /// Of serving the new calls, and of being late for them.
+    cost: Cost,
+}
+
+/// A route, with what it takes to walk it.
+#[derive(Clone, Copy)]
+pub struct Walker<'r> {
+    pub route: Route<'r>,
+    pub context: Context<'r>,
+    roads: Roads<'r>,
+}
+
+impl<'r> Walker<'r> {
+    #[inline]
+    pub fn new(route: Route<'r>, context: Context<'r>) -> Self {
+        Self { route, context, roads: context.instance.roads(context.terms) }
+    }
+
+    #[inline(always)]
+    pub fn hop(&self, from: NodeId, to: NodeId) -> Hop {
+        let (distance, drive) = self.roads.leg(from, to);
+        Hop {
+            distance,
+            drive,
+            cost: rates::of_leg(distance, drive, self.roads.toll(from, to), &self.context),
+        }
+    }
+
+    /// The leg that leaves position `at`. An empty route has none to give up.
+    #[inline(always)]
+    pub fn leg(&self, at: usize) -> Hop {
+        let (from, to) = (&self.route.visits[at], &self.route.visits[at + 1]);
+        let toll = if self.route.end() > 1 { self.roads.toll(from.node, to.node) } else { 0 };
+        Hop {
+            distance: from.leg,
+            drive: from.drive,
+            cost: rates::of_leg(from.leg, from.drive, toll, &self.context),
+        }
+    }
+
+    #[inline]
+    fn site(&self, at: usize) -> Maybe<u16> {
+        let (context, node) = (&self.context, self.route.node(at));
+        match at {
+            _ if !context.extras.has_setups => Maybe::none(),
+            0 => context.terms.parked_at,
+            _ if at == self.route.end() || context.instance.is_depot(node) => Maybe::none(),
+            _ => Maybe::some(context.stop(node).site),
+        }
+    }
+
+    #[inline]
+    pub fn leave(&self, at: usize) -> Walk {
+        Walk { prefix: self.route.visits[at].prefix, site: self.site(at), cost: 0 }
+    }
+
+    /// Drives to a new call, and makes it.
+    #[inline(always)]
+    pub fn make(&self, walk: Walk, drive: i32, call: &Call) -> Option<Walk> {
+        let setup = if call.site == walk.site { 0 } else { call.setup };
+        let lead = if self.context.extras.setup_in_window { 0 } else { setup };
+        let arrival = walk.prefix.ready + drive + lead;
+        let window = call.windows.iter().position(|window| window[1] + call.max_late >= arrival)?;
+        let [open, close] = call.windows[window];
+        let prefix =
+            walk.prefix.then(drive, open.max(call.open) - lead, call.close - lead, setup + call.service)?;
+        // Before any other window, waiting may be cheaper.
+        let late = if window + 1 == call.windows.len() { (arrival - close).max(0) } else { 0 };
+        let cost = rates::of_serving(setup + call.service, &self.context)
+            + Cost::from(late) * Cost::from(call.late_rate);
+        Some(Walk { prefix, site: call.site, cost: walk.cost + cost })
+    }
+
+    /// The setup that the visit at `at` may be spared, if it now follows a new call at its own site.
+    #[inline]
+    fn spared(&self, walk: Walk, at: usize) -> i32 {
+        if walk.site.is_some() && walk.site == self.site(at) {
+            stays::setup(&self.route.visits[at], &self.context)
+        } else {
+            0
+        }
+    }
+
+    /// Drives to the visit at `at`, and makes it.
+    #[inline(always)]
+    pub fn pass(&self, walk: Walk, drive: i32, at: usize) -> Option<Walk> {
+        let (visit, spared) = (&self.route.visits[at], self.spared(walk, at));
+        let prefix = walk.prefix.then(drive - spared, visit.open - spared, visit.due, visit.service)?;
+        let prefix = Prefix { ready: prefix.ready.max(visit.prefix.ready - spared), ..prefix };
+        Some(Walk { prefix, site: self.site(at), cost: walk.cost - rates::of_serving(spared, &self.context) })
+    }
+
+    /// Drives to the visit at `at`, from which the route is as it was. Returns what the walk and its
+    /// whole `detour` add to the cost.
+    #[inline(always)]
+    pub fn rejoin(&self, walk: Walk, drive: i32, at: usize, detour: Hop) -> Option<Cost> {
+        let (route, context, spared) = (self.route, &self.context, self.spared(walk, at));
+        let (previous, next, drive) = (&route.visits[at - 1], &route.visits[at], drive - spared);
+        if walk.prefix.ready + drive > next.due
+            || !distance::allows(route, context.kind, detour.distance)
+            || !driving::allows(route, detour.drive, context)
+        {
+            return None;
+        }
+        let cost = walk.cost + detour.cost - rates::of_serving(spared, context);
+        if !context.instance.counts_hours {
+            return Some(cost);
+        }
+        let (whole, old) = (route.visits[route.end()].prefix, route.totals.duration);
+        let new = walk.prefix.finish(
+            drive,
+            next.due,
+            next.done,
+            whole.busy - previous.prefix.busy - previous.drive,
+        );
+        // The breaks that lengthen the day now are taken to go on doing so.
+        let resting = (old - whole.duration()).clamp(0, breaks::total(context));
+        let hours = rates::of_hours((new + resting).max(old), context) - rates::of_hours(old, context);
+        time::allows(context.kind, new).then_some(cost + hours)
+    }
+
+    /// What it adds to make `calls` one after another after position `at`, if that is below `budget`.
+    #[inline(always)]
+    pub fn run<const N: usize>(&self, at: usize, calls: [&Call; N], budget: Cost) -> Option<Cost> {
+        let (mut from, mut detour, mut drives) = (self.route.node(at), Hop::default() - self.leg(at), [0; N]);
+        for (call, drive) in calls.iter().zip(&mut drives) {
+            let hop = self.hop(from, call.node);
+            (from, detour, *drive) = (call.node, detour + hop, hop.drive);
+        }
+        let onward = self.hop(from, self.route.node(at + 1));
+        if (detour + onward).cost >= budget {
+            return None;
+        }
+        let mut walk = self.leave(at);
+        for (call, drive) in calls.into_iter().zip(drives) {
+            walk = self.make(walk, drive, call)?;
+        }
+        self.rejoin(walk, onward.drive, at + 1, detour + onward).filter(|&cost| cost < budget)
+    }
+
+    /// Whether the vehicle has left position `at` in time for `call`. If not, neither has it any later one.
+    #[inline]
+    pub fn is_in_time(&self, at: usize, call: &Call) -> bool {
+        self.route.visits[at].prefix.ready <= call.close
+    }
+
+    /// Whether `call` could be over in time for the visit after position `at`.
+    #[inline]
+    pub fn leaves_time(&self, at: usize, call: &Call) -> bool {
+        // A setup is never spared unless it may be spent earlier.
+        let next = &self.route.visits[at + 1];
+        call.open + call.service <= next.due + if call.site.is_some() { next.service } else { 0 }
+    }
+}
