@@ -1,11 +1,16 @@
 //! Delivery problems in the kernel's integers.
 
 use cellroute_kernel::Cost;
-use cellroute_kernel::delivery::{self as kernel, MAX_LOAD, Planner};
+use cellroute_kernel::delivery::{self as kernel, Planner, Rules, Term};
+use cellroute_kernel::travel;
 
-use super::scale::{money_units, quantity, whole_units};
+use super::access;
+use super::loads::LoadScales;
+use super::money::delivery_money;
+use super::terms::Terms;
 use super::travel::KernelTravel;
 use crate::error::{Error, Result};
+use crate::model::Travel;
 use crate::model::delivery::{HORIZON, Problem, Step};
 
 /// A problem in the kernel's integers.
@@ -17,6 +22,9 @@ pub(crate) struct Tables {
     barred: Vec<bool>,
     cost_per_time: u32,
     pub travel: KernelTravel,
+    pub terms: Vec<Term>,
+    /// The further tables of legs that the terms refer to.
+    pub roads: Vec<KernelTravel>,
     /// Kernel units per unit of money.
     pub money: f64,
 }
@@ -25,21 +33,35 @@ impl Tables {
     /// `headroom` is a further cost per order that the units of money must leave room for.
     pub fn new(problem: &Problem, headroom: f64) -> Result<Self> {
         let places = problem.places() + problem.waypoints.len();
-        let travel = KernelTravel::new(
-            &problem.travel,
-            places,
-            |place| problem.position_at(place),
-            |place| problem.matrix_row(place),
-        );
-        let (far, slow) = travel.longest();
+        let encode = |travel: &Travel| {
+            KernelTravel::new(
+                travel,
+                places,
+                |place| problem.position_at(place),
+                |place| problem.matrix_row(place),
+            )
+        };
+        let mut profiles: Vec<usize> =
+            problem.vehicles.iter().filter_map(|vehicle| vehicle.profile).collect();
+        profiles.sort_unstable();
+        profiles.dedup();
+        let travel = encode(&problem.travel);
+        let roads: Vec<_> = profiles
+            .iter()
+            .map(|&profile| encode(&Travel::Matrix(problem.profiles[profile].legs.clone())))
+            .collect();
+        let (far, slow) = roads
+            .iter()
+            .map(KernelTravel::longest)
+            .fold(travel.longest(), |a, b| (a.0.max(b.0), a.1.max(b.1)));
         if matches!(travel, KernelTravel::Points(..)) && far.max(slow) > HORIZON.into() {
             return Err(Error::at(
                 "travel",
                 format!("the places are too far apart: a leg may be at most {HORIZON} metres or seconds"),
             ));
         }
-        let load = load_units(problem)?;
-        let money = delivery_money(problem, load, far, slow, headroom)?;
+        let loads = LoadScales::new(problem)?;
+        let money = delivery_money(problem, loads.first(), far, slow, headroom)?;
         let cost = |amount: f64| (amount * money).round() as Cost;
         // Only the order of sizes matters, so each becomes its rank in the fleet, from 1.
         let mut sizes: Vec<f64> = problem.vehicles.iter().map(|vehicle| vehicle.size).collect();
@@ -58,12 +80,13 @@ impl Tables {
             max_vehicle_size: rank(depot.max_vehicle_size),
             load_time: depot.load_time,
             cost_per_trip: cost(depot.cost_per_trip),
-            cost_per_unit: cost(depot.cost_per_unit / load),
+            cost_per_unit: cost(depot.cost_per_unit / loads.first()),
         });
-        let vehicles = problem.vehicles.iter().map(|vehicle| kernel::Vehicle {
+        let (barred, rows) = access::barred(problem);
+        let vehicles = problem.vehicles.iter().zip(rows).map(|(vehicle, barred)| kernel::Vehicle {
             home: vehicle.home as u16,
             size: if restricted { rank(vehicle.size) } else { 0 },
-            capacity: quantity(vehicle.capacity, load, f64::floor).min(MAX_LOAD),
+            capacity: loads.capacity(0, vehicle.capacity),
             shift: vehicle.shift,
             max_trips: vehicle.max_trips.min(u16::MAX.into()) as u16,
             max_stops: vehicle.max_stops.min(u16::MAX.into()) as u16,
@@ -72,30 +95,34 @@ impl Tables {
             fixed_cost: cost(vehicle.fixed_cost),
             cost_per_distance: cost(vehicle.cost_per_distance) as u32,
             loads_first_at_home: vehicle.loads_first_at_home,
-            barred: vehicle.barred.map(|row| row as u16),
+            barred,
         });
         let orders = problem.orders.iter().map(|order| kernel::Order {
-            quantity: quantity(order.quantity, load, f64::ceil).min(MAX_LOAD),
+            quantity: loads.quantity(0, order.quantity),
             window: order.window,
             service_time: order.service_time,
             max_vehicle_size: rank(order.max_vehicle_size),
             release: order.release,
         });
-        let depot_costs = problem.orders.iter().zip(0..).flat_map(|(terms, order)| {
+        let loaded = problem.orders.iter().zip(0..).filter(|(order, _)| order.needs_loading);
+        let depot_costs = loaded.flat_map(|(terms, order)| {
             terms.depot_costs.iter().map(move |&(depot, amount)| kernel::DepotCost {
                 order,
                 depot: depot as u16,
                 cost: cost(amount),
             })
         });
+        let cost_per_time = cost(common_cost_per_time(problem)) as u32;
         Ok(Self {
             depots: depots.collect(),
             vehicles: vehicles.collect(),
             orders: orders.collect(),
             depot_costs: depot_costs.collect(),
-            barred: problem.barred.concat(),
-            cost_per_time: cost(problem.cost_per_time) as u32,
+            barred,
+            cost_per_time,
             travel,
+            terms: Terms { problem, loads: &loads, money, cost_per_time, profiles: &profiles }.list(),
+            roads,
             money,
         })
     }
@@ -112,43 +139,22 @@ impl Tables {
             travel,
         }
     }
-}
 
-/// Kernel units per unit of quantity. No load that a vehicle may carry is beyond [`MAX_LOAD`] in them.
-fn load_units(problem: &Problem) -> Result<f64> {
-    let quantities = problem.orders.iter().map(|order| order.quantity);
-    let total: f64 = quantities.clone().sum();
-    let capacities = problem.vehicles.iter().map(|vehicle| vehicle.capacity.min(total));
-    let heaviest = capacities.chain(quantities.clone()).fold(0.0, f64::max);
-    whole_units(quantities, &[1.0], f64::from(MAX_LOAD) / heaviest)
-        .ok_or_else(|| Error::new("the quantities are too large; state them in a larger unit"))
-}
-
-fn delivery_money(problem: &Problem, load: f64, far: f64, slow: f64, headroom: f64) -> Result<f64> {
-    let Problem { depots, vehicles, orders, .. } = problem;
-    fn most<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
-        items.iter().map(value).fold(0.0, f64::max)
+    /// For [`rules`](Self::rules), which borrow them.
+    pub fn roads(&self) -> Vec<&dyn travel::Travel> {
+        self.roads.iter().map(|roads| roads as _).collect()
     }
-    let extras = orders.iter().flat_map(|order| order.depot_costs.iter().map(|&(_, cost)| cost));
-    let opening = most(orders, |o| o.window.open.max(o.release).into())
-        + most(depots, |d| d.window.open.into())
-        + 2.0 * most(vehicles, |v| v.shift.open.into());
-    let time =
-        opening + most(orders, |o| o.service_time.into()) + most(depots, |d| d.load_time.into()) + 3.0 * slow;
-    let per_distance = most(vehicles, |v| v.cost_per_distance);
-    let shipping =
-        most(depots, |d| d.cost_per_trip) + most(depots, |d| d.cost_per_unit) * most(orders, |o| o.quantity);
-    let alone =
-        time * problem.cost_per_time + 3.0 * far * per_distance + most(vehicles, |v| v.fixed_cost) + shipping;
-    let amounts = (depots.iter().flat_map(|depot| [depot.cost_per_trip, depot.cost_per_unit / load]))
-        .chain(vehicles.iter().flat_map(|vehicle| [vehicle.fixed_cost, vehicle.cost_per_distance]))
-        .chain(extras.clone())
-        .chain([problem.cost_per_time]);
-    money_units(
-        amounts,
-        (alone + headroom) * (orders.len() + 1) as f64 + extras.sum::<f64>(),
-        per_distance.max(problem.cost_per_time),
-    )
+
+    pub fn rules<'a>(&'a self, roads: &'a [&'a dyn travel::Travel]) -> Rules<'a> {
+        Rules::new().terms(&self.terms).roads(roads)
+    }
+}
+
+/// The rate of the whole fleet if it has one, which then needs no terms. Otherwise the day's.
+fn common_cost_per_time(problem: &Problem) -> f64 {
+    let mut rates =
+        problem.vehicles.iter().map(|vehicle| vehicle.cost_per_time.unwrap_or(problem.cost_per_time));
+    rates.next().filter(|&first| rates.all(|rate| rate == first)).unwrap_or(problem.cost_per_time)
 }
 
 /// The steps of the plan in `planner`.

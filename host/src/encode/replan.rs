@@ -8,6 +8,7 @@ use cellroute_kernel::{Cost, Error as KernelError};
 
 use super::changes::changes;
 use super::delivery::Tables;
+use super::money::dearest_time;
 use crate::error::{Error, Result};
 use crate::model::delivery::{Action, Plan, Problem, Step};
 use crate::model::events::{Event, Roads, Update, dated};
@@ -52,7 +53,7 @@ impl Situation {
         };
         let slowest = events.iter().map(permille).max().unwrap_or(1000);
         let latest = steps.iter().map(|step| step.leave).fold(update.now, u32::max);
-        let headroom = stability + day.cost_per_time * f64::from(latest) * f64::from(slowest) / 250.0;
+        let headroom = stability + dearest_time(&day) * f64::from(latest) * f64::from(slowest) / 250.0;
         let tables = Tables::new(&day, headroom)?;
         let stability = (stability * tables.money).round() as Cost;
         Ok(Self { day, history, tables, steps, events, sources, stability })
@@ -67,6 +68,12 @@ impl Situation {
             now,
             stability: self.stability,
         }
+    }
+
+    /// Room for the steps that stay: the plan's, three more for each vehicle, and its breaks.
+    pub fn past(&self) -> Vec<Step> {
+        let more: usize = self.day.vehicles.iter().map(|vehicle| 3 + vehicle.breaks.len()).sum();
+        vec![Step::instant(0, 0, Action::Depart, 0); self.steps.len() + more]
     }
 
     /// Says which event of the file the kernel refused.
@@ -101,7 +108,7 @@ impl Situation {
         let rows: Vec<usize> = plan
             .steps
             .iter()
-            .filter(|step| step.action != Action::Carry)
+            .filter(|step| !matches!(step.action, Action::Carry | Action::Break))
             .map(|step| self.day.matrix_row(step.place.into()))
             .collect();
         let matrices =

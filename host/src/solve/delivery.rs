@@ -17,7 +17,8 @@ use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::PlanFormat;
 use crate::formats::{geojson, read_delivery_plan, table, write_delivery_plan, write_delivery_sol};
-use crate::model::delivery::{Plan, Problem, Step};
+use crate::model::Units;
+use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
 use crate::report;
 use crate::report::schedule::Schedule;
@@ -34,6 +35,36 @@ pub(super) fn refuse_day_under_way(start: Option<&Plan>) -> Result<()> {
         return Err(Error::new("the plan to start from is of a day under way; continue it with replan"));
     }
     Ok(())
+}
+
+fn refuse_further_rules(problem: &Problem, method: Method) -> Result<()> {
+    match problem.further_rules().join(", ") {
+        keys if keys.is_empty() => Ok(()),
+        keys => {
+            Err(Error::new(format!("{method} cannot plan a day with {keys}; use the default method, torus")))
+        }
+    }
+}
+
+/// A `.sol` file lists each route's places, and leaves its ends and times to be worked out.
+fn sol_refusal(problem: &Problem) -> Option<&'static str> {
+    let rules = problem.further_rules();
+    let uses = |keys: &[&str]| keys.iter().any(|key| rules.contains(key));
+    let has_ride =
+        problem.orders.iter().any(|order| order.shipment.is_some_and(|ride| ride.max_ride < HORIZON));
+    if has_ride || uses(&["breaks", "windows", "max_late_minutes"]) {
+        Some(
+            "a .sol file cannot hold the times of a day with breaks, windows, max_late_minutes or max_ride_minutes; write .json",
+        )
+    } else if problem.units == Units::Clock
+        && (uses(&["start", "end"]) || problem.orders.iter().any(|order| !order.needs_loading))
+    {
+        Some(
+            "a .sol file cannot hold a day with start, end, shipments or pickups that need no loading; write .json",
+        )
+    } else {
+        None
+    }
 }
 
 pub(super) fn tables(problem: &Problem) -> Result<Tables> {
@@ -90,7 +121,11 @@ impl Solvable for Problem {
         refuse_day_under_way(start)?;
         let published = settings.published(Method::DELIVERY, start.is_some())?;
         let (tables, heap) = (tables(self)?, Heap::default());
-        let instance = Instance::new(&tables.problem(), &mut &heap)?;
+        if published.is_some() {
+            refuse_further_rules(self, settings.method)?;
+        }
+        let roads = tables.roads();
+        let instance = Instance::with_rules(&tables.problem(), &tables.rules(&roads), &mut &heap)?;
         let control = settings.control(tables.money);
         let conclude = |planner: &mut Planner, run| conclude(self, timetable(planner), run);
         match published {
@@ -133,6 +168,9 @@ impl Solvable for Problem {
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
+        if format == PlanFormat::Sol {
+            return sol_refusal(self);
+        }
         geojson::refusal(format, (0..self.places()).map(|place| self.position_at(place)))
     }
 
@@ -150,7 +188,10 @@ impl Solvable for Problem {
                 soundness::distinct_ids(day)?;
                 write_delivery_plan(day, audit)
             }
-            PlanFormat::Sol if audit.plan.history.is_empty() => Ok(write_delivery_sol(day, audit)),
+            PlanFormat::Sol if audit.plan.history.is_empty() => match sol_refusal(day) {
+                Some(cause) => Err(Error::new(cause)),
+                None => Ok(write_delivery_sol(day, audit)),
+            },
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
             PlanFormat::GeoJson => geojson::delivery(day, audit),
             PlanFormat::Csv => table::delivery(day, audit),

@@ -96,10 +96,10 @@ impl Problem {
         settings.method.resolve(&[Method::Torus], &settings.parameters)?;
         let (situation, heap) = (situation(self, plan, update, stability)?, Heap::default());
         let (tables, update) = (&situation.tables, situation.update());
-        let mut past =
-            vec![Step::instant(0, 0, Action::Depart, 0); update.plan.len() + 3 * self.vehicles.len()];
-        let replanning = Replanning::new(&tables.problem(), &update, &mut past, &mut &heap)
-            .map_err(|error| situation.explain(error))?;
+        let (mut past, roads) = (situation.past(), tables.roads());
+        let replanning =
+            Replanning::with_rules(&tables.problem(), &tables.rules(&roads), &update, &mut past, &mut &heap)
+                .map_err(|error| situation.explain(error))?;
         let engine = Engine {
             workspace: &|| Ok(Planner::new(replanning.instance(), &mut &heap)?),
             start: Some(&|planner| replanning.resume(planner)),

@@ -4,6 +4,7 @@
 //! or the largest value of its type.
 
 pub(super) mod events;
+mod keys;
 mod plan;
 mod problem;
 mod rules;

@@ -7,6 +7,7 @@ mod drive;
 mod history;
 mod reasons;
 mod roads;
+mod sound_rules;
 pub(crate) mod soundness;
 
 pub use audit::{Audit, Cost, Fault, Rule};

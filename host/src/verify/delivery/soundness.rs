@@ -1,11 +1,13 @@
 //! Whether a day, a plan and its events make enough sense to be verified.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES, TRAFFIC_RANGE};
 
+use super::sound_rules::{self, window};
 use crate::model::Units;
-use crate::model::delivery::{Change, Depot, HORIZON, Order, Plan, Problem, Vehicle, Window};
+use crate::model::delivery::{Change, Depot, End, HORIZON, Order, Plan, Problem, Vehicle};
 use crate::model::events::{Event, Roads, Update};
 use crate::model::wording::quote;
 use crate::verify::flaw::{Flaw, Sound, amount, distinct, each, index, limit, require};
@@ -16,6 +18,7 @@ pub(crate) fn problem(day: &Problem) -> Sound {
     each("depots", &day.depots, 1..=MAX_DEPOTS, |item| &item.id, |item| depot(day, item))?;
     each("vehicles", &day.vehicles, 0..=MAX_VEHICLES, |item| &item.id, |item| vehicle(day, item))?;
     each("orders", &day.orders, 0..=MAX_ORDERS, |item| &item.id, |item| order(day, item))?;
+    sound_rules::day(day)?;
     for (at, &waypoint) in day.waypoints.iter().enumerate() {
         map::position(&day.travel, day.position_at(0), Some(waypoint))
             .map_err(|flaw| flaw.within(format_args!("waypoints[{at}]")))?;
@@ -23,17 +26,23 @@ pub(crate) fn problem(day: &Problem) -> Sound {
     let places = day.places();
     let rows_fit = day.barred.iter().all(|row| row.len() == places);
     require(rows_fit, "barred", format_args!("each row needs a flag for each of the {places} places"))?;
-    map::travel(&day.travel, places, day.positions())
+    map::travel(&day.travel, day.matrix_rows(), day.positions())?;
+    sound_rules::matrices(day)
 }
 
 pub(crate) fn distinct_ids(day: &Problem) -> Sound {
     distinct("depots", &day.depots, |item| &item.id)?;
     distinct("vehicles", &day.vehicles, |item| &item.id)?;
-    distinct("orders", &day.orders, |item| &item.id)
-}
-
-fn window(field: &str, window: Window) -> Sound {
-    require(window.open <= window.close, field, "it closes before it opens")
+    let is_delivery = |order: &Order| order.shipment.is_some_and(|shipment| shipment.end == End::Delivery);
+    let mut seen = HashSet::new();
+    match day.orders.iter().position(|order| !is_delivery(order) && !seen.insert(&order.id)) {
+        Some(at) => Err(Flaw::at("id", "duplicate id: an earlier entry has it too").in_item(
+            "orders",
+            at,
+            &day.orders[at].id,
+        )),
+        None => Ok(()),
+    }
 }
 
 fn depot(day: &Problem, depot: &Depot) -> Sound {
@@ -53,7 +62,8 @@ fn vehicle(day: &Problem, vehicle: &Vehicle) -> Sound {
     limit("size", vehicle.size)?;
     limit("capacity", vehicle.capacity)?;
     amount("fixed_cost", vehicle.fixed_cost)?;
-    amount("cost_per_distance", vehicle.cost_per_distance)
+    amount("cost_per_distance", vehicle.cost_per_distance)?;
+    sound_rules::vehicle(day, vehicle)
 }
 
 fn order(day: &Problem, order: &Order) -> Sound {
@@ -65,7 +75,7 @@ fn order(day: &Problem, order: &Order) -> Sound {
         index("depot_costs", "depot", depot, day.depots.len())?;
         amount("depot_costs", cost)?;
     }
-    Ok(())
+    sound_rules::order(day, order)
 }
 
 /// Returns the day after the plan's events. The steps are left to the verifier, which names their faults.
@@ -144,7 +154,14 @@ fn apply(day: &mut Problem, previous: Option<&Update>, update: &Update) -> Sound
 
 fn event(day: &Problem, now: u32, event: &Event) -> Sound {
     match event {
-        Event::Order(_) | Event::Cancel(_) | Event::Breakdown(_) => {}
+        Event::Order(order) => {
+            require(order.shipment.is_none(), "shipment", "a new order cannot be an end of one")?;
+            require(day.profiles.is_empty(), "", "a day with profiles takes no new orders")?;
+        }
+        Event::Cancel(order) => {
+            require(day.end_of(*order, End::Pickup) == *order, "", "a shipment is cancelled by its pickup")?;
+        }
+        Event::Breakdown(_) => {}
         Event::Delay { seconds, .. } => require(*seconds <= HORIZON / 10, "seconds", "it is too long")?,
         Event::Progress { time, .. } => require(*time <= now, "time", "it is after now")?,
         Event::Traffic { permille, roads } => {
@@ -154,8 +171,13 @@ fn event(day: &Problem, now: u32, event: &Event) -> Sound {
                 "permille",
                 format_args!("it must be {least} to {most}"),
             )?;
+            require(
+                roads.is_none() || day.profiles.is_empty(),
+                "roads",
+                "a day with profiles takes no new matrix",
+            )?;
             if let Some(Roads::All(legs)) = roads {
-                map::matrix("roads", legs.len(), day.places())?;
+                map::matrix("roads", legs.len(), day.matrix_rows())?;
             }
         }
     }
