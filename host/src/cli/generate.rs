@@ -11,6 +11,7 @@ use crate::generate;
 #[command(after_help = "\
 Examples:
   cellroute generate delivery --orders 500 --seed 3 -o day.json
+  cellroute generate delivery --orders 60 --rules -o fleet.json
   cellroute generate tours --cities 200 -o cities.tsp
   cellroute generate facility --sites 10 --customers 60 -o sites.json")]
 pub(super) struct Generate {

@@ -1,9 +1,9 @@
 use cellroute_kernel::Random;
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES};
 
-use super::draw::{one_of, rounded, uniform};
+use super::draw::{hours, one_of, rounded, uniform};
+use super::rules;
 use crate::error::{Error, Result};
-use crate::formats::clock::Clock;
 use crate::formats::day::{self, Costs, DepotRecord, Load, OrderRecord, TravelRecord, VehicleRecord};
 use crate::formats::json::{self, Id};
 use crate::model::delivery::Problem;
@@ -33,12 +33,15 @@ pub struct Day {
     /// Picks the problem
     #[cfg_attr(feature = "cli", arg(long, default_value_t = 1, value_name = "N"))]
     pub seed: u64,
+    /// Add shipments, pickups, breaks, skills and the other rules of real fleets
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub rules: bool,
 }
 
 impl Day {
     /// A day of so many orders, from seed 1.
     pub fn of(orders: usize) -> Self {
-        Self { orders, depots: None, vehicles: None, seed: 1 }
+        Self { orders, depots: None, vehicles: None, seed: 1, rules: false }
     }
 
     /// The problem.
@@ -74,7 +77,7 @@ impl Day {
                 on_disc(0.8 * radius, (index as f64 + 0.5) / depots as f64, turn + 0.381_966 * index as f64)
             })
             .collect();
-        Ok(day::Day {
+        let mut day = day::Day {
             version: Some(json::VERSION),
             kind: Some("delivery".to_owned()),
             name: Some(format!("generated day, {} orders, seed {}", self.orders, self.seed)),
@@ -84,7 +87,11 @@ impl Day {
             vehicles: (0..vehicles).map(|index| vehicle(index, depots)).collect(),
             orders: Some((0..self.orders).map(|index| order(index, radius, random)).collect()),
             shipments: None,
-        })
+        };
+        if self.rules {
+            rules::add(&mut day, &|random| somewhere(radius, random), random);
+        }
+        Ok(day)
     }
 }
 
@@ -96,8 +103,8 @@ fn on_disc(radius: f64, share: f64, turn: f64) -> [Option<f64>; 2] {
     })
 }
 
-fn hours(from: u32, until: u32) -> Option<[Clock; 2]> {
-    Some([Clock(3600 * from), Clock(3600 * until)])
+fn somewhere(radius: f64, random: &mut Random) -> [Option<f64>; 2] {
+    on_disc(radius, uniform(random, 0.0, 1.0), uniform(random, 0.0, 1.0))
 }
 
 fn depot(index: usize, [lat, lon]: [Option<f64>; 2], random: &mut Random) -> DepotRecord {
@@ -105,7 +112,7 @@ fn depot(index: usize, [lat, lon]: [Option<f64>; 2], random: &mut Random) -> Dep
         id: Id(format!("d{}", index + 1)),
         lat,
         lon,
-        window: hours(6, one_of(random, [13, 15, 17])),
+        window: Some(hours(6, one_of(random, [13, 15, 17]))),
         max_vehicle_size: Some(if index % 3 == 1 { 4.0 } else { 8.0 }),
         load_minutes: Some(one_of(random, [15.0, 20.0, 30.0])),
         cost_per_trip: Some(one_of(random, [400.0, 600.0, 900.0])),
@@ -121,7 +128,7 @@ fn vehicle(index: usize, depots: usize) -> VehicleRecord {
         depot: Some(Id(format!("d{}", index % depots + 1))),
         size: Some(size),
         capacity: Some(Load::Bare(1000.0 * size)),
-        window: if size == 2.0 { hours(7, 19) } else { hours(6, 17) },
+        window: Some(if size == 2.0 { hours(7, 19) } else { hours(6, 17) }),
         max_trips: Some(if size == 2.0 { 3.0 } else { 2.0 }),
         max_stops: Some(8.0),
         fixed_cost: Some(2000.0 + 500.0 * size),
@@ -130,7 +137,7 @@ fn vehicle(index: usize, depots: usize) -> VehicleRecord {
 }
 
 fn order(index: usize, radius: f64, random: &mut Random) -> OrderRecord {
-    let [lat, lon] = on_disc(radius, uniform(random, 0.0, 1.0), uniform(random, 0.0, 1.0));
+    let [lat, lon] = somewhere(radius, random);
     let quantity = 10.0 * (10.0 + uniform(random, 0.0, 1.0) * uniform(random, 0.0, 170.0)).round();
     let (from, until) = one_of(random, [(8, 17), (8, 17), (8, 12), (9, 11), (13, 16)]);
     OrderRecord {
@@ -138,7 +145,7 @@ fn order(index: usize, radius: f64, random: &mut Random) -> OrderRecord {
         lat,
         lon,
         quantity: Some(Load::Bare(quantity)),
-        window: hours(from, until),
+        window: Some(hours(from, until)),
         service_minutes: Some(6.0 + (quantity / 100.0).round()),
         max_vehicle_size: Some(one_of(random, [2.0, 4.0, 4.0, 8.0, 8.0, 8.0])),
         ..OrderRecord::default()

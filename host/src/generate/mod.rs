@@ -3,6 +3,7 @@
 mod cities;
 mod day;
 mod draw;
+mod rules;
 mod sites;
 
 pub use cities::Cities;
