@@ -25,7 +25,9 @@ fn trials(
 ) -> Result<[Vec<(f64, Run)>; 4]> {
     let mut trials = [const { Vec::new() }; 4];
     let [depots, orders, vehicles] = shape;
-    let day = |seed| generate::Day { orders, depots: Some(depots), vehicles: Some(vehicles), seed }.problem();
+    let day = |seed| {
+        generate::Day { orders, depots: Some(depots), vehicles: Some(vehicles), seed, rules: false }.problem()
+    };
     // An improvement in cost means something only if the first plan serves every order.
     let first_plan = |day: &Problem, repeat| {
         day.solve(None, &Settings { limit: Limit::Generations(1), ..setup.settings(Method::Sga, repeat) })

@@ -1,13 +1,11 @@
 //! Matches the units of a day's loads by name.
 
-use cellroute_kernel::delivery::MAX_LOAD;
+use cellroute_kernel::delivery::{MAX_LOAD, MAX_UNITS};
 
 use super::place::{Checked, Place};
 use super::values::{Load, Named};
 use crate::model::delivery::Problem;
 use crate::model::wording::quote;
-
-const MAX_UNITS: usize = 256;
 
 #[derive(Default)]
 pub(super) struct LoadUnits {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use cellroute_kernel::delivery::MAX_BREAKS;
+
 use super::loads::{LoadUnits, first_and_more};
 use super::place::{Checked, Frame, Place};
 use super::records::{BreakRecord, VehicleRecord};
@@ -12,7 +14,6 @@ use crate::model::Position;
 use crate::model::delivery::{Break, Depot, Terminal, Vehicle, Window};
 
 const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
-const MAX_BREAKS: usize = 64;
 const MAX_KM: f64 = 1e12;
 
 /// What vehicles refer to, and what they add to the day.

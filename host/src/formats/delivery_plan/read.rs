@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use cellroute_kernel::delivery::MAX_BREAKS;
 use serde_json::Value;
 
 use super::records::{
@@ -17,8 +18,6 @@ use crate::formats::sol;
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, End, HORIZON, Plan, Problem, Step, Unassigned};
 use crate::model::wording::quote;
-
-const MAX_BREAKS: usize = 64;
 
 /// Reads a JSON plan or a VRPLIB solution, whichever the file holds.
 pub(crate) fn read_delivery_plan(text: &str, files: Files, problem: &Problem) -> Result<Plan> {
