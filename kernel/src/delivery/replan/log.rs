@@ -83,6 +83,21 @@ impl Log<'_> {
         news
     }
 
+    /// The heaviest traffic from one time to another.
+    pub fn slowest_between(&self, from: u32, until: u32) -> u32 {
+        let (mut current, mut slowest) = (1000, 0);
+        for event in self.events.iter().take_while(|event| event.at <= from || event.at < until) {
+            let next = match event.change {
+                Change::Traffic { permille } => permille,
+                Change::Roads => 1000,
+                _ => continue,
+            };
+            slowest = if event.at > from { slowest.max(current) } else { 0 };
+            current = next;
+        }
+        slowest.max(current)
+    }
+
     /// The traffic now, and what is left of a drive that had `remaining` to go before the new events.
     pub fn traffic(&self, mut remaining: u32) -> (u32, u32) {
         let mut current = 1000;

@@ -4,6 +4,7 @@
 //! leg being driven. The rest is an ordinary [`Instance`](super::Instance), in which a vehicle under
 //! way starts where its past ends and alone can deliver the goods that it has aboard.
 
+mod driver;
 mod event;
 mod log;
 mod past;

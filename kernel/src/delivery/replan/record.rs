@@ -2,15 +2,21 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::driver::{Driver, is_between_trips};
 use super::event::{Refusal, Update};
 use super::log::Log;
-use super::past::{Past, is_between_trips};
+use super::past::Past;
 use super::remainder;
 use crate::delivery::plan::{Action, Step};
-use crate::delivery::problem::{Availability, Commitment, Extras, Kind, Problem, Situation, VehicleId};
+use crate::delivery::problem::{
+    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, VehicleId,
+};
 use crate::id::{Flag, Id, Ids, Maybe, Span};
 use crate::list::List;
 use crate::{Cost, Error, Memory};
+
+/// In place of the way home of a vehicle whose day is over, unless it is sent out again.
+const AT_HOME: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -30,14 +36,16 @@ struct VehicleState {
     past: Span,
     /// Its free steps, in the old plan.
     free: Span,
-    /// Where it goes on from, unless it is out of service.
-    place: Maybe<u16>,
-    padding: [u16; 3],
+    /// The time from `place` to its end, or [`AT_HOME`].
+    homeward: u32,
+    /// Where it goes on from.
+    place: u16,
+    is_out: Flag,
 }
 
 pub(super) struct Record<'a> {
     pub problem: Problem<'a>,
-    pub traffic: u32,
+    traffic: u32,
     old_plan: &'a [Step],
     past: &'a [Step],
     vehicles: &'a [VehicleState],
@@ -46,9 +54,10 @@ pub(super) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    /// The problem, the plan and the log must be valid.
+    /// The problem, the plan and the log must be valid. `extras` become those of what is left of the day.
     pub fn new(
         problem: &Problem<'a>,
+        (rules, mut extras): (&Rules, Option<&mut Extras>),
         update: &Update<'a>,
         log: Log,
         past: &'a mut [Step],
@@ -61,14 +70,25 @@ impl<'a> Record<'a> {
                 return Err(Refusal::Cancelled.of(event));
             }
             orders[order].cancelled = true.into();
+            orders[partner(problem, extras.as_deref(), order).unwrap_or(order)].cancelled = true.into();
         }
 
-        let (vehicles, mut past) = (memory.table(problem.vehicles.len())?, List::over(past));
+        let (vehicles, mut past) = (memory.table::<VehicleState>(problem.vehicles.len())?, List::over(past));
         for (state, vehicle) in vehicles.iter_mut().zip(0..) {
-            *state = follow(problem, update.plan, log, vehicle, &mut past, orders)?;
+            let driver = Driver { problem, rules, extras: extras.as_deref(), vehicle };
+            *state = follow(driver, update.plan, log, &mut past, orders)?;
+            let terms = remainder::terms_after(&driver, state.past.of(&past), &log);
+            if let Some((extras, terms)) = extras.as_deref_mut().zip(terms) {
+                extras.vehicles[usize::from(vehicle)] = terms;
+                remainder::note_cargo(extras, VehicleId(vehicle), state.past.of(&past));
+            }
         }
 
         let is_delivered = |order: usize| {
+            let is_pickup = extras
+                .as_deref()
+                .is_some_and(|extras| extras.stops[problem.depots.len() + order].role == Role::PICKUP);
+            let order = partner(problem, extras.as_deref(), order).filter(|_| is_pickup).unwrap_or(order);
             past.iter().any(|step| {
                 step.action == Action::Serve && step.place as usize == problem.depots.len() + order
             })
@@ -77,6 +97,13 @@ impl<'a> Record<'a> {
             log.cancellations().find(|&(event, order)| event >= log.known && is_delivered(order))
         {
             return Err(Refusal::Delivered.of(event));
+        }
+        if let Some(extras) = extras {
+            note_goods_aboard(problem, extras, &past, orders);
+            // A vehicle that has ended its day owes the breaks since then only if it goes out again.
+            for (index, state) in vehicles.iter().enumerate().filter(|(_, state)| state.homeward == AT_HOME) {
+                extras.keep_breaks_open(VehicleId::new(index), state.kind.open);
+            }
         }
         Ok(Self {
             problem: *problem,
@@ -93,6 +120,15 @@ impl<'a> Record<'a> {
         Ids::new(0..self.vehicles.len())
     }
 
+    pub fn home(&self, vehicle: VehicleId) -> u16 {
+        self.problem.vehicles[vehicle.index()].home
+    }
+
+    /// The time from the end of its past to the end of its day, unless it is there.
+    pub fn homeward(&self, vehicle: VehicleId) -> Option<u32> {
+        Some(self.vehicles[vehicle.index()].homeward).filter(|&time| time != AT_HOME)
+    }
+
     pub fn fixed_steps(&self, vehicle: VehicleId) -> &'a [Step] {
         self.vehicles[vehicle.index()].past.of(self.past)
     }
@@ -107,36 +143,63 @@ impl<'a> Record<'a> {
     }
 }
 
+/// The other end of a shipment, by its index among the orders.
+fn partner(problem: &Problem, extras: Option<&Extras>, order: usize) -> Option<usize> {
+    Some(usize::from(extras?.stops[problem.depots.len() + order].partner.get()?) - problem.depots.len())
+}
+
 /// Follows one vehicle up to now: adds its fixed steps to `past`, and notes what became of its orders.
 fn follow(
-    problem: &Problem,
+    driver: Driver,
     plan: &[Step],
     log: Log,
-    vehicle: u16,
     past: &mut List<Step>,
     orders: &mut [OrderState],
 ) -> Result<VehicleState, Error> {
+    let (Driver { problem, vehicle, .. }, (traffic, _)) = (driver, log.traffic(0));
     let [from, to] =
         [vehicle, vehicle + 1].map(|vehicle| plan.partition_point(|step| step.vehicle < vehicle));
     let (route, first) = (&plan[from..to], past.len());
     let news = &log.news(vehicle, problem.vehicles[vehicle as usize].shift.open);
     let cancelled = &|place: u16| orders[place as usize - problem.depots.len()].cancelled.is_set();
-    let used = Past { problem, log, vehicle, news, route, cancelled, steps: past }.write()?.min(route.len());
+    let used = Past { driver, log, news, route, cancelled, steps: past, first }.write()?.min(route.len());
     let fixed = &past[first..];
     note_orders(problem, fixed, &route[used..], news.broken, orders);
 
-    let Availability { place, kind } = match remainder::under_way(problem, vehicle, fixed, log.traffic(0).0) {
+    let Availability { place, kind } = match remainder::under_way(&driver, fixed, traffic) {
         Some(availability) => availability,
-        None => remainder::at_home(problem, vehicle, !route.is_empty(), log.now.max(news.held)),
+        None => remainder::at_home(&driver, !route.is_empty(), log.now.max(news.held)),
     };
-    let is_out = news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt);
+    let is_home =
+        fixed.iter().rfind(|step| step.action != Action::Carry).is_some_and(|last| driver.is_home(last));
     Ok(VehicleState {
         kind,
         past: Span::new(first..past.len()),
         free: Span::new(from + used..to),
-        place: (!is_out).then_some(place).into(),
-        padding: [0; 3],
+        homeward: if is_home { AT_HOME } else { driver.leg(place, driver.end(), traffic).duration },
+        place,
+        is_out: (news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt)).into(),
     })
+}
+
+/// Goods aboard are counted in their vehicle's load, and need no more room. A shipment that has been
+/// collected is an order that only its vehicle can serve, by the end of its ride.
+fn note_goods_aboard(problem: &Problem, extras: &mut Extras, past: &[Step], orders: &mut [OrderState]) {
+    let depots = problem.depots.len();
+    for pickup in past.iter().filter(|step| step.action == Action::Serve) {
+        let stop = *extras.stop(pickup.place);
+        if let (Role::PICKUP, Some(delivery)) = (stop.role, stop.partner.get().map(usize::from)) {
+            orders[delivery - depots].commitment.aboard = Maybe::some(VehicleId(pickup.vehicle));
+            let delivery = &mut extras.stops[delivery];
+            (delivery.role, delivery.deadline) =
+                (Role::FREE, delivery.deadline.min(pickup.leave as i32 + stop.max_ride));
+        }
+    }
+    for (_, place) in
+        orders.iter().zip(depots as u16..).filter(|(order, _)| order.commitment.aboard.is_some())
+    {
+        extras.goods_mut(place).iter_mut().for_each(|goods| goods.loaded = 0);
+    }
 }
 
 /// Notes what one vehicle's fixed and free steps say of their orders.
@@ -163,7 +226,7 @@ fn note_orders(problem: &Problem, fixed: &[Step], free: &[Step], broken: bool, o
 impl Situation for Record<'_> {
     fn availability(&self, _: &Problem, _: Option<&Extras>, vehicle: VehicleId) -> Option<Availability> {
         let state = &self.vehicles[vehicle.index()];
-        Some(Availability { place: state.place.get()?, kind: state.kind })
+        (!state.is_out.is_set()).then_some(Availability { place: state.place, kind: state.kind })
     }
 
     fn commitment(&self, order: usize) -> Option<Commitment> {

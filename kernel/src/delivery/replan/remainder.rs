@@ -1,41 +1,51 @@
-//! What is left of a vehicle's day: where it starts, and how much of each limit remains.
+//! What is left of a vehicle's day: where it starts, what it has aboard, and how much of each limit remains.
 
-use super::past::{is_home, leg};
+use super::driver::Driver;
+use super::log::Log;
 use crate::Cost;
 use crate::delivery::plan::{Action, Step};
-use crate::delivery::problem::{Availability, HORIZON, Kind, Problem, VehicleId};
-use crate::id::Maybe;
+use crate::delivery::problem::{Availability, Extras, HORIZON, Kind, Stage, VehicleId, VehicleTerms};
+use crate::id::{Maybe, Span};
 
 /// A vehicle that has not left, and can from `free` on.
-pub(super) fn at_home(problem: &Problem, vehicle: u16, had_route: bool, free: u32) -> Availability {
-    let terms = &problem.vehicles[vehicle as usize];
-    let fresh = Kind::of(terms);
-    let only = had_route.then_some(VehicleId(vehicle)).into();
-    Availability { place: terms.home, kind: Kind { open: fresh.open.max(free as i32), only, ..fresh } }
+pub(super) fn at_home(driver: &Driver, had_route: bool, free: u32) -> Availability {
+    let fresh = Kind::of(&driver.problem.vehicles[usize::from(driver.vehicle)]);
+    let only = had_route.then_some(VehicleId(driver.vehicle)).into();
+    Availability { place: driver.start(), kind: Kind { open: fresh.open.max(free as i32), only, ..fresh } }
+}
+
+fn moves(past: &[Step]) -> impl DoubleEndedIterator<Item = &Step> + Clone {
+    past.iter().filter(|step| step.action != Action::Carry)
+}
+
+/// The trips that `past` has begun. Stops before the first loading are one.
+fn trips(past: &[Step]) -> impl Iterator<Item = &[Step]> {
+    let has_work =
+        |trip: &&[Step]| trip.iter().any(|step| matches!(step.action, Action::Load | Action::Serve));
+    past.chunk_by(|_, next| next.action != Action::Load).filter(has_work)
+}
+
+/// The steps of a trip that take up one of its stops.
+fn stops(trip: &[Step]) -> impl Iterator<Item = &Step> + Clone {
+    trip.iter().filter(|step| matches!(step.action, Action::Serve | Action::Carry))
 }
 
 /// A vehicle after its `past`, if it has one.
-pub(super) fn under_way(
-    problem: &Problem,
-    vehicle: u16,
-    past: &[Step],
-    traffic: u32,
-) -> Option<Availability> {
-    let fresh = Kind::of(&problem.vehicles[vehicle as usize]);
-    let moves = past.iter().filter(|step| step.action != Action::Carry);
-    let last = moves.clone().next_back()?;
-    let legs = moves.clone().zip(moves.skip(1)).map(|(from, to)| leg(problem, from.place, to.place, 1000));
+pub(super) fn under_way(driver: &Driver, past: &[Step], traffic: u32) -> Option<Availability> {
+    let (fresh, last) =
+        (Kind::of(&driver.problem.vehicles[usize::from(driver.vehicle)]), moves(past).next_back()?);
+    let legs = moves(past).zip(moves(past).skip(1)).map(|(from, to)| driver.leg(from.place, to.place, 1000));
     let driven: i64 = legs.map(|leg| i64::from(leg.distance)).sum();
-    let trips = past.iter().filter(|step| step.action == Action::Load).count().min(u16::MAX.into()) as u16;
+    let has_loaded = past.iter().any(|step| step.action == Action::Load);
     let has_limit_on_hours = fresh.max_duration < HORIZON as i32;
     let worked = if has_limit_on_hours { last.leave.saturating_sub(past[0].leave) } else { 0 };
     let kind = Kind {
         open: last.leave as i32,
         last_departure: last.leave as i32,
-        only: Maybe::some(VehicleId(vehicle)),
-        loads_first_at_home: (fresh.loads_first_at_home.is_set() && trips == 0).into(),
-        fixed_cost: cost_of_going_on(problem, &fresh, last, traffic),
-        max_trips: fresh.max_trips.saturating_sub(trips),
+        only: Maybe::some(VehicleId(driver.vehicle)),
+        loads_first_at_home: (fresh.loads_first_at_home.is_set() && !has_loaded).into(),
+        fixed_cost: cost_of_going_on(driver, &fresh, last, traffic),
+        max_trips: fresh.max_trips.saturating_sub(trips(past).count().min(u16::MAX.into()) as u16),
         max_distance: fresh.max_distance - driven,
         max_duration: fresh.max_duration - worked as i32,
         ..fresh
@@ -44,14 +54,64 @@ pub(super) fn under_way(
 }
 
 /// A route costs what it adds to going straight home, or to having stopped on getting there.
-fn cost_of_going_on(problem: &Problem, kind: &Kind, last: &Step, traffic: u32) -> Cost {
-    let (per_time, homeward) =
-        (Cost::from(problem.cost_per_time), leg(problem, last.place, kind.home.0, traffic));
-    if is_home(problem, last) {
-        per_time * Cost::from(last.leave.saturating_sub(last.arrive))
+fn cost_of_going_on(driver: &Driver, kind: &Kind, last: &Step, traffic: u32) -> Cost {
+    let (working, driving) = driver
+        .terms()
+        .map_or((driver.problem.cost_per_time, 0), |terms| (terms.working_rate, terms.driving_rate));
+    let homeward = driver.leg(last.place, driver.end(), traffic);
+    if driver.is_home(last) {
+        Cost::from(working) * Cost::from(last.leave.saturating_sub(last.arrive))
     } else if homeward.is_reachable() {
-        -Cost::from(homeward.distance) * Cost::from(kind.rate) - Cost::from(homeward.duration) * per_time
+        -Cost::from(homeward.distance) * Cost::from(kind.rate)
+            - Cost::from(homeward.duration) * (Cost::from(working) + Cost::from(driving))
     } else {
         0
+    }
+}
+
+/// The further terms of a vehicle after its `past`, if it has both.
+pub(super) fn terms_after(driver: &Driver, past: &[Step], log: &Log) -> Option<VehicleTerms> {
+    let (terms, last) = (driver.terms()?, moves(past).next_back()?);
+    // Traffic may have changed on the way, so the slower counts.
+    let drive = |(from, to): (&Step, &Step)| {
+        let traffic = log.slowest_between(from.leave, to.arrive);
+        i64::from(driver.leg(from.place, to.place, traffic).duration)
+    };
+    let calls = || moves(past).filter(|step| step.action != Action::Break);
+    let driven: i64 = calls().zip(calls().skip(1)).map(drive).sum();
+    let (trip, (parked_at, parked_for), all) =
+        (trips(past).last(), driver.parking(past), terms.breaks.range());
+    Some(VehicleTerms {
+        breaks: Span::new(all.end - driver.breaks_after(past).len()..all.end),
+        max_driving: match terms.max_driving {
+            most if most < HORIZON as i32 => (i64::from(most) - driven).max(-1) as i32,
+            unlimited => unlimited,
+        },
+        regular: (terms.regular - last.leave.saturating_sub(past[0].leave) as i32).max(0),
+        parked_at,
+        parked_for,
+        first_stops: terms
+            .first_stops
+            .saturating_sub(trip.map_or(0, |trip| stops(trip).count().min(u16::MAX.into()) as u16)),
+        stage: if trip.is_some() { Stage::ON_TRIP } else { Stage::LEFT },
+        ..*terms
+    })
+}
+
+/// Notes what a vehicle has aboard after its `past`.
+pub(super) fn note_cargo(extras: &mut Extras, vehicle: VehicleId, past: &[Step]) {
+    for unit in 0..extras.units {
+        let (mut aboard, mut lasting) = (0, 0);
+        for trip in trips(past) {
+            aboard = lasting;
+            for step in stops(trip) {
+                let (goods, is_served) =
+                    (extras.goods_in(step.place, unit), i64::from(step.action == Action::Serve));
+                aboard += i64::from(goods.loaded) + i64::from(goods.change) * is_served;
+                lasting += i64::from(goods.lasting) * is_served;
+            }
+        }
+        let hold = &mut extras.holds_mut(vehicle)[unit];
+        [hold.aboard, hold.lasting] = [aboard, lasting].map(|load| load.clamp(0, i32::MAX.into()) as i32);
     }
 }

@@ -50,9 +50,9 @@ impl<'a> Replanning<'a> {
         }
         let log = Log { events: update.events, known: update.known, now: update.now };
         log.validate(problem)?;
-        validate_plan(problem, update.plan)?;
-        let extras = Extras::new(problem, rules, memory)?;
-        let record = Record::new(problem, update, log, past, memory)?;
+        validate_plan(problem, rules, update.plan)?;
+        let mut extras = Extras::new(problem, rules, memory)?;
+        let record = Record::new(problem, (rules, extras.as_mut()), update, log, past, memory)?;
         Ok(Self { instance: Instance::build(problem, rules, extras, &record, memory)?, record })
     }
 
@@ -78,10 +78,12 @@ impl<'a> Replanning<'a> {
     }
 }
 
-fn validate_plan(problem: &Problem, plan: &[Step]) -> Result<(), Error> {
+fn validate_plan(problem: &Problem, rules: &Rules, plan: &[Step]) -> Result<(), Error> {
+    let terminals = if rules.bind_routes() { problem.travel.places() } else { problem.depots.len() };
     let fits = |step: &Step| {
         let places = match step.action {
-            Action::Depart | Action::Load | Action::Return => 0..problem.depots.len(),
+            Action::Depart | Action::Return => 0..terminals,
+            Action::Load => 0..problem.depots.len(),
             Action::Serve | Action::Carry => problem.depots.len()..problem.places(),
             Action::Pass | Action::Halt | Action::Break => 0..problem.travel.places(),
         };

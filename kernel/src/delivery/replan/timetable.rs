@@ -1,10 +1,10 @@
 //! Joins a vehicle's past to its new route.
 
-use super::past::{is_between_trips, is_home, leg};
+use super::driver::{break_due, is_between_trips};
 use super::record::Record;
 use crate::delivery::plan::{Action, Duty, Plan, Step, emit_steps};
-use crate::delivery::problem::VehicleId;
-use crate::id::Id;
+use crate::delivery::problem::{Instance, VehicleId};
+use crate::travel::NOWHERE;
 
 /// Gives `emit` the whole day of `vehicle`. Its `duty` is its route in `plan`, if it has one.
 pub(super) fn emit_day(
@@ -14,19 +14,19 @@ pub(super) fn emit_day(
     duty: Option<Duty>,
     emit: &mut dyn FnMut(Step),
 ) {
-    let (problem, past) = (&record.problem, record.fixed_steps(vehicle));
+    let past = record.fixed_steps(vehicle);
     let Some(at) = past.iter().rposition(|step| step.action != Action::Carry) else {
         if let Some(duty) = duty {
             emit_steps(plan, duty, emit);
         }
         return;
     };
-    // A stay at a depot is held back, since it may be the wait before a loading or the return. A
-    // breakdown is too, since it ends the day.
-    let last = past[at];
-    let mut stay = is_between_trips(problem, &last).then_some(last);
-    let is_held_back = stay.is_some() || last.action == Action::Halt;
+    // An idle stay is held back, since it may be the wait before a loading or the return. A breakdown
+    // is too, since it ends the day.
+    let (last, homeward) = (past[at], record.homeward(vehicle));
+    let mut stay = (is_between_trips(&record.problem, &last) || homeward.is_none()).then_some(last);
     for (index, &step) in past.iter().enumerate() {
+        let is_held_back = stay.is_some() || last.action == Action::Halt;
         let is_left_out =
             if index == at { is_held_back } else { is_delivered_after_all(record, plan, &step) };
         if !is_left_out {
@@ -34,20 +34,52 @@ pub(super) fn emit_day(
         }
     }
 
-    let home = problem.vehicles[vehicle.index()].home;
-    match duty {
-        Some(duty) => emit_steps(plan, duty, &mut |step| {
+    let end =
+        plan.instance.extras.as_ref().map_or(record.home(vehicle), |extras| extras.vehicle(vehicle).end);
+    let end =
+        Step::instant(vehicle.0, if end == NOWHERE { last.place } else { end }, Action::Return, last.arrive);
+    match (duty, homeward) {
+        (Some(duty), _) => emit_steps(plan, duty, &mut |step| {
             if step.action != Action::Depart {
                 go_on(stay.take(), step, emit);
             }
         }),
-        None if last.action == Action::Halt => emit(last),
-        None if is_home(problem, &last) => emit(Step::instant(vehicle.0, home, Action::Return, last.arrive)),
-        None => {
-            let arrive = last.leave + leg(problem, last.place, home, record.traffic).duration;
-            go_on(stay, Step::instant(vehicle.0, home, Action::Return, arrive), emit);
+        (None, _) if last.action == Action::Halt => emit(last),
+        (None, None) => {
+            // An open end has no leg, so one that was driven in vain must be shown.
+            let before = past[..at].iter().rfind(|step| step.action != Action::Carry);
+            if is_open_ended(plan.instance, vehicle)
+                && before.is_some_and(|before| before.place != last.place)
+            {
+                emit(Step { leave: last.arrive, ..last });
+            }
+            emit(end);
+        }
+        (None, Some(drive)) => {
+            go_home(plan.instance, last, drive, end, &mut |step| go_on(stay.take(), step, emit))
         }
     }
+}
+
+fn is_open_ended(instance: &Instance, vehicle: VehicleId) -> bool {
+    instance.extras.as_ref().is_some_and(|extras| extras.vehicle(vehicle).end == NOWHERE)
+}
+
+/// Drives from `last` straight to the `end`, with the breaks that fall due on the way.
+fn go_home(instance: &Instance, mut last: Step, drive: u32, end: Step, emit: &mut dyn FnMut(Step)) {
+    let mut arrive = last.leave + drive;
+    if let Some(extras) = &instance.extras {
+        for rest in extras.breaks(extras.vehicle(VehicleId(last.vehicle))) {
+            let Some(step) =
+                break_due(extras, rest, &last, 0, if extras.every_break { u32::MAX } else { arrive })
+            else {
+                break;
+            };
+            (arrive, last) = (step.leave.max(arrive.saturating_add(step.leave - step.start)), step);
+            emit(step);
+        }
+    }
+    emit(Step::instant(end.vehicle, end.place, Action::Return, arrive));
 }
 
 /// Whether `step` lists goods as undelivered that the new plan delivers.
@@ -57,7 +89,7 @@ fn is_delivered_after_all(record: &Record, plan: &Plan, step: &Step) -> bool {
         && plan.instance.node_at(step.place).is_some_and(|order| plan.is_assigned(order))
 }
 
-/// Emits a step after a stay at a depot. A loading there takes the stay in as its wait.
+/// Emits a step after an idle stay. A loading there takes the stay in as its wait.
 fn go_on(stay: Option<Step>, step: Step, emit: &mut dyn FnMut(Step)) {
     match stay {
         Some(stay) if stay.place == step.place && step.action == Action::Load => {

@@ -5,6 +5,7 @@ use core::cmp::Ordering;
 use bytemuck::{Pod, Zeroable};
 
 use crate::delivery::problem::ids::VehicleId;
+use crate::delivery::problem::input::HORIZON;
 use crate::id::{Flag, Id, Maybe, Span};
 use crate::travel::Pace;
 
@@ -225,10 +226,13 @@ impl Extras<'_> {
         [windows[0][0], (windows[windows.len() - 1][1] + stop.max_late).min(stop.deadline)]
     }
 
-    /// Keeps a break open until at least `latest`.
-    pub fn keep_open(&mut self, rest: Break, latest: i32) {
-        let close = &mut self.windows[rest.windows.range().end - 1][1];
-        *close = latest.max(*close);
+    /// Keeps each of a vehicle's breaks open until it can be taken, if they are taken from `free` on.
+    pub fn keep_breaks_open(&mut self, vehicle: VehicleId, mut free: i32) {
+        for rest in self.vehicles[vehicle.index()].breaks.of(self.breaks) {
+            let [open, close] = &mut self.windows[rest.windows.range().end - 1];
+            *close = free.max(*close);
+            free = (free.max(*open) + rest.duration).min(HORIZON as i32);
+        }
     }
 
     /// The latest opening, and the longest that a stop and all of one vehicle's breaks can take.
