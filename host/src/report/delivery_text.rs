@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use super::breaches::{amount, describe};
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, Problem};
-use crate::model::wording::{counted, tidy};
-use crate::verify::delivery::{Audit, Fault, Rule};
-use crate::verify::verdict::{Verdict, misstatement};
+use crate::model::wording::counted;
+use crate::verify::delivery::{Audit, Rule};
+use crate::verify::verdict::Verdict;
 
 /// A summary names this many unassigned orders; the plan file has them all.
 const MOST_LISTED: usize = 20;
@@ -112,61 +113,6 @@ pub(super) fn describe_change(problem: &Problem, change: &Change) -> String {
             .then(|| format!("is up to {} {direction}", problem.units.span(change.retimed.abs()))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
-}
-
-fn amount(units: Units, rule: Rule, excess: f64) -> String {
-    match rule {
-        _ if excess == 0.0 => "0".to_owned(),
-        Rule::Shift | Rule::OrderWindow | Rule::DepotWindow | Rule::Duration | Rule::Timetable => {
-            units.span(excess as i64)
-        }
-        Rule::Distance => units.distance(excess as i64),
-        _ => tidy(excess),
-    }
-}
-
-pub(super) fn describe(problem: &Problem, audit: &Audit, fault: &Fault) -> String {
-    let by = amount(problem.units, fault.rule, fault.excess);
-    let place = match fault.place {
-        Some(place) if place >= problem.places() => "its reported position".to_owned(),
-        Some(place) => format!(
-            "{} {}",
-            if place < problem.depots.len() { "depot" } else { "order" },
-            problem.id_at(place)
-        ),
-        None => String::new(),
-    };
-    let what = match fault.rule {
-        Rule::Load => format!("is overloaded by {by} on its trip from {place}"),
-        Rule::Shift if fault.place.is_some() => format!("returns to {place} {by} after its shift"),
-        Rule::Shift => format!("leaves {by} before its shift"),
-        Rule::OrderWindow | Rule::DepotWindow => format!("is {by} late at {place}"),
-        Rule::OrderSize | Rule::DepotSize => format!("is too big for {place}, by {by}"),
-        Rule::Stops => format!("has too many stops on its trip from {place}, by {by}"),
-        Rule::Trips => format!("makes too many trips, by {by}"),
-        Rule::Duration => format!("is out for {by} too long"),
-        Rule::Distance => format!("drives {by} too far"),
-        Rule::Access => format!("is not allowed at {place}"),
-        Rule::Road => format!("has no road to {place}"),
-        Rule::Lost => format!("{place} is neither served nor listed as unassigned"),
-        Rule::Repeated => format!("{place} appears more than once"),
-        Rule::Timetable => format!("has times at {place} that are impossible, by {by}"),
-        Rule::Breakdown => "does not end its day as its breakdown, or the lack of one, requires".to_owned(),
-        Rule::Reloaded => format!("loads {place} while another vehicle has it"),
-        Rule::TwoRoutes => "has more than one route".to_owned(),
-        Rule::EmptyTrip => format!("has a trip from {place} with no stops"),
-        Rule::Malformed => "a route or an unassigned order does not fit the problem".to_owned(),
-        Rule::StatedCost => misstatement(audit.plan.stated_cost, audit.cost()).unwrap_or_default(),
-    };
-    let code = Rule::CONSTRAINTS
-        .iter()
-        .position(|&rule| rule == fault.rule)
-        .map(|index| format!("C{}: ", index + 1));
-    let vehicle = fault
-        .vehicle
-        .and_then(|vehicle| problem.vehicles.get(vehicle))
-        .map(|vehicle| format!("vehicle {} ", vehicle.id));
-    format!("{}{}{what}", code.unwrap_or_default(), vehicle.unwrap_or_default())
 }
 
 /// A line for each route, with its depots in brackets.

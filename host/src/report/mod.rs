@@ -1,5 +1,6 @@
 //! Verified plans, for people.
 
+mod breaches;
 pub(crate) mod delivery_text;
 pub(crate) mod facility_text;
 pub(crate) mod html;

@@ -8,7 +8,8 @@ use super::style::{clock, grouped};
 use crate::model::Units;
 use crate::model::delivery::{Action, Problem};
 use crate::model::snapshot::Snapshot;
-use crate::report::delivery_text::{describe, describe_change};
+use crate::report::breaches::describe;
+use crate::report::delivery_text::describe_change;
 use crate::verify::delivery::{Audit, Cost};
 use crate::verify::verdict::Verdict;
 
@@ -29,7 +30,8 @@ struct Report {
 
 /// `day` is the problem after the plan's events.
 pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
-    let (plan, Cost { shipping, time, distance, fixed }) = (&audit.plan, audit.cost);
+    let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
+        (&audit.plan, audit.cost);
     let count = |action| plan.steps.iter().filter(|step| step.action == action).count();
     let mut page = Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace);
     page.split_cost([
@@ -37,6 +39,9 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
         ("hours", time),
         (if day.units == Units::Clock { "kilometres" } else { "distance" }, distance),
         ("fixed", fixed),
+        ("overtime", overtime),
+        ("lateness", lateness),
+        ("skipped", skipped),
     ]);
     page.figures.extend([
         (

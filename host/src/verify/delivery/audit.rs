@@ -10,11 +10,11 @@ use crate::verify::verdict::Verdict;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rule {
-    /// C1: a trip's load fits its vehicle.
+    /// C1: the load fits the vehicle, in every unit and at every point of a trip.
     Load,
     /// C2: a vehicle leaves and returns within its shift.
     Shift,
-    /// C3: service starts within the order's window.
+    /// C3: service starts within one of the order's windows, or no later than it allows.
     OrderWindow,
     /// C4: the vehicle is small enough for the order.
     OrderSize,
@@ -26,9 +26,9 @@ pub enum Rule {
     Stops,
     /// C8: a vehicle makes no more trips than it may.
     Trips,
-    /// A benchmark's limit on a route's duration.
+    /// The limit on a route's duration.
     Duration,
-    /// A benchmark's limit on a route's distance.
+    /// The limit on a route's distance.
     Distance,
     /// A benchmark's list of the clients and reload depots of a vehicle.
     Access,
@@ -53,6 +53,28 @@ pub enum Rule {
     Breakdown,
     /// An order is loaded a second time only after the vehicle that had it broke down.
     Reloaded,
+    /// The vehicle has every skill that the order asks for.
+    Skills,
+    /// The vehicle is one of those that the order names.
+    OrderVehicles,
+    /// The order is loaded at one of the depots that it names.
+    OrderDepots,
+    /// A trip without a depot serves only stops that need no loading.
+    NotLoaded,
+    /// One vehicle collects a shipment and then delivers it.
+    Shipment,
+    /// A shipment rides no longer than it may.
+    Ride,
+    /// The limit on a vehicle's time at the wheel.
+    Driving,
+    /// A break is taken if the vehicle is out when its window closes.
+    BreakMissed,
+    /// Such a break starts within its window.
+    BreakWindow,
+    /// Such a break is long enough.
+    BreakLength,
+    /// A break lies within the vehicle's day, and apart from its work and its other breaks.
+    BreakOverlap,
 }
 
 impl Rule {
@@ -81,6 +103,14 @@ pub struct Fault {
     pub place: Option<usize>,
     /// By how much, in the problem's integer units for times and distances.
     pub excess: f64,
+    /// The index of the unit of load, or of the vehicle's break, if the rule is about one.
+    pub which: Option<usize>,
+}
+
+impl Fault {
+    pub(super) fn new(rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) -> Self {
+        Self { rule, vehicle, place, excess, which: None }
+    }
 }
 
 /// A cost, by its parts.
@@ -95,12 +125,18 @@ pub struct Cost {
     pub distance: f64,
     /// For the vehicles used.
     pub fixed: f64,
+    /// What hours beyond the regular ones cost on top of [`time`](Self::time).
+    pub overtime: f64,
+    /// For services that start after a window.
+    pub lateness: f64,
+    /// For the optional orders that are left out.
+    pub skipped: f64,
 }
 
 impl Cost {
     /// The sum of the parts.
     pub fn total(&self) -> f64 {
-        self.shipping + self.time + self.distance + self.fixed
+        self.shipping + self.time + self.distance + self.fixed + self.overtime + self.lateness + self.skipped
     }
 }
 
@@ -112,17 +148,21 @@ pub struct Audit {
     pub plan: Plan,
     /// For each step, the distance driven to it.
     pub distances: Vec<i64>,
+    /// For each step, the setup spent directly before its start.
+    pub setups: Vec<i64>,
     /// What it costs.
     pub cost: Cost,
     /// The time that vehicles are away from home.
     pub duration: i64,
     /// Every rule broken.
     pub faults: Vec<Fault>,
-    /// Breaches that events forced, and that the plan owns up to: a return after the shift with no work
-    /// left to drop, or a late stop that a vehicle reported.
+    /// Breaches that events forced, and that the plan owns up to: a shift or limit that is passed with no
+    /// work left to drop, a break that could not be on time, or what a vehicle reported.
     pub notices: Vec<Fault>,
     /// The indices of the cancelled orders.
     pub cancelled: Vec<usize>,
+    /// The indices of the optional orders that are left out, rising.
+    pub skipped: Vec<usize>,
 }
 
 impl Audit {
@@ -139,14 +179,13 @@ impl Audit {
     }
 
     pub(super) fn breach(&mut self, rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) {
-        if excess > 0.0 {
-            self.faults.push(Fault { rule, vehicle, place, excess });
-        }
+        self.record(Fault::new(rule, vehicle, place, excess), false);
     }
 
-    pub(super) fn notice(&mut self, rule: Rule, vehicle: usize, place: usize, excess: f64) {
-        if excess > 0.0 {
-            self.notices.push(Fault { rule, vehicle: Some(vehicle), place: Some(place), excess });
+    /// Keeps a breach that has an excess: as a notice if events excuse it.
+    pub(super) fn record(&mut self, breach: Fault, excused: bool) {
+        if breach.excess > 0.0 {
+            if excused { &mut self.notices } else { &mut self.faults }.push(breach);
         }
     }
 }
@@ -165,6 +204,6 @@ impl Verdict for Audit {
     }
 
     fn is_complete(&self) -> bool {
-        self.plan.unassigned.is_empty()
+        self.plan.unassigned.iter().all(|left| self.skipped.binary_search(&left.order).is_ok())
     }
 }

@@ -4,7 +4,7 @@ use super::audit::{Audit, Rule};
 use super::drive::drive;
 use super::history::History;
 use super::soundness;
-use crate::model::delivery::{Action, Plan, Problem};
+use crate::model::delivery::{Action, End, Plan, Problem};
 use crate::verify::flaw::Flaw;
 use crate::verify::verdict::{disputed, misstatement};
 
@@ -27,7 +27,10 @@ pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
 
     audit.plan.unassigned.retain(|left| left.order < problem.orders.len());
     audit.breach(Rule::Malformed, None, None, (plan.unassigned.len() - audit.plan.unassigned.len()) as f64);
-    check_each_order_once(problem, &mut audit);
+    for left in &mut audit.plan.unassigned {
+        left.order = problem.end_of(left.order, End::Pickup);
+    }
+    account_for_orders(problem, history.is_some(), &mut audit);
     if let Some(stated) =
         plan.stated_cost.filter(|&stated| misstatement(Some(stated), audit.cost.total()).is_some())
     {
@@ -44,21 +47,30 @@ pub(crate) fn recheck(problem: &Problem, audit: &Audit) -> Result<Audit, Flaw> {
     Ok(if audit.faults.is_empty() { fresh } else { Audit { faults: audit.faults.clone(), ..fresh } })
 }
 
-/// An order is served, unassigned or cancelled.
-fn check_each_order_once(problem: &Problem, audit: &mut Audit) {
-    let depots = problem.depots.len();
-    let mut mentions = vec![0_u32; problem.orders.len()];
+/// An order is served, unassigned or cancelled. Leaving out an optional one has its price.
+fn account_for_orders(problem: &Problem, replanned: bool, audit: &mut Audit) {
+    let (depots, none) = (problem.depots.len(), vec![0_u32; problem.orders.len()]);
+    let (mut served, mut listed, mut cancelled) = (none.clone(), none.clone(), none);
     for step in audit.plan.steps.iter().filter(|step| step.action == Action::Serve) {
-        mentions[step.place as usize - depots] += 1;
+        served[step.place as usize - depots] += 1;
     }
     for left in &audit.plan.unassigned {
-        mentions[left.order] += 1;
+        listed[left.order] += 1;
     }
     for &order in &audit.cancelled {
-        mentions[order] += 1;
+        cancelled[order] += 1;
     }
-    for (order, count) in mentions.into_iter().enumerate() {
-        let rule = if count == 0 { Rule::Lost } else { Rule::Repeated };
-        audit.breach(rule, None, Some(depots + order), count.abs_diff(1).into());
+    for order in (0..problem.orders.len()).filter(|&order| problem.end_of(order, End::Pickup) == order) {
+        let (collected, delivered) = (served[order], served[problem.end_of(order, End::Delivery)]);
+        // A shipment that events have stopped halfway is listed as well. Any other half is a fault of its route.
+        let left = listed[order] + cancelled[order];
+        let is_stranded = replanned && (collected, delivered) == (1, 0);
+        let mentions = if is_stranded { left } else { collected.max(delivered) + left };
+        let rule = if mentions == 0 { Rule::Lost } else { Rule::Repeated };
+        audit.breach(rule, None, Some(depots + order), mentions.abs_diff(1).into());
+        if let Some(cost) = problem.orders[order].skip_cost.filter(|_| delivered + cancelled[order] == 0) {
+            audit.cost.skipped += cost;
+            audit.skipped.push(order);
+        }
     }
 }

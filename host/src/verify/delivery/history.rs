@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::audit::{Audit, Rule};
-use super::call::Call;
-use super::roads::leg_by;
+use super::itinerary::{Call, Rest};
+use super::roads::{leg_by, own_roads, paced};
 use crate::model::Travel;
-use crate::model::delivery::{Action, Problem, Step};
+use crate::model::delivery::{Action, Break, End, Problem, Step, Vehicle};
 use crate::model::events::{Event, Roads, Update, dated};
 
 /// What happened to one vehicle.
@@ -16,6 +16,27 @@ struct Record {
     holds: Vec<(i64, i64)>,
     breakdown: Option<i64>,
     last_report: Option<i64>,
+}
+
+/// What events excuse on one route. The default is nothing.
+#[derive(Default)]
+pub(super) struct Leeway {
+    /// The route has no work that could still be dropped.
+    pub forced: bool,
+    /// No break that starts by this time could have been sooner.
+    first_chance: Option<i64>,
+    /// The vehicle's day ends before it has another chance.
+    over: bool,
+}
+
+impl Leeway {
+    pub fn excuses_timing(&self, pause: &Break, rest: Rest) -> bool {
+        rest.reported || (rest.start > pause.window.close.into() && Some(rest.start) <= self.first_chance)
+    }
+
+    pub fn excuses_missing(&self) -> bool {
+        self.over
+    }
 }
 
 pub(super) struct History<'a> {
@@ -43,7 +64,7 @@ impl<'a> History<'a> {
         };
         for (at, event) in dated(updates).map(|(at, event)| (i64::from(at), event)) {
             match *event {
-                Event::Cancel(order) => history.cancelled.push(order),
+                Event::Cancel(order) => history.cancelled.push(day.end_of(order, End::Pickup)),
                 Event::Delay { vehicle, seconds } => {
                     let holds = &mut history.vehicles[vehicle].holds;
                     let from = holds
@@ -77,23 +98,18 @@ impl<'a> History<'a> {
     pub fn past<'s>(&self, route: &'s [Step]) -> &'s [Step] {
         let mut left = i64::MAX;
         let mut fixed = |step: &&Step| {
-            step.action == Action::Carry
-                || (std::mem::replace(&mut left, step.leave.into()) < self.now
-                    || i64::from(step.start) <= self.now)
+            let has_begun = left < self.now || i64::from(step.start) <= self.now;
+            // A break does not end the leg that it is on.
+            if !matches!(step.action, Action::Carry | Action::Break) {
+                left = step.leave.into();
+            }
+            has_begun || step.action == Action::Carry
         };
         &route[..route.iter().take_while(&mut fixed).count()]
     }
 
-    /// The leg on from `previous`, by the roads and traffic when it was begun.
-    pub fn leg(&self, previous: &Step, to: usize) -> Option<(i64, i64)> {
-        self.leg_at(previous.leave.into(), previous.place.into(), to)
-    }
-
-    pub fn leg_now(&self, from: usize, to: usize) -> Option<(i64, i64)> {
-        self.leg_at(self.now, from, to)
-    }
-
-    fn leg_at(&self, time: i64, from: usize, to: usize) -> Option<(i64, i64)> {
+    /// A vehicle's leg, by the roads and traffic at the `time` when it was begun.
+    pub fn leg(&self, vehicle: &Vehicle, time: i64, from: usize, to: usize) -> Option<(i64, i64)> {
         let known = self.traffic.partition_point(|event| event.0 <= time);
         let by = |roads: Option<&Roads>| match roads {
             None => leg_by(self.day, self.first_travel, from, to),
@@ -109,13 +125,16 @@ impl<'a> History<'a> {
         // A report can date a leg back to before the matrix that it was planned on.
         let later =
             || self.traffic[known..].iter().filter_map(|event| event.2).find_map(|roads| by(Some(roads)));
-        let (distance, duration) =
-            by(self.traffic[..known].iter().rev().find_map(|event| event.2)).or_else(later)?;
-        Some((distance, (duration * self.traffic[..known].last().map_or(1000, |event| event.1) + 500) / 1000))
+        let (distance, duration) = match own_roads(self.day, vehicle) {
+            Some(own) => leg_by(self.day, &own, from, to)?,
+            None => by(self.traffic[..known].iter().rev().find_map(|event| event.2)).or_else(later)?,
+        };
+        let permille = self.traffic[..known].last().map_or(1000, |event| event.1);
+        Some(paced(vehicle, (distance, (duration * permille + 500) / 1000)))
     }
 
-    /// By how much a step's times are sooner than is possible after `previous` and a drive of `duration`.
-    pub fn time_shortfall(&self, previous: &Step, duration: i64, call: &Call) -> f64 {
+    /// By how much a call's times are sooner than is possible after `previous`.
+    pub fn time_shortfall(&self, previous: &Step, call: &Call, rests: &[Rest]) -> f64 {
         let (step, record) = (call.step, &self.vehicles[call.step.vehicle as usize]);
         let [left, arrive, start, leave] =
             [previous.leave, step.arrive, step.start, step.leave].map(i64::from);
@@ -126,13 +145,15 @@ impl<'a> History<'a> {
         // A breakdown cuts a delay short, and lets the work in hand end as planned.
         let holds = &record.holds
             [..record.holds.partition_point(|hold| record.breakdown.is_none_or(|at| hold.0 < at))];
-        let moving = |from: i64, until: i64| {
-            (until
-                - from
-                - holds.iter().map(|hold| (hold.1.min(until) - hold.0.max(from)).max(0)).sum::<i64>())
-                as f64
+        let unheld = |from: i64, until: i64| {
+            until - from - holds.iter().map(|hold| (hold.1.min(until) - hold.0.max(from)).max(0)).sum::<i64>()
         };
-        let (mut remaining, mut since) = (duration as f64, left);
+        // A break during a delay takes no further time.
+        let moving = |from: i64, until: i64| {
+            let resting = rests.iter().map(|rest| unheld(rest.start.max(from), rest.end.min(until)).max(0));
+            (unheld(from, until) - resting.sum::<i64>()) as f64
+        };
+        let (mut remaining, mut since) = (call.driving() as f64, left);
         let mut permille = self.traffic.iter().rfind(|event| event.0 <= left).map_or(1000, |event| event.1);
         for &(at, new, roads) in self.traffic.iter().filter(|event| left < event.0 && event.0 < arrive) {
             remaining = (remaining - moving(since, at)).max(0.0) * new as f64
@@ -142,13 +163,14 @@ impl<'a> History<'a> {
         let shortfalls = [
             remaining - moving(since, arrive) - 1e-6,
             (call.open - start) as f64,
+            call.setup as f64 - moving(arrive, start),
             call.stay as f64 - moving(start, leave),
         ];
         shortfalls.into_iter().fold(disorder, f64::max).ceil()
     }
 
-    /// Checks breakdowns and reports. Tells whether the route has no work that could still be dropped.
-    pub fn check_route(&self, route: &[Step], audit: &mut Audit) -> bool {
+    /// Checks breakdowns and reports. Tells what the events excuse.
+    pub fn check_route(&self, route: &[Step], audit: &mut Audit) -> Leeway {
         let (vehicle, end) = (route[0].vehicle as usize, route[route.len() - 1]);
         let record = &self.vehicles[vehicle];
         let ends_rightly = match record.breakdown {
@@ -169,7 +191,18 @@ impl<'a> History<'a> {
         }
         let loads_ahead =
             route.iter().any(|step| step.action == Action::Load && i64::from(step.start) > self.now);
-        !loads_ahead && route[self.past(route).len()..].iter().all(|step| step.action != Action::Serve)
+        let (past, ahead) = route.split_at(self.past(route).len());
+        let mut first_chance = past.iter().map(|step| step.leave.into()).fold(self.free(vehicle), i64::max);
+        for step in ahead.iter().take_while(|step| matches!(step.action, Action::Depart | Action::Break)) {
+            if i64::from(step.start) <= first_chance {
+                first_chance = first_chance.max(step.leave.into());
+            }
+        }
+        Leeway {
+            forced: !loads_ahead && ahead.iter().all(|step| step.action != Action::Serve),
+            first_chance: (!past.is_empty()).then_some(first_chance),
+            over: record.breakdown.is_some() || ahead.is_empty(),
+        }
     }
 
     /// Goods are loaded again only after the vehicle that had them broke down.
@@ -179,6 +212,7 @@ impl<'a> History<'a> {
         for step in &audit.plan.steps {
             match step.action {
                 Action::Load => loaded = step.start,
+                _ if self.day.order_at(step.place.into()).is_some_and(|order| !order.needs_loading) => {}
                 Action::Serve | Action::Carry => loadings.entry(step.place).or_default().push((
                     loaded,
                     step.action == Action::Serve,

@@ -1,9 +1,9 @@
 //! Says why an order is unassigned: the first obstacle that no vehicle gets past.
 
-use super::call::closing;
 use super::history::History;
+use super::itinerary::closing;
 use super::roads::leg_by;
-use crate::model::delivery::{Action, HORIZON, Order, Plan, Problem, Step, Unassigned, Vehicle};
+use crate::model::delivery::{Action, End, HORIZON, Order, Plan, Problem, Step, Unassigned, Vehicle};
 
 /// How far a vehicle gets with the order as its only work. Later variants are nearer to success.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,13 +40,21 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
         .filter(|step| step.action == Action::Serve && problem.order_at(step.place.into()).is_some());
     served.for_each(|step| open[step.place as usize - depots] = false);
     history.iter().flat_map(|history| &history.cancelled).for_each(|&order| open[order] = false);
+    for order in 0..open.len() {
+        let delivery = problem.end_of(order, End::Delivery);
+        if delivery != order {
+            open[order] = open[delivery] && !history.as_ref().is_some_and(|h| h.cancelled.contains(&order));
+            open[delivery] = false;
+        }
+    }
     if !open.contains(&true) {
         return Vec::new();
     }
     let legs: Legs = &|from, to| {
-        history
-            .as_ref()
-            .map_or_else(|| leg_by(problem, &problem.travel, from, to), |history| history.leg_now(from, to))
+        history.as_ref().map_or_else(
+            || leg_by(problem, &problem.travel, from, to),
+            |history| history.leg(&Vehicle::plain(String::new()), history.now, from, to),
+        )
     };
     let mut pasts: Vec<&[Step]> = vec![&[]; problem.vehicles.len()];
     let mut carriers = vec![None; problem.orders.len()];

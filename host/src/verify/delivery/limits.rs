@@ -1,0 +1,23 @@
+//! A vehicle's limits on hours, distance and driving.
+
+use super::audit::{Audit, Fault, Rule};
+use super::itinerary::Itinerary;
+use super::timetable::Timetable;
+use crate::model::delivery::HORIZON;
+
+/// By how much `time` passes `limit`, if that is one.
+pub(super) fn beyond(time: i64, limit: u32) -> i64 {
+    if limit < HORIZON { (time - i64::from(limit)).max(0) } else { 0 }
+}
+
+/// `forced` says that the route has no work left to drop.
+pub(super) fn check(route: &Itinerary, table: &Timetable, driving: i64, forced: bool, audit: &mut Audit) {
+    let vehicle = route.vehicle;
+    for (rule, excess) in [
+        (Rule::Duration, beyond(table.duration(), vehicle.max_duration) as f64),
+        (Rule::Distance, route.distance() as f64 - vehicle.max_distance as f64),
+        (Rule::Driving, beyond(driving, vehicle.max_driving) as f64),
+    ] {
+        audit.record(Fault::new(rule, Some(route.index), None, excess), forced);
+    }
+}
