@@ -8,6 +8,7 @@
 //! | see what a plan costs and which rules it breaks | its audit from [`verify`], and [`Verdict`] |
 //! | see who serves what, and when | [`schedule`] |
 //! | change a day under way | [`build::Events`] and [`replan`](model::delivery::Problem::replan) |
+//! | answer a problem in VROOM's JSON | [`vroom::answer`] |
 //!
 //! The default feature `cli` is the command line, which a library user can leave out.
 //!
@@ -55,6 +56,7 @@ pub use solve::disk::read_problem;
 pub use solve::input::{Input, parse_problem};
 pub use solve::settings::{Checkpoint, Save, Settings};
 pub use solve::solvable::{Solution, Solvable};
+pub use solve::vroom;
 pub use verify::verdict::Verdict;
 
 // Runs the manual's code. Cargo moves the readme when it packages the crate, and says where it is.

@@ -12,6 +12,7 @@ mod reproduce;
 mod search;
 mod solve;
 mod terminal;
+mod vroom;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -57,6 +58,8 @@ enum Command {
     Reproduce(reproduce::Reproduce),
     /// Solve or replan on a microcontroller, real or emulated
     Board(board::BoardCommand),
+    /// Solve a problem in VROOM's JSON, with VROOM's flags and output
+    Vroom(vroom::Vroom),
 }
 
 /// Runs the command given to the process.
@@ -64,25 +67,29 @@ pub fn main() -> ExitCode {
     let started = Instant::now();
     let fail = |error: Error| {
         tell(&format!("error: {error}"));
-        if error.internal { Status::Defect } else { Status::BadInput }
+        (if error.internal { Status::Defect } else { Status::BadInput }) as u8
     };
     let status = match with_ranks(|| run(started).unwrap_or_else(fail)) {
-        Ok(status) => status.unwrap_or(Status::Done),
+        Ok(status) => status.unwrap_or(Status::Done as u8),
         Err(error) => fail(error),
     };
-    ExitCode::from(status as u8)
+    ExitCode::from(status)
 }
 
-fn run(started: Instant) -> Result<Status> {
+/// Returns the exit status.
+fn run(started: Instant) -> Result<u8> {
+    if let Some(arguments) = vroom::arguments() {
+        return Ok(vroom::run(arguments, started));
+    }
     // Help and usage errors must return too, because other ranks may be waiting.
     let command = match Cli::try_parse() {
         Ok(cli) => cli.command,
         Err(usage) => {
             usage.print().ok();
-            return Ok(if usage.use_stderr() { Status::BadInput } else { Status::Done });
+            return Ok(if usage.use_stderr() { Status::BadInput } else { Status::Done } as u8);
         }
     };
-    match command {
+    let status = match command {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
@@ -91,5 +98,7 @@ fn run(started: Instant) -> Result<Status> {
         Command::Generate(command) => command.run(),
         Command::Reproduce(command) => command.run(),
         Command::Board(command) => command.run(started),
-    }
+        Command::Vroom(command) => return Ok(command.run(started)),
+    };
+    Ok(status? as u8)
 }

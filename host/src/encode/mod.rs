@@ -12,3 +12,4 @@ pub(crate) mod tasks;
 mod terms;
 pub(crate) mod tours;
 mod travel;
+pub(crate) mod vroom;

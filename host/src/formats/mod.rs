@@ -21,6 +21,7 @@ pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod tours;
 mod tsplib;
+pub(crate) mod vroom;
 mod vrplib;
 mod warehouses;
 

@@ -10,6 +10,7 @@ pub(crate) mod snapshot;
 pub mod tours;
 mod travel;
 mod units;
+pub(crate) mod vroom;
 pub(crate) mod wording;
 
 pub(crate) use travel::haversine;

@@ -8,7 +8,7 @@ use cellroute_kernel::torus::{Grid, Score};
 use crate::model::snapshot::Snapshot;
 
 /// The longest that a search without a limit runs.
-pub(super) const DEFAULT_TIME: Duration = Duration::from_secs(10);
+pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 /// When a search ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

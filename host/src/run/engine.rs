@@ -38,6 +38,16 @@ pub(crate) struct Saver<'a, S> {
 impl<S: Search + Send> Engine<'_, S> {
     /// Returns a workspace that holds the best plan.
     pub fn search(&self, control: Control, saver: Option<Saver<S>>) -> Result<(S, Run)> {
+        self.search_within(control, saver, DEFAULT_TIME)
+    }
+
+    /// The same, where a search that waits for a stall ends after `patience` at the latest.
+    pub fn search_within(
+        &self,
+        control: Control,
+        saver: Option<Saver<S>>,
+        patience: Duration,
+    ) -> Result<(S, Run)> {
         let (ranks, lockstep) = (cluster::ranks(), matches!(control.limit, Limit::Generations(_)));
         let grid =
             control.grid.unwrap_or(if lockstep { Grid::LOCKSTEP } else { Grid::of(ranks * control.threads) });
@@ -68,7 +78,7 @@ impl<S: Search + Send> Engine<'_, S> {
             run: Run { cells: grid.cells(), ranks, ..Run::default() },
         };
         match control.limit {
-            Limit::Stall => torus.until_stalled(&start)?,
+            Limit::Stall => torus.until_stalled(&start, patience)?,
             Limit::Time(limit) => torus.round(&start, control.seed, None, Some(limit))?,
             Limit::Generations(count) => torus.round(&start, control.seed, Some(count), None)?,
         }
@@ -135,7 +145,7 @@ impl<S: Search + Send> Torus<'_, S> {
     }
 
     /// Anneals in ever longer rounds. Once a round would take much of the time left, it takes it all.
-    fn until_stalled(&mut self, start: &Chromosome) -> Result<()> {
+    fn until_stalled(&mut self, start: &Chromosome, patience: Duration) -> Result<()> {
         const GROWTH: u32 = 3;
         const IDLE_ROUNDS: u32 = 2;
         let (control, mut best) = (self.control, chromosome(self.searches[0].genes())?);
@@ -143,7 +153,7 @@ impl<S: Search + Send> Torus<'_, S> {
         for round in 0.. {
             let began = Instant::now();
             // Each round starts afresh, because equal results from separate rounds are what shows a stall.
-            self.round(start, control.seed.wrapping_add(round), generations, Some(DEFAULT_TIME))?;
+            self.round(start, control.seed.wrapping_add(round), generations, Some(patience))?;
             let (result, before) = (&mut self.searches[0], best.score);
             if !best.is_empty() {
                 result.cross(&best, Crossing::Cheaper, &mut Random::new(0, 0));
@@ -152,7 +162,7 @@ impl<S: Search + Send> Torus<'_, S> {
                 result.store(&mut best);
             }
             idle = if best.score < before { 0 } else { idle + 1 };
-            let left = DEFAULT_TIME.saturating_sub(control.started.elapsed());
+            let left = patience.saturating_sub(control.started.elapsed());
             if generations.is_none() || idle == IDLE_ROUNDS || control.is_stopped() || left < began.elapsed()
             {
                 break;

@@ -12,3 +12,4 @@ mod search;
 pub(crate) mod settings;
 pub(crate) mod solvable;
 mod tours;
+pub mod vroom;

@@ -10,3 +10,4 @@ mod legs;
 mod map;
 pub mod tours;
 pub(crate) mod verdict;
+pub(crate) mod vroom;

@@ -1,0 +1,193 @@
+//! `vroom`, with the flags, output and exit statuses of VROOM's own command.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+
+use super::output::Target;
+use super::terminal::{show, tell};
+use crate::error::{Error, Result};
+use crate::formats::text::MAX_BYTES;
+use crate::solve::vroom::{Answer, Options, answer};
+
+pub(super) const NAME: &str = "vroom";
+
+/// Solves a problem in VROOM's JSON, and answers as VROOM does.
+#[derive(Parser)]
+#[command(
+    args_override_self = true,
+    after_help = "\
+Examples:
+  cellroute vroom -i problem.json -o solution.json -l 5
+  cellroute vroom -c < routes.json
+
+Exit status, which is also the output's code: 0 solved, even with tasks unassigned;
+1 internal error; 2 bad input; 3 a routing server would be needed."
+)]
+pub(super) struct Vroom {
+    /// The problem itself [default: standard input]
+    #[arg(value_name = "JSON")]
+    inline: Option<OsString>,
+    /// Read the problem from this file
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Write the solution to this file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Seconds for the whole command [default: until the search stalls]
+    #[arg(short, long, value_name = "SECONDS", value_parser = limit, conflicts_with = "generations")]
+    limit: Option<Duration>,
+    /// The most threads to use
+    #[arg(short, long, value_name = "N", default_value_t = Options::default().threads)]
+    threads: usize,
+    /// Without -l, search for at most 1.7 s at level 0, up to 10 s at level 5
+    #[arg(short = 'x', long, value_name = "LEVEL", default_value_t = Options::default().explore)]
+    explore: u32,
+    /// Keep the vehicles' steps, choose their times, and report the rules that they break
+    #[arg(short, long)]
+    choose_eta: bool,
+    /// Picks the random streams
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// Run this many generations in lockstep, for routes that are the same everywhere
+    #[arg(long, value_name = "N")]
+    generations: Option<u32>,
+    /// Print the version
+    #[arg(short, long)]
+    version: bool,
+    #[arg(short = 'f', long, hide = true)]
+    apply_tsp_fix: bool,
+    #[command(flatten)]
+    routing: RoutingFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Routing (accepted, but no server is contacted)")]
+struct RoutingFlags {
+    /// Ask for route geometry, which ends with status 3
+    #[arg(short, long)]
+    geometry: bool,
+    /// The kind of routing server
+    #[arg(short, long, value_parser = ["osrm", "libosrm", "ors", "valhalla"])]
+    router: Option<String>,
+    /// A profile's server
+    #[arg(short = 'a', long, value_name = "PROFILE:HOST")]
+    host: Vec<String>,
+    /// A profile's port
+    #[arg(short, long, value_name = "PROFILE:PORT")]
+    port: Vec<String>,
+}
+
+/// A limit of 0 gives the first plan found.
+fn limit(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds >= 0.0);
+    seconds.map(|seconds: f64| Duration::from_secs_f64(seconds.min(1e9))).ok_or("expected seconds, 0 or more")
+}
+
+/// The subcommand's name and what follows it, if the process was started as `vroom` or with that word.
+pub(super) fn arguments() -> Option<Vec<OsString>> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    if Path::new(words.first()?).file_stem()? != NAME {
+        words.get(1).filter(|word| *word == NAME)?;
+        words.splice(..2, [format!("cellroute {NAME}").into()]);
+    }
+    Some(words)
+}
+
+/// Returns the exit status. Mistakes in the flags are answered in JSON too.
+pub(super) fn run(arguments: Vec<OsString>, started: Instant) -> u8 {
+    match Vroom::try_parse_from(arguments) {
+        Ok(command) => command.run(started),
+        Err(usage) if usage.use_stderr() => {
+            let text = usage.to_string();
+            let cause = text.lines().next().unwrap_or_default().trim_start_matches("error: ");
+            deliver(&refuse(Error::new(cause)), None)
+        }
+        Err(help) => {
+            help.print().ok();
+            0
+        }
+    }
+}
+
+impl Vroom {
+    pub fn run(&self, started: Instant) -> u8 {
+        if self.version {
+            show(&format!("{NAME} 1.15.0 (cellroute {})\n", env!("CARGO_PKG_VERSION")));
+            return 0;
+        }
+        let output = match self.output.as_deref().map(|path| self.open(path)).transpose() {
+            Ok(output) => output,
+            Err(error) => return deliver(&refuse(error), None),
+        };
+        let options = Options {
+            limit: self.limit,
+            started,
+            explore: self.explore,
+            threads: self.threads,
+            choose_eta: self.choose_eta,
+            geometry: self.routing.geometry,
+            seed: self.seed,
+            generations: self.generations,
+        };
+        deliver(&self.problem().map_or_else(refuse, |problem| answer(&problem, &options)), output)
+    }
+
+    fn open<'a>(&self, path: &'a Path) -> Result<Output<'a>> {
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
+            return Ok(Output::Stream(path));
+        }
+        Target::new(path, self.input.as_deref().as_slice()).map(Output::File)
+    }
+
+    fn problem(&self) -> Result<Vec<u8>> {
+        // One byte more than is allowed lets the reader say that there are too many.
+        let read = |source: &mut dyn Read| {
+            let mut bytes = Vec::new();
+            source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        match (&self.input, &self.inline) {
+            (Some(path), _) => File::open(path)
+                .and_then(|mut file| read(&mut file))
+                .map_err(|error| Error::new(format!("cannot be read: {error}")).in_file(path)),
+            (None, Some(json)) => Ok(json.as_encoded_bytes().to_vec()),
+            (None, None) => Ok(read(&mut io::stdin())?),
+        }
+    }
+}
+
+enum Output<'a> {
+    File(Target),
+    /// A pipe or a device, such as `/dev/stdout`, which cannot be replaced as a file is.
+    Stream(&'a Path),
+}
+
+fn refuse(error: Error) -> Answer {
+    Answer::failed(error.into())
+}
+
+fn deliver(answer: &Answer, output: Option<Output>) -> u8 {
+    answer.warnings.iter().for_each(|warning| tell(&format!("[Warning] {warning}")));
+    answer.error.iter().for_each(|error| tell(&format!("[Error] {error}")));
+    let written = match output {
+        Some(Output::File(target)) => target.write(&answer.json),
+        Some(Output::Stream(path)) => {
+            fs::write(path, &answer.json).map_err(|error| Error::from(error).in_file(path))
+        }
+        None => {
+            let mut out = io::stdout();
+            return match out.write_all(&answer.json).and_then(|()| out.flush()) {
+                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                    tell(&format!("[Error] the answer cannot be written: {error}"));
+                    refuse(error.into()).code
+                }
+                _ => answer.code,
+            };
+        }
+    };
+    written.map_or_else(|error| deliver(&refuse(error), None), |()| answer.code)
+}

@@ -1,0 +1,149 @@
+//! Answers problems in VROOM's JSON, under VROOM's rules, as `cellroute vroom` does.
+//!
+//! ```
+//! use cellroute::vroom::{Options, answer};
+//!
+//! let problem = br#"{
+//!     "vehicles": [{"id": 1, "start_index": 0}],
+//!     "jobs": [{"id": 7, "location_index": 1}],
+//!     "matrices": {"car": {"durations": [[0, 600], [600, 0]]}}
+//! }"#;
+//! let answer = answer(problem, &Options::default());
+//! assert_eq!(answer.code, 0);
+//! assert!(answer.json.starts_with(br#"{"code":0,"summary":{"cost":600,"#));
+//! ```
+
+use std::time::{Duration, Instant};
+
+use cellroute_kernel::delivery::{Instance, Planner};
+
+use super::settings::Settings;
+use crate::encode::delivery::timetable;
+use crate::encode::vroom::{Tables, steps_of, tours_of};
+use crate::error::{Error, Result};
+use crate::formats::vroom::{Failure, read, write_failure, write_solution};
+use crate::model::vroom::{Problem, Solution};
+use crate::run::cluster;
+use crate::run::control::{DEFAULT_TIME, Limit};
+use crate::run::engine::Engine;
+use crate::run::storage::Heap;
+use crate::verify::vroom::{check_breaks, given_routes, verified};
+
+/// With no more tasks than this, a search that has stalled gains nothing from the rest of a limit.
+const FEW_TASKS: usize = 25;
+/// The deepest exploration.
+const DEEPEST: u32 = 5;
+
+/// How to answer. The default is the command's without flags, with the clock starting now.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// `-l`: the time for the whole answer. Without it, the search ends when it stalls.
+    pub limit: Option<Duration>,
+    /// What the limit counts from.
+    pub started: Instant,
+    /// `-x`, from 0 to 5: how long a search without a limit may take, from a sixth of 10 s to all of it.
+    pub explore: u32,
+    /// `-t`: the most threads to use. No more are used than there are cores.
+    pub threads: usize,
+    /// `-c`: time the vehicles' `steps` and report what they break, in place of a search.
+    pub choose_eta: bool,
+    /// `-g`: route geometry. It needs a routing server, so it is refused.
+    pub geometry: bool,
+    /// Picks the random streams.
+    pub seed: u64,
+    /// Run this many generations in lockstep, whatever the limit, for routes that are the same everywhere.
+    pub generations: Option<u32>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            limit: None,
+            started: Instant::now(),
+            explore: DEEPEST,
+            threads: 4,
+            choose_eta: false,
+            geometry: false,
+            seed: 1,
+            generations: None,
+        }
+    }
+}
+
+/// A solution or an error.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// 0 if solved, with or without unassigned tasks; 1 for a defect; 2 for bad input; 3 for routing.
+    pub code: u8,
+    /// One line of VROOM's JSON.
+    pub json: Vec<u8>,
+    /// The message in the JSON, unless the code is 0.
+    pub error: Option<String>,
+    /// What was accepted, but may not be what was meant.
+    pub warnings: Vec<String>,
+}
+
+impl Answer {
+    pub(crate) fn failed(failure: Failure) -> Self {
+        Self {
+            code: failure.code,
+            json: write_failure(&failure),
+            error: Some(failure.message),
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// Reads `problem`, solves it, and verifies and writes the solution. It opens no file and no connection.
+pub fn answer(problem: &[u8], options: &Options) -> Answer {
+    let mut warnings = Vec::new();
+    match respond(problem, options, &mut warnings) {
+        Ok(json) => Answer { code: 0, json, error: None, warnings },
+        Err(failure) => Answer { warnings, ..Answer::failed(failure) },
+    }
+}
+
+fn respond(
+    bytes: &[u8],
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> std::result::Result<Vec<u8>, Failure> {
+    let problem = read(bytes, options.geometry, warnings)?;
+    let loading = options.started.elapsed();
+    let solution = solve(&problem, options)?;
+    Ok(write_solution(&problem, &solution, loading, options.started.elapsed().saturating_sub(loading)))
+}
+
+fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    if cluster::ranks() > 1 {
+        return Err(Error::new("VROOM's problems are solved on one machine, not under MPI"));
+    }
+    check_breaks(problem)?;
+    let start = steps_of(&given_routes(problem)?);
+    let limit = match (options.generations, options.limit) {
+        (Some(count), _) => Limit::Generations(count),
+        (None, Some(time)) if problem.tasks.len() > FEW_TASKS => Limit::Time(time),
+        _ => Limit::Stall,
+    };
+    let patience = options.limit.unwrap_or(DEFAULT_TIME * (options.explore.min(DEEPEST) + 1) / (DEEPEST + 1));
+    let on_all_cores = Settings::new(limit);
+    let threads = options.threads.clamp(1, on_all_cores.threads);
+    let settings = Settings { started: options.started, seed: options.seed, threads, ..on_all_cores };
+
+    let tables = Tables::new(problem)?;
+    let steps = tables.lend(|day, rules| -> Result<_> {
+        let heap = Heap::default();
+        let instance = Instance::with_rules(day, rules, &mut &heap)?;
+        let adopt = |planner: &mut Planner| planner.adopt(&start);
+        let engine = Engine {
+            workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+            start: (!start.is_empty()).then_some(&adopt as _),
+            task: &|_| {},
+        };
+        let (mut best, _) = engine.search_within(settings.control(tables.money), None, patience)?;
+        Ok(timetable(&mut best))
+    })?;
+    verified(problem, &tours_of(&steps))
+}
