@@ -22,6 +22,6 @@ pub use input::{
 };
 pub use instance::Instance;
 pub(super) use node::{Node, ONE_ORDER};
-pub(super) use roads::Roads;
+pub(super) use roads::{Lines, Roads};
 pub(super) use situation::{Availability, Commitment, Situation};
 pub use terms::{MAX_BREAKS, MAX_UNITS, Rules, Term};

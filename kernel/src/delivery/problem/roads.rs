@@ -67,7 +67,37 @@ pub struct Roads<'r> {
     pace: Pace,
 }
 
-impl Roads<'_> {
+/// One node's row and column of a table. Both are empty if it is not tabled.
+#[derive(Clone, Copy)]
+pub struct Lines<'r> {
+    row: &'r [i32],
+    column: &'r [i32],
+    stride: usize,
+}
+
+impl Lines<'_> {
+    /// The legs from `from` to the node and on to `to`, together; 0 if they are not tabled.
+    #[inline(always)]
+    pub fn via(&self, from: NodeId, to: NodeId) -> i32 {
+        self.column
+            .get(from.index() * self.stride)
+            .zip(self.row.get(to.index()))
+            .map_or(0, |(inward, outward)| inward + outward)
+    }
+}
+
+impl<'r> Roads<'r> {
+    /// Of the distances, or of the durations before the pace.
+    #[inline]
+    pub fn lines(&self, node: NodeId, by_time: bool) -> Lines<'r> {
+        let table = if by_time { self.durations } else { self.distances };
+        let row = table.get(node.index() * self.nodes..).unwrap_or_default();
+        if self.legs.symmetric && core::ptr::eq(table, self.legs.distances) {
+            return Lines { row, column: row, stride: 1 };
+        }
+        Lines { row, column: table.get(node.index()..).unwrap_or_default(), stride: self.nodes }
+    }
+
     /// The distance and the time of a leg.
     #[inline]
     pub fn leg(&self, from: NodeId, to: NodeId) -> (i32, i32) {

@@ -101,6 +101,11 @@ pub fn least_cost_alone(instance: &Instance, order: &Node) -> Cost {
 }
 
 impl Route<'_> {
+    /// What its vehicle costs by being used at all.
+    pub fn fixed_cost(self) -> Cost {
+        self.terms().fixed_cost
+    }
+
     /// The cost of driving the legs that leave these positions, by the problem's own rates.
     pub(super) fn plain_driving_cost(self, positions: Range<usize>) -> Cost {
         let (mut distance, mut time) = (0, 0);

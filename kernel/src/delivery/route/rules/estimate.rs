@@ -39,13 +39,14 @@ impl<'r> Estimate<'r> {
             return None;
         }
         let bulk = cargo::bulk(order, &context)?;
+        let walker = Walker::new(route, context);
         Some(Self {
-            walker: Walker::new(route, context),
+            walker,
             kind: route.kind(),
             terms,
             needs_loading: context.stop(order).role == Role::LOADED && !terms.aboard.is_some(),
-            call: Call::new(order, &context),
-            delivery: delivery.map(|end| Call::new(end, &context)),
+            call: Call::new(order, &walker),
+            delivery: delivery.map(|end| Call::new(end, &walker)),
             fits_anywhere: cargo::fits_anywhere(route, bulk, &context),
             base: surcharge + cost::of_reassigning(instance, kind, terms),
         })
@@ -84,10 +85,12 @@ impl<'r> Estimate<'r> {
         }
     }
 
+    #[inline(never)]
     fn join(&self, trip: Trip, base: Cost, chooser: &mut impl Chooser) {
         let (walker, call, mut roomy) = (&self.walker, &self.call, None);
         for at in (trip.head..trip.end).take_while(|&at| walker.is_in_time(at, call)) {
             if walker.leaves_time(at, call)
+                && base + walker.least_detour(at, call) < chooser.budget()
                 && let Some(cost) = walker.run(at, [call], chooser.budget() - base)
                 // Loads take a pass over the route, so they are asked last.
                 && roomy.get_or_insert_with(|| self.roomy_gaps(trip)).contains(&at)
@@ -99,6 +102,7 @@ impl<'r> Estimate<'r> {
     }
 
     /// Quotes for a shipment whose pickup joins `trip`. `least` keeps the least detour for its delivery.
+    #[inline(never)]
     fn join_shipment(
         &self,
         trip: Trip,
@@ -110,16 +114,16 @@ impl<'r> Estimate<'r> {
         let Walker { route, context, .. } = walker;
         let takes_both = trips::spare_stops(*route, trip, context) > 1;
         for at in (trip.head..trip.end).take_while(|&at| walker.is_in_time(at, pickup)) {
-            if !walker.leaves_time(at, pickup) {
+            // The leg on from the pickup may have no road, and yet the one to its delivery.
+            let least_first = if walker.leaves_time(at, pickup) {
+                base + walker.least_detour(at, pickup)
+            } else {
+                continue;
+            };
+            if least_first >= chooser.budget() && context.instance.legs.connected {
                 continue;
             }
-            let (inward, outward) =
-                (walker.hop(route.node(at), pickup.node), walker.hop(pickup.node, route.node(at + 1)));
-            let detour = inward + outward - walker.leg(at);
-            // A leg with no road must not stand for one that the delivery replaces.
-            if base + detour.cost >= chooser.budget() && outward.drive <= route.visits[route.end()].close {
-                continue;
-            }
+
             let mut reach = self.fits_anywhere.then(|| route.end());
             let mut offer = |cost: Cost, second: usize, chooser: &mut dyn Chooser| {
                 let reach = *reach.get_or_insert_with(|| cargo::reach(*route, at, pickup.node, context));
@@ -135,8 +139,8 @@ impl<'r> Estimate<'r> {
                 continue;
             }
             let least = *least.get_or_insert_with(|| self.least_detour(delivery));
-            if least < chooser.budget() - base - detour.cost {
-                let first = First { at, call: pickup, inward, outward, base, has_stop: takes_both };
+            if least < chooser.budget() - least_first {
+                let first = First { at, call: pickup, base, has_stop: takes_both };
                 self.follow(&first, delivery, route.end(), chooser, &mut offer);
             }
         }
@@ -145,7 +149,7 @@ impl<'r> Estimate<'r> {
     /// The least that `call` adds to the driving, in any gap but the first that has time for it.
     fn least_detour(&self, call: &Call) -> Cost {
         let gaps = (1..self.walker.route.end()).take_while(|&at| self.walker.is_in_time(at, call));
-        let detour = |at| self.detour(at, call).0.cost;
+        let detour = |at| self.walker.least_detour(at, call);
         gaps.filter(|&at| self.walker.leaves_time(at, call)).map(detour).min().unwrap_or(Cost::MAX)
     }
 
@@ -170,10 +174,10 @@ impl<'r> Estimate<'r> {
         offer: &mut impl FnMut(Cost, usize, &mut dyn Chooser) -> bool,
     ) -> Option<()> {
         let (walker, Walker { route, context, .. }) = (&self.walker, &self.walker);
-        let first_detour = first.inward + first.outward - walker.leg(first.at);
-        let mut walk = walker.make(walker.leave(first.at), first.inward.drive, first.call)?;
+        let (first_detour, [inward, outward]) = self.detour(first.at, first.call);
+        let mut walk = walker.make(walker.leave(first.at), inward, first.call)?;
         let last_busy = walk.prefix.busy + context.stop(second.node).max_ride;
-        let (mut drive, mut has_stop) = (first.outward.drive, first.has_stop);
+        let (mut drive, mut has_stop) = (outward, first.has_stop);
         for at in first.at + 1..end {
             let visit = &route.visits[at];
             walk = walker
@@ -183,11 +187,14 @@ impl<'r> Estimate<'r> {
             if context.instance.is_depot(visit.node) {
                 has_stop = visit.span < context.kind.max_stops;
             }
-            if !has_stop || !walker.leaves_time(at, second) {
+            let budget = chooser.budget() - first.base;
+            if !has_stop
+                || !walker.leaves_time(at, second)
+                || first_detour.cost + walker.least_detour(at, second) >= budget
+            {
                 continue;
             }
-            let ((detour, [inward, outward]), budget) =
-                (self.detour(at, second), chooser.budget() - first.base);
+            let (detour, [inward, outward]) = self.detour(at, second);
             if (first_detour + detour).cost < budget
                 && let Some(served) = walker.make(walk, inward, second)
                 && let Some(cost) = walker.rejoin(served, outward, at + 1, first_detour + detour)
@@ -209,7 +216,7 @@ impl<'r> Estimate<'r> {
     }
 
     fn load_first_trip(&self, trip: Trip, loading: &Call, base: Cost, chooser: &mut impl Chooser) {
-        let (walker, route, roomy) = (&self.walker, self.walker.route, self.roomy_gaps(trip));
+        let (walker, roomy) = (&self.walker, self.roomy_gaps(trip));
         let mut offer = |cost: Cost, at: usize, chooser: &mut dyn Chooser| {
             if roomy.contains(&at) {
                 chooser.take(Quote { depot: Some(loading.node), depot_at: 0, ..self.quote(base + cost, at) });
@@ -219,9 +226,8 @@ impl<'r> Estimate<'r> {
         if let Some(cost) = walker.run(0, [loading, &self.call], chooser.budget() - base) {
             offer(cost, 0, chooser);
         }
-        let (inward, outward) =
-            (walker.hop(route.node(0), loading.node), walker.hop(loading.node, route.node(1)));
-        let first = First { at: 0, call: loading, inward, outward, base, has_stop: true };
+
+        let first = First { at: 0, call: loading, base, has_stop: true };
         self.follow(&first, &self.call, trip.end, chooser, &mut offer);
     }
 
@@ -242,8 +248,6 @@ impl<'r> Estimate<'r> {
 struct First<'c, 'r> {
     at: usize,
     call: &'c Call<'r>,
-    inward: Hop,
-    outward: Hop,
     base: Cost,
     /// Whether its trip has a stop to spare for the second.
     has_stop: bool,
@@ -290,7 +294,7 @@ impl Quoting for Estimate<'_> {
     fn trip_may_pay(&self, previous: Trip, budget: Cost) -> bool {
         // By way of a depot, the order is no nearer than it is directly.
         !previous.is_loaded_at_depot()
-            || self.base + self.detour(previous.end - 1, &self.call).0.cost < budget
+            || self.base + self.walker.least_detour(previous.end - 1, &self.call) < budget
     }
 
     fn add_trip(&self, after: Trip, depot: NodeId, chooser: &mut impl Chooser) {
@@ -299,7 +303,7 @@ impl Quoting for Estimate<'_> {
             return;
         }
         let (mut loading, base) =
-            (Call::new(depot, context), self.base + cost::of_new_trip(context.instance, depot, order));
+            (Call::new(depot, walker), self.base + cost::of_new_trip(context.instance, depot, order));
         loading.open = loading.open.max(self.terms.release);
         if !after.is_loaded_at_depot() && self.may_load_first_trip() {
             self.load_first_trip(after, &loading, base, chooser);

@@ -6,7 +6,7 @@ use core::ops::{Add, Sub};
 use super::context::Context;
 use super::{breaks, driving, rates, stays};
 use crate::Cost;
-use crate::delivery::problem::{NodeId, Roads};
+use crate::delivery::problem::{Lines, NodeId, Roads};
 use crate::delivery::route::prefix::Prefix;
 use crate::delivery::route::view::Route;
 use crate::delivery::route::{distance, time};
@@ -16,6 +16,7 @@ use crate::id::Maybe;
 #[derive(Clone, Copy)]
 pub struct Call<'r> {
     pub node: NodeId,
+    lines: Lines<'r>,
     site: Maybe<u16>,
     windows: &'r [[i32; 2]],
     /// The hull of the windows.
@@ -29,12 +30,14 @@ pub struct Call<'r> {
 
 impl<'r> Call<'r> {
     #[inline]
-    pub fn new(node: NodeId, context: &Context<'r>) -> Self {
+    pub fn new(node: NodeId, walker: &Walker<'r>) -> Self {
+        let context = &walker.context;
         let (terms, stop, extras) = (context.instance.node(node), context.stop(node), context.extras);
         let [setup, service] = extras.stay(context.terms, context.place(node));
         let has_site = extras.has_setups && !context.instance.is_depot(node);
         Self {
             node,
+            lines: walker.roads.lines(node, walker.pays_by_time),
             site: has_site.then_some(stop.site).into(),
             windows: extras.windows(stop.windows),
             open: terms.open,
@@ -96,12 +99,31 @@ pub struct Walker<'r> {
     pub route: Route<'r>,
     pub context: Context<'r>,
     roads: Roads<'r>,
+    /// Which of its legs' prices gives a first bound on a detour, and that price.
+    pays_by_time: bool,
+    rate: Cost,
 }
 
 impl<'r> Walker<'r> {
     #[inline]
     pub fn new(route: Route<'r>, context: Context<'r>) -> Self {
-        Self { route, context, roads: context.instance.roads(context.terms) }
+        let (roads, pays_by_time) = (context.instance.roads(context.terms), context.terms.driving_rate > 0);
+        let rate = if pays_by_time { context.terms.driving_rate } else { context.kind.rate }.into();
+        Self { route, context, roads, pays_by_time, rate }
+    }
+
+    /// The least that a detour for `call` costs after position `at`, if no detour is a short cut. It
+    /// reads one table only, and rules out most gaps.
+    #[inline(always)]
+    pub fn least_detour(&self, at: usize, call: &Call) -> Cost {
+        let (previous, next) = (&self.route.visits[at], &self.route.visits[at + 1]);
+        let via = call.lines.via(previous.node, next.node);
+        let detour = if self.pays_by_time {
+            self.context.terms.pace.apply(via) - previous.drive - 1
+        } else {
+            via - previous.leg
+        };
+        Cost::from(detour) * self.rate
     }
 
     #[inline(always)]
