@@ -1,10 +1,12 @@
 //! The delivery search: one plan, its operators, and the move that they make together.
 
 use super::annealing::Annealing;
-use super::operators::{Crossover, Recreate, Ruin, Seeds, Territory, downsize, prune, reshape, two_opt};
-use super::plan::{Duty, Plan, Roster, Step, emit_steps, genes};
+use super::operators::{
+    Crossover, Recreate, Ruin, Seeds, Territory, downsize, emptying, prune, reshape, two_opt,
+};
+use super::plan::{Duty, Phase, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
-use crate::torus::{Chromosome, Crossing, Pace, Part, Score, Search};
+use crate::torus::{Chromosome, Crossing, Pace, Part, Progress, Score, Search};
 use crate::{Error, Memory, Random};
 
 /// Ruin-and-recreate moves in one step.
@@ -15,6 +17,8 @@ const MOVES_PER_ORDER: u32 = 2;
 const FEWEST_STEPS: u32 = 4;
 /// The percentage of accepted changes that are polished by 2-opt.
 const POLISH: u32 = 100;
+/// The most of a run that goes into emptying vehicles, in percent.
+const EMPTYING: u32 = 50;
 /// Storing the best plan costs a pass over it, so it waits one move for every so many orders.
 const ORDERS_PER_WAIT: usize = 32;
 
@@ -79,6 +83,50 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// One move towards serving every order without a new vehicle. It may leave out more orders, if they
+    /// have proved easier to place.
+    fn make_emptying_move(&mut self, random: &mut Random) {
+        let Self { plan, territory, seeds, ruin, recreate, .. } = self;
+        let Some(seed) = seeds.next(plan, random) else { return };
+        let absences = emptying::absences(plan, seeds.unassigned().iter().copied());
+        let ruined = ruin.apply(plan, seed, territory, random);
+        ruin.take_along(seeds.unassigned());
+        recreate.sort(plan.instance, &mut ruin.removal, random);
+        let (mut left_out, mut count) = (0, 0);
+        let complete = ruined
+            && recreate.squeeze_in(plan, &ruin.removal, random, |plan, order| {
+                (left_out, count) = (left_out + emptying::absences(plan, [order].into_iter()), count + 1);
+                left_out <= absences || count < seeds.unassigned().len()
+            });
+        let accepted = plan.settle(complete);
+        seeds.record_all(plan, &ruin.removal, accepted);
+    }
+
+    /// Dissolves a route whenever the plan is complete. In the end it goes back to the `best` plan.
+    fn empty_vehicles(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
+        let mut is_over = progress.percent() >= EMPTYING;
+        for _ in 0..MOVES_PER_STEP {
+            if self.score().shortfall == 0 {
+                if self.score() < best.score {
+                    self.store(best);
+                }
+                is_over = is_over || !emptying::dissolve_route(&mut self.plan);
+                self.plan.forget_absences();
+                self.begin(None, random);
+            }
+            if is_over {
+                if best.score < self.score() {
+                    genes::decode(&mut self.plan, &best.genes).ok();
+                }
+                self.plan.phase = Phase::AnnealingFrom(progress.percent().min(99) as u16);
+                self.plan.forget_absences();
+                self.begin(None, random);
+                return;
+            }
+            self.make_emptying_move(random);
+        }
+    }
+
     /// Gives `emit` the steps of the plan held. A vehicle leaves as late as shortens its day.
     pub fn timetable(&mut self, emit: &mut dyn FnMut(Step)) {
         let (plan, duties) = self.duties();
@@ -116,6 +164,9 @@ impl Search for Planner<'_> {
     fn construct(&mut self, _: &mut Random) {
         self.plan.reset();
         self.recreate.construct(&mut self.plan);
+        if emptying::is_worthwhile(&self.plan) {
+            self.plan.phase = Phase::Emptying;
+        }
     }
 
     fn load(&mut self, plan: &Chromosome) -> Result<(), Error> {
@@ -143,13 +194,20 @@ impl Search for Planner<'_> {
         self.annealing.adapt_to(plan);
         self.ruin.adapt_to(plan);
         self.territory = part.map_or_else(Territory::default, |part| Territory::claim(plan, part));
+        if plan.phase == Phase::Emptying {
+            plan.ration(|_, _| 0);
+        }
         self.seeds.gather(plan, &self.territory, random);
         self.store_in = 0;
         (plan.instance.orders().len() as u32 * MOVES_PER_ORDER / MOVES_PER_STEP).max(FEWEST_STEPS)
     }
 
     fn mutate(&mut self, pace: Pace, random: &mut Random, best: &mut Chromosome) {
-        self.annealing.cool(pace, self.seeds.len() as u32 / MOVES_PER_STEP);
+        let sweep = self.seeds.len() as u32 / MOVES_PER_STEP;
+        let Phase::AnnealingFrom(percent) = self.plan.phase else {
+            return self.empty_vehicles(pace.progress, random, best);
+        };
+        self.annealing.cool(Pace { progress: pace.progress.after(percent.into()), ..pace }, sweep);
         for _ in 0..MOVES_PER_STEP {
             self.make_move(random);
             self.store_in = self.store_in.saturating_sub(1);

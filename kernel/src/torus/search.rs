@@ -24,6 +24,11 @@ impl Progress {
         Self(percent / 100)
     }
 
+    /// The progress through what is left of a run after so many percent, which must be under 100.
+    pub(crate) fn after(self, percent: u32) -> Self {
+        Self((100 * self.0).saturating_sub(percent << 16) / (100 - percent))
+    }
+
     /// In whole percent.
     pub fn percent(self) -> u32 {
         (self.0 * 100) >> 16

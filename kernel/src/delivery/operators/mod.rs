@@ -3,6 +3,8 @@
 
 mod crossover;
 mod downsize;
+pub(super) mod emptying;
+mod improvise;
 mod insertion;
 mod prune;
 mod recreate;

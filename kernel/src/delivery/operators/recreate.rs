@@ -124,6 +124,26 @@ impl<'a> Recreate<'a> {
         true
     }
 
+    /// Reinserts what a ruin removed, whatever that costs, so long as `may_leave_out` says so of each
+    /// order that fits nowhere.
+    pub fn squeeze_in(
+        &mut self,
+        plan: &mut Plan,
+        removal: &Removal,
+        random: &mut Random,
+        mut may_leave_out: impl FnMut(&Plan, NodeId) -> bool,
+    ) -> bool {
+        let reach =
+            Reach { neighbours: (!random.chance(EVERY_ROUTE)).then_some(NEIGHBOURS), upgrades: false };
+        removal.orders.iter().all(|&order| {
+            let (budget, inserter) = (plan.instance.skip_cost(order).unwrap_or(MAX_COST), &mut self.inserter);
+            match inserter.find(plan, order, reach, budget, Some(random)) {
+                Some((slot, quote)) => plan.insert(order, slot, quote),
+                None => budget < MAX_COST || may_leave_out(plan, order),
+            }
+        })
+    }
+
     /// Builds a first plan. Optional orders go in whatever they cost, since the first of a route never pays.
     pub fn construct(&mut self, plan: &mut Plan) {
         self.insert_all(plan, |_| MAX_COST);

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::insertion::find_alone;
 use super::removal::{Cut, Removal};
-use super::two_opt;
+use super::{improvise, two_opt};
 use crate::Random;
 use crate::delivery::plan::{Plan, Slot};
 use crate::delivery::problem::{KindId, NodeId};
@@ -22,6 +22,9 @@ const OTHER_SPLIT: u32 = 8;
 /// Now and then, changes the shape of a ruined route. After a failure the move must be taken back.
 #[inline]
 pub fn reshape(plan: &mut Plan, removal: &mut Removal, random: &mut Random) -> bool {
+    if improvise::is_drawn(plan.instance, random) {
+        return improvise::apply(plan, removal, random);
+    }
     Reshape { plan, removal, random }.apply()
 }
 

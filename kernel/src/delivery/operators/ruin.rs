@@ -94,6 +94,11 @@ impl<'a> Ruin<'a> {
         (!instance.has_shipments() || self.remove_partners(plan)) && plan.reevaluate()
     }
 
+    /// Adds unassigned orders to the last ruin, wherever they are.
+    pub fn take_along(&mut self, orders: &[NodeId]) {
+        self.removal.orders.extend(orders.iter().copied().filter(|&order| self.passed.insert(order)));
+    }
+
     fn retry(&mut self, instance: &Instance, order: NodeId, territory: &Territory) {
         let order = instance.partner(order).filter(|_| instance.is_follower(order)).unwrap_or(order);
         let (Removal { orders, retried, .. }, is_optional) =

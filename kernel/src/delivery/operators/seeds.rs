@@ -2,7 +2,7 @@
 
 use super::removal::Removal;
 use super::territory::Territory;
-use crate::delivery::plan::Plan;
+use crate::delivery::plan::{Phase, Plan};
 use crate::delivery::problem::{Instance, NodeId};
 use crate::list::List;
 use crate::{Error, Memory, Random};
@@ -33,6 +33,19 @@ impl<'a> Seeds<'a> {
         self.orders.len()
     }
 
+    /// The orders that are unassigned, and not optional.
+    pub fn unassigned(&self) -> &[NodeId] {
+        &self.unassigned
+    }
+
+    /// Notes how a settled move fared that took all of those along.
+    pub fn record_all(&mut self, plan: &mut Plan, removal: &Removal, accepted: bool) {
+        if accepted {
+            self.unassigned.refill(removal.left_out(plan));
+        }
+        self.unassigned.iter().for_each(|&order| plan.count_absence(order));
+    }
+
     pub fn clear(&mut self) {
         self.orders.clear();
         self.unassigned.clear();
@@ -56,7 +69,7 @@ impl<'a> Seeds<'a> {
     pub fn next(&mut self, plan: &Plan, random: &mut Random) -> Option<NodeId> {
         if !self.unassigned.is_empty() && random.chance(RETRY) {
             let order = random.pick(&self.unassigned)?;
-            if random.below(plan.absences(order).into()) < PATIENCE {
+            if random.below(plan.absences(order).into()) < PATIENCE || plan.phase == Phase::Emptying {
                 return Some(order);
             }
         }

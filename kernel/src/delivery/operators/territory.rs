@@ -7,7 +7,7 @@
 use heapless::Vec;
 
 use crate::Random;
-use crate::delivery::plan::Plan;
+use crate::delivery::plan::{Phase, Plan};
 use crate::delivery::problem::{Instance, NodeId};
 use crate::torus::Part;
 use crate::travel::Legs;
@@ -57,7 +57,8 @@ impl Territory {
     pub fn parts(plan: &Plan) -> u32 {
         let parts =
             (plan.instance.orders().len() / ORDERS_PER_PART).min(plan.used().count() / ROUTES_PER_PART);
-        (parts as u32).clamp(1, MOST_PARTS)
+        // Emptying a vehicle takes the whole plan.
+        if plan.phase == Phase::Emptying { 1 } else { (parts as u32).clamp(1, MOST_PARTS) }
     }
 
     /// Locks the routes outside `part`, and leaves this cell its share of the idle vehicles.

@@ -1,9 +1,10 @@
 //! A delivery plan as a chromosome.
 //!
 //! Each route is its kind, its age, its length and its nodes. Then come [`END`], and each unassigned
-//! order with its count of absences.
+//! order with its count of absences. While vehicles are emptied every order has one, and from then on a
+//! last pair gives the [`Phase`].
 
-use super::routes::{Plan, Slot};
+use super::routes::{Phase, Plan, Slot};
 use crate::Error;
 use crate::delivery::problem::{Instance, KindId, NodeId};
 use crate::id::Id;
@@ -56,7 +57,8 @@ impl<'g> Iterator for Reader<'g> {
 
 /// The most genes that a plan can have.
 pub fn most(instance: &Instance) -> usize {
-    3 * instance.most_routes() + instance.most_trips() + 1 + 2 * instance.orders().len()
+    let (orders, routes) = (instance.orders().len(), 3 * instance.most_routes() + instance.most_trips());
+    routes + 1 + if instance.may_empty_vehicles() { 3 * orders + 2 } else { 2 * orders }
 }
 
 pub fn encode(plan: &Plan, chromosome: &mut Chromosome) {
@@ -67,8 +69,15 @@ pub fn encode(plan: &Plan, chromosome: &mut Chromosome) {
         chromosome.append(route.nodes().map(|node| node.0));
     }
     chromosome.append([END]);
-    if plan.may_leave_out(plan.score()) {
+    if plan.phase == Phase::Emptying {
+        chromosome.append(plan.instance.orders().flat_map(|order| [order.0, plan.absences(order)]));
+    } else if plan.may_leave_out(plan.score()) {
         chromosome.append(plan.unassigned().flat_map(|order| [order.0, plan.absences(order)]));
+    }
+    match plan.phase {
+        Phase::AnnealingFrom(0) => {}
+        Phase::AnnealingFrom(percent) => chromosome.append([END, percent]),
+        Phase::Emptying => chromosome.append([END, END]),
     }
 }
 
@@ -89,7 +98,12 @@ fn read(plan: &mut Plan, genes: &[u16]) -> Option<()> {
         plan.set_age(slot, route.age);
     }
     for &[order, absences] in routes.rest.strip_prefix(&[END])?.as_chunks().0 {
-        *plan.absences.get_mut(usize::from(order))? = absences;
+        match (order, absences) {
+            (END, _) if !plan.instance.may_empty_vehicles() => return None,
+            (END, percent @ ..100) => plan.phase = Phase::AnnealingFrom(percent),
+            (END, _) => plan.phase = Phase::Emptying,
+            _ => *plan.absences.get_mut(usize::from(order))? = absences,
+        }
     }
     Some(())
 }

@@ -12,6 +12,6 @@ mod trial;
 mod undo;
 
 pub(super) use draft::Draft;
-pub(super) use routes::{OLDEST, Plan, Slot};
+pub(super) use routes::{OLDEST, Phase, Plan, Slot};
 pub use step::{Action, Step, digest};
 pub(super) use timetable::{Duty, Roster, emit_steps};

@@ -24,6 +24,15 @@ impl Slot {
     pub const UNASSIGNED: Self = Self(0);
 }
 
+/// What the search is doing with a plan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    /// Emptying vehicles.
+    Emptying,
+    /// Annealing, from this percentage of the run on.
+    AnnealingFrom(u16),
+}
+
 /// What the search may do with a route.
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
@@ -86,6 +95,7 @@ pub struct Plan<'a> {
     /// By node: how often an order has been retried in vain.
     pub(super) absences: &'a mut [u16],
     pub(super) score: Score,
+    pub phase: Phase,
     /// The slot emptied last is the first to be used again.
     pub(super) vacant: List<'a, Slot>,
     pub(super) journal: Journal<'a>,
@@ -106,6 +116,7 @@ impl<'a> Plan<'a> {
             idle: memory.table(instance.fleet.kinds.len())?,
             absences: memory.table(instance.node_count())?,
             score: Score::default(),
+            phase: Phase::AnnealingFrom(0),
             vacant: List::new(memory, slots)?,
             journal: Journal {
                 touched: List::new(memory, slots)?,
@@ -132,6 +143,7 @@ impl<'a> Plan<'a> {
         self.rooms[Slot::UNASSIGNED.index()] = Room::NONE;
         self.slots.fill(Slot::UNASSIGNED);
         self.absences.fill(0);
+        self.phase = Phase::AnnealingFrom(0);
         self.score = Score::default();
         instance.orders().for_each(|order| self.score.add(instance.left_out(order)));
         for kind in instance.fleet.all_kinds() {
@@ -267,5 +279,9 @@ impl<'a> Plan<'a> {
 
     pub fn count_absence(&mut self, order: NodeId) {
         self.absences[order.index()] = self.absences(order).saturating_add(1);
+    }
+
+    pub fn forget_absences(&mut self) {
+        self.absences.fill(0);
     }
 }

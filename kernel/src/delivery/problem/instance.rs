@@ -218,6 +218,11 @@ impl<'a> Instance<'a> {
         self.extras.as_ref().is_some_and(|extras| extras.has_shipments)
     }
 
+    /// Whether the search may begin by emptying vehicles.
+    pub(crate) fn may_empty_vehicles(&self) -> bool {
+        self.extras.is_some() && self.least_fixed_cost > 0
+    }
+
     #[inline]
     pub(crate) fn has_optional_orders(&self) -> bool {
         !self.skip_costs.is_empty()

@@ -1,0 +1,77 @@
+//! Puts a removed order anywhere at all, with calls at depots around it at random.
+//!
+//! Quotes know only the usual shapes of a route. A day with further rules can need any: a depot between
+//! the ends of a shipment, or a trip of pickups before another. On a small day this finds them.
+
+use super::removal::Removal;
+use crate::Random;
+use crate::delivery::plan::{Draft, Plan, Slot};
+use crate::delivery::problem::{Instance, KindId, NodeId};
+use crate::id::Id;
+
+/// Of a hundred moves, it makes this many divided by the orders, but at least one and at most twenty.
+const SHARE: usize = 200;
+/// The shapes tried in one move.
+const TRIES: usize = 4;
+/// The percentage of shapes that have each call at a depot.
+const DEPOT: u32 = 35;
+
+/// One way to add an order to a route.
+#[derive(Clone, Copy)]
+struct Shape {
+    slot: Slot,
+    kind: KindId,
+    /// How many of the route's nodes come before the order, and before its partner.
+    gaps: [usize; 2],
+    /// Before the order, before its partner, and after both.
+    depots: [Option<NodeId>; 3],
+}
+
+/// Whether this move is to make the attempt.
+#[inline]
+pub fn is_drawn(instance: &Instance, random: &mut Random) -> bool {
+    instance.extras.is_some() && random.chance((SHARE / instance.orders().len().max(1)).clamp(1, 20) as u32)
+}
+
+/// After a failure the move must be taken back. Finding no shape is none.
+pub fn apply(plan: &mut Plan, removal: &mut Removal, random: &mut Random) -> bool {
+    let index = random.below(removal.orders.len());
+    let Some(&order) = removal.orders.get(index) else { return true };
+    for _ in 0..TRIES {
+        let Some(shape) = Shape::draw(plan, order, random) else { continue };
+        let write = |plan: &Plan, draft: &mut Draft| shape.write(plan, order, draft);
+        if plan.price_draft(write).is_some() {
+            removal.orders.remove(index);
+            return plan.rebuild(&[shape.slot], write).is_some();
+        }
+    }
+    true
+}
+
+impl Shape {
+    /// In a ruined route, or in a new one.
+    fn draw(plan: &Plan, order: NodeId, random: &mut Random) -> Option<Self> {
+        let instance = plan.instance;
+        let ruined = random.pick(plan.touched()).filter(|&slot| plan.is_used(slot) && random.chance(70));
+        let slot = ruined.unwrap_or(Slot::UNASSIGNED);
+        let kind = match ruined {
+            Some(slot) => plan.route(slot).kind(),
+            None => Some(KindId::new(random.below(instance.fleet.kinds.len())))
+                .filter(|&kind| instance.fleet.all_kinds().contains(kind) && plan.has_idle(kind))?,
+        };
+        let [a, b] = [(); 2].map(|()| random.below(plan.route(slot).nodes().len() + 1));
+        let gaps = if instance.partner(order).is_some() { [a.min(b), a.max(b)] } else { [a, a] };
+        let depots = [(); 3]
+            .map(|()| random.chance(DEPOT).then(|| NodeId::new(random.below(instance.depots().len()))));
+        Some(Self { slot, kind, gaps, depots })
+    }
+
+    fn write(&self, plan: &Plan, order: NodeId, draft: &mut Draft) {
+        let (nodes, [first, second]) = (plan.route(self.slot).nodes(), self.gaps);
+        draft.route(self.kind).then(nodes.clone().take(first)).then(self.depots[0]).then([order]);
+        if let Some(partner) = plan.instance.partner(order) {
+            draft.then(nodes.clone().take(second).skip(first)).then(self.depots[1]).then([partner]);
+        }
+        draft.then(self.depots[2]).then(nodes.skip(second));
+    }
+}
