@@ -50,7 +50,7 @@ fn distance_limits_a_route_with_its_service_times() {
 fn what_is_not_understood_is_refused_by_name() {
     let (scratch, text) = (scratch!(), std::fs::read_to_string(sample("reloads.vrp")).unwrap());
     for (from, to, words) in [
-        ("EOF", "BACKHAUL_SECTION\n1 0", &["BACKHAUL_SECTION", "not supported"][..]),
+        ("EOF", "PICKUP_SECTION\n1 0", &["PICKUP_SECTION", "not supported"][..]),
         ("SERVICE_TIME", "SERVICE_TIMES", &["line 7", "SERVICE_TIMES"]),
         ("EUC_2D", "XRAY1", &["XRAY1", "not supported"]),
         ("DIMENSION: 10", "DIMENSION: 11", &["NODE_COORD_SECTION", "expected 11 rows, found 10"]),

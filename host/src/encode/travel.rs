@@ -33,6 +33,7 @@ impl KernelTravel {
             Travel::Euclidean(Rounding::Dimacs) => Metric::Truncated { scale: Rounding::Dimacs.scale() },
             Travel::Euclidean(rounding) => Metric::Nearest { scale: rounding.scale() },
             Travel::Ceiling => Metric::Ceiling,
+            Travel::Floor => Metric::Truncated { scale: 1.0 },
             Travel::Att => Metric::Att,
         };
         let point = |position| match position {

@@ -25,6 +25,9 @@ pub enum Format {
     Orlib,
     /// A workbook with the sheets orders, vehicles and depots.
     Xlsx,
+    /// Li and Lim's layout for pickup and delivery.
+    #[cfg_attr(feature = "cli", value(alias = "lilim"))]
+    LiLim,
 }
 
 /// A format of plan file.

@@ -9,6 +9,7 @@ pub(crate) mod files;
 pub(crate) mod format;
 pub(crate) mod geojson;
 pub(crate) mod json;
+mod li_lim;
 pub(crate) mod options;
 pub(crate) mod osrm;
 pub(crate) mod points;

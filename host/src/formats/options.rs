@@ -12,7 +12,7 @@ pub struct ReadOptions {
     /// The problem's format [default: recognised by content]
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub format: Option<Format>,
-    /// How a benchmark's distances are rounded [default: dimacs for Solomon, else nearest]
+    /// How a benchmark's distances are rounded [default: dimacs for Solomon, exact for Li and Lim, else nearest]
     #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub round: Option<Rounding>,
     /// The most tours, for a TSPLIB file or a CSV of points [default: 1]

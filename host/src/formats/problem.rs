@@ -5,7 +5,7 @@ use std::path::Path;
 use super::files::Files;
 use super::format::Format;
 use super::options::ReadOptions;
-use super::{day, facility, json, points, solomon, text, tours, tsplib, vrplib, warehouses};
+use super::{day, facility, json, li_lim, points, solomon, text, tours, tsplib, vrplib, warehouses};
 use crate::error::{Error, Result};
 use crate::model::{Problem, Rounding, Units};
 
@@ -103,6 +103,9 @@ fn read_text(
             Problem::Delivery(vrplib::read(tsplib::Document::parse(text)?, options.round, warnings)?)
         }
         Format::Solomon => Problem::Delivery(solomon::read(text, options.round.unwrap_or(Rounding::Dimacs))?),
+        Format::LiLim => {
+            Problem::Delivery(li_lim::read(text, options.round.unwrap_or(Rounding::Exact), warnings)?)
+        }
         Format::Tsplib => {
             Problem::Tours(tours::read_tsplib(tsplib::Document::parse(text)?, options, warnings)?)
         }
@@ -148,17 +151,19 @@ fn recognise(text: &str, is_table: bool) -> Result<Format> {
         Ok(if tsplib::Document::parse(text)?.is_tours() { Format::Tsplib } else { Format::Vrplib })
     } else if starts_a_line("VEHICLE") && starts_a_line("CUST") {
         Ok(Format::Solomon)
+    } else if li_lim::is_li_lim(text) {
+        Ok(Format::LiLim)
     } else if text.trim().is_empty() {
         Err(Error::new("the file is empty"))
     } else if is_table {
         Ok(Format::Points)
     } else if text.split_whitespace().take(3).all(|token| token.parse::<f64>().is_ok()) {
         Err(Error::new(
-            "a file of bare numbers could be in either of two layouts; give --format holmberg or --format orlib",
+            "a file of bare numbers could be in several layouts; give --format holmberg or --format orlib, or --format li-lim",
         ))
     } else {
         Err(Error::new(
-            "this is not a JSON, VRPLIB, Solomon or TSPLIB problem; for points in a CSV, give --format points",
+            "this is not a JSON, VRPLIB, Solomon, Li and Lim or TSPLIB problem; for points in a CSV, give --format points",
         ))
     }
 }

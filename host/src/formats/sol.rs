@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::text::lines;
 use crate::error::{Error, Result};
-use crate::model::delivery::{Action, Plan, Problem, Step, Unassigned};
+use crate::model::delivery::{Action, End, Plan, Problem, Step, Unassigned};
 use crate::model::wording::quote;
 use crate::verify::delivery::Audit;
 
@@ -67,27 +67,46 @@ impl Sol {
     }
 }
 
-/// A route loads at home, unless it opens with another depot.
+/// A route loads at home, unless it opens with another depot or with stops that need no loading.
 pub(super) fn read_delivery_sol(text: &str, problem: &Problem) -> Result<Plan> {
     let (sol, depots) = (Sol::parse(text, problem.places())?, problem.depots.len());
-    let mut plan = Plan::default();
-    for (number, line, places) in sol.routes.into_iter().filter(|(_, _, places)| !places.is_empty()) {
+    let mut plan = Plan { unassigned: left_out(&sol, problem), ..Plan::default() };
+    for (number, line, places) in sol.routes {
+        let Some(&last) = places.last() else { continue };
         let fleet = problem.vehicles.len();
-        let home = problem
+        let vehicle = problem
             .vehicles
             .get(number - 1)
-            .ok_or_else(|| Error::on_line(line, format!("there are only {fleet} vehicles")))?
-            .home;
+            .ok_or_else(|| Error::on_line(line, format!("there are only {fleet} vehicles")))?;
         let step = |place: usize, action| Step::instant(number as u16 - 1, place as u16, action, 0);
-        let visits = Some(home).filter(|_| places[0] >= depots).into_iter().chain(places);
-        plan.steps.extend(
-            visits.map(|place| step(place, if place < depots { Action::Load } else { Action::Serve })),
-        );
-        plan.steps.push(step(home, Action::Return));
+        if places.iter().map_while(|&place| problem.order_at(place)).any(|order| order.needs_loading) {
+            plan.steps.push(step(vehicle.home, Action::Load));
+        }
+        for place in places {
+            plan.steps.push(step(place, if place < depots { Action::Load } else { Action::Serve }));
+        }
+        plan.steps.push(step(problem.place_of(vehicle, vehicle.end).unwrap_or(last), Action::Return));
     }
-    let orders = sol.unassigned.iter().filter_map(|place| place.checked_sub(depots));
-    plan.unassigned = orders.map(|order| Unassigned { order, reason: String::new(), aboard: None }).collect();
     Ok(plan)
+}
+
+/// The orders listed as unassigned, and then the optional ones that the file does not mention.
+fn left_out(sol: &Sol, problem: &Problem) -> Vec<Unassigned> {
+    let depots = problem.depots.len();
+    let mut mentioned = vec![false; problem.places()];
+    for &place in sol.routes.iter().flat_map(|(_, _, places)| places).chain(&sol.unassigned) {
+        mentioned[place] = true;
+    }
+    let mut orders: Vec<usize> =
+        sol.unassigned.iter().filter_map(|place| place.checked_sub(depots)).collect();
+    for (index, order) in problem.orders.iter().enumerate() {
+        if order.skip_cost.is_some() && !mentioned[depots + index] {
+            orders.push(index);
+        }
+    }
+    // A shipment is left out once, under its pickup.
+    orders.retain(|&order| problem.orders[order].shipment.is_none_or(|half| half.end == End::Pickup));
+    orders.into_iter().map(|order| Unassigned { order, reason: String::new(), aboard: None }).collect()
 }
 
 pub(crate) fn write_delivery_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
@@ -106,7 +125,10 @@ pub(crate) fn write_delivery_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
     if problem.vehicles.windows(2).all(|pair| unnamed(&pair[0]) == unnamed(&pair[1])) {
         routes.truncate(routes.iter().rposition(|route| !route.is_empty()).map_or(0, |last| last + 1));
     }
-    let unassigned: Vec<_> =
-        audit.plan.unassigned.iter().map(|left| problem.depots.len() + left.order).collect();
+    let mut unassigned = Vec::new();
+    for left in audit.plan.unassigned.iter().filter(|left| problem.orders[left.order].skip_cost.is_none()) {
+        let partner = problem.orders[left.order].shipment.map(|half| half.partner);
+        unassigned.extend([left.order].into_iter().chain(partner).map(|order| problem.depots.len() + order));
+    }
     Sol::write(routes.into_iter(), &unassigned, &problem.units.money(audit.cost.total()))
 }

@@ -38,9 +38,19 @@ pub(super) fn read(text: &str, rounding: Rounding) -> Result<Problem> {
         }
         rows.push(Row { line, values });
     }
-    let [fleet, depot, customers @ ..] = &rows[..] else {
+    let [fleet, _depot, customers @ ..] = &rows[..] else {
         return Err(Error::new("the vehicles or the depot are missing"));
     };
+    let mut problem = with_windows(name, fleet, &rows[1..], rounding)?;
+    for (order, row) in problem.orders.iter_mut().zip(customers) {
+        order.quantity = amount(row.values[3], row.line)?;
+    }
+    Ok(problem)
+}
+
+/// The problem without its demands. `places` are the depot's row and then the customers'.
+pub(super) fn with_windows(name: &str, fleet: &Row, places: &[Row], rounding: Rounding) -> Result<Problem> {
+    let [depot, customers @ ..] = places else { return Err(Error::new("the depot is missing")) };
     let vehicles = amount(fleet.values[0], fleet.line)?;
     if vehicles.fract() != 0.0 || vehicles as usize > MAX_VEHICLES || customers.len() > MAX_ORDERS {
         return Err(Error::on_line(
@@ -49,7 +59,7 @@ pub(super) fn read(text: &str, rounding: Rounding) -> Result<Problem> {
         ));
     }
     let positions: Vec<_> =
-        rows[1..].iter().map(|row| Some(Position::Plane { x: row.values[1], y: row.values[2] })).collect();
+        places.iter().map(|row| Some(Position::Plane { x: row.values[1], y: row.values[2] })).collect();
     check_extent(&positions, rounding).map_err(Error::new)?;
 
     let mut problem = blank(
@@ -63,7 +73,6 @@ pub(super) fn read(text: &str, rounding: Rounding) -> Result<Problem> {
         vehicle.shift = window(depot.values[4], depot.values[5], rounding, depot.line)?;
     }
     for (order, &Row { line, ref values }) in problem.orders.iter_mut().zip(customers) {
-        order.quantity = amount(values[3], line)?;
         order.window = window(values[4], values[5], rounding, line)?;
         order.service_time = integer(values[6], rounding, line)?;
     }

@@ -1,13 +1,15 @@
 //! VRPLIB, with the meanings that PyVRP gives its keys. Ids are the numbers used in `.sol` files.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_LOAD, MAX_ORDERS, MAX_VEHICLES};
+use cellroute_kernel::travel::Leg;
 
-use super::tsplib::{Document, Map, Row, index_from_one, integer};
+use super::tsplib::{Document, Entry, Map, Row, all_legs, index_from_one, integer};
 use crate::error::{Error, Result};
 use crate::model::delivery::{Depot, HORIZON, Order, Problem, Vehicle, Window};
-use crate::model::{Rounding, Units};
+use crate::model::{Rounding, Travel, Units};
 
 /// The most flags in the table of places that vehicles may not visit.
 const MOST_BARRED: usize = 1 << 26;
@@ -68,7 +70,8 @@ pub(super) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
     let name = document.name();
-    if let Some(kind) = document.take("TYPE").filter(|kind| ["SOP", "HCP", "TOUR"].contains(&kind.value)) {
+    let kind = document.take("TYPE");
+    if let Some(kind) = kind.as_ref().filter(|kind| ["SOP", "HCP", "TOUR"].contains(&kind.value)) {
         return Err(kind.error(format!("{} is not supported", kind.value)));
     }
     let dimension = document.require("DIMENSION")?;
@@ -87,6 +90,9 @@ pub(super) fn read(
     read_access(&mut document, &mut problem)?;
     problem.vehicles.iter_mut().for_each(|vehicle| vehicle.shift = shifts[vehicle.home]);
     document.finish()?;
+    if let Some(kind) = kind.filter(|kind| kind.value.eq_ignore_ascii_case("VRPB")) {
+        put_linehauls_first(&mut problem, &kind)?;
+    }
     Ok(problem)
 }
 
@@ -127,8 +133,25 @@ fn set_each<T>(
 /// Returns the depots' windows, which bound the shifts of the vehicles based there.
 fn read_clients(document: &mut Document, problem: &mut Problem, rounding: Rounding) -> Result<Vec<Window>> {
     let (depots, nodes, orders) = (problem.depots.len(), problem.places(), &mut problem.orders);
-    set_each(document, "DEMAND", depots, orders, |order, value, line| {
-        amount(value, line).map(|value| order.quantity = value)
+    let has_demand = document.has("DEMAND") || document.has("DEMAND_SECTION");
+    if let Some(section) = has_demand.then(|| document.take("LINEHAUL_SECTION")).flatten() {
+        return Err(section.error("it is another name for DEMAND, which is given as well"));
+    }
+    set_each(
+        document,
+        if has_demand { "DEMAND" } else { "LINEHAUL" },
+        depots,
+        orders,
+        |order, value, line| amount(value, line).map(|value| order.quantity = value),
+    )?;
+    set_each(document, "BACKHAUL", depots, orders, |order, value, line| {
+        amount(value, line).map(|value| order.pickup.extend((value > 0.0).then_some(value)))
+    })?;
+    // A client whose prize rounds to nothing must be served.
+    set_each(document, "PRIZE", depots, orders, |order, value, line| {
+        let prize = rounding.apply(amount(value, line)?) / rounding.scale();
+        order.skip_cost = (prize > 0.0).then_some(prize);
+        Ok(())
     })?;
     set_each(document, "SERVICE_TIME", depots, orders, |order, value, line| {
         integer(value, rounding, line).map(|value| order.service_time = value)
@@ -144,6 +167,29 @@ fn read_clients(document: &mut Document, problem: &mut Problem, rounding: Roundi
     let windows: Vec<Window> = windows.collect::<Result<_>>()?;
     orders.iter_mut().zip(&windows[depots..]).for_each(|(order, &window)| order.window = window);
     Ok(windows)
+}
+
+/// Closes the legs from a backhaul to a linehaul, and from the first depot to a backhaul.
+fn put_linehauls_first(problem: &mut Problem, kind: &Entry) -> Result<()> {
+    let (depots, nodes) = (problem.depots.len(), problem.places());
+    let positions: Vec<_> = problem.positions().collect();
+    let travel = std::mem::replace(&mut problem.travel, Travel::Matrix(Arc::default()));
+    let mut legs = all_legs(travel, &positions).map_err(|cause| kind.error(format!("VRPB {cause}")))?;
+    let clients = || (depots..).zip(&problem.orders);
+    for (backhaul, order) in clients().filter(|(_, order)| order.pickup_in(0) > 0.0) {
+        if order.quantity > 0.0 {
+            return Err(kind.error(format!(
+                "node {} has both a demand and a backhaul, which VRPB does not allow; VRPSPD does",
+                backhaul + 1
+            )));
+        }
+        legs[backhaul] = Leg::UNREACHABLE;
+        for (linehaul, _) in clients().filter(|(_, order)| order.quantity > 0.0) {
+            legs[backhaul * nodes + linehaul] = Leg::UNREACHABLE;
+        }
+    }
+    problem.travel = Travel::Matrix(Arc::new(legs));
+    Ok(())
 }
 
 fn read_fleet(document: &mut Document, problem: &mut Problem, rounding: Rounding) -> Result<()> {

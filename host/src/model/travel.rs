@@ -58,6 +58,8 @@ pub enum Travel {
     Att,
     /// Every leg, row by row.
     Matrix(Arc<Vec<Leg>>),
+    /// VRPLIB's `FLOOR_2D`.
+    Floor,
 }
 
 const EARTH_RADIUS_M: f64 = 6_371_008.8;

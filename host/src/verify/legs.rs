@@ -32,6 +32,7 @@ pub(crate) fn leg(
         }
         Travel::Euclidean(Rounding::Dimacs) => (10.0 * square.sqrt()).floor(),
         Travel::Euclidean(rounding) => (rounding.scale() * square.sqrt() + 0.5).floor(),
+        Travel::Floor => square.sqrt().floor(),
         Travel::Att => (square / 10.0).sqrt().ceil(),
         _ => square.sqrt().ceil(),
     };

@@ -161,7 +161,7 @@ impl<'a> Document<'a> {
     /// Whether the file is about tours: by its `TYPE`, or else by having nothing about vehicles or goods.
     pub fn is_tours(&self) -> bool {
         let about_routing = |entry: &Entry| {
-            ["DEMAND", "CAPACITY", "VEHICLES", "DEPOT", "TIME_WINDOW"]
+            ["DEMAND", "LINEHAUL", "BACKHAUL", "PRIZE", "CAPACITY", "VEHICLES", "DEPOT", "TIME_WINDOW"]
                 .iter()
                 .any(|word| entry.key.starts_with(word))
         };

@@ -3,5 +3,5 @@
 mod document;
 mod weights;
 
-pub(super) use document::{Document, Row, index_from_one, is_tour_type};
-pub(super) use weights::{Map, check_extent, integer};
+pub(super) use document::{Document, Entry, Row, index_from_one, is_tour_type};
+pub(super) use weights::{Map, all_legs, check_extent, integer};

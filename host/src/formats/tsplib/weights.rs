@@ -66,12 +66,18 @@ impl Map {
         fn gaps(a: &[f64], b: &[f64]) -> impl Iterator<Item = f64> {
             a.iter().zip(b).map(|(a, b)| (a - b).abs())
         }
+        let line = |a: &[f64], b: &[f64]| gaps(a, b).map(|gap| gap * gap).sum::<f64>().sqrt();
         let travel = match &*kind {
             "EUC_2D" => Travel::Euclidean(rounding),
             "CEIL_2D" => Travel::Ceiling,
+            // These two are whole before the rounding, which then only scales them.
+            "FLOOR_2D" if rounding == Rounding::Nearest => Travel::Floor,
+            "FLOOR_2D" => computed(&|a, b| line(a, b).floor())?,
+            "EXACT_2D" if rounding == Rounding::Nearest => Travel::Euclidean(Rounding::Exact),
+            "EXACT_2D" => computed(&|a, b| Rounding::Exact.apply(line(a, b)))?,
             "ATT" => Travel::Att,
             "GEO" => computed(&geographical)?,
-            "EUC_3D" => computed(&|a, b| gaps(a, b).map(|gap| gap * gap).sum::<f64>().sqrt())?,
+            "EUC_3D" => computed(&line)?,
             "MAN_2D" | "MAN_3D" => computed(&|a, b| gaps(a, b).sum())?,
             "MAX_2D" | "MAX_3D" => computed(&|a, b| gaps(a, b).fold(0.0, f64::max))?,
             "EXPLICIT" => {
@@ -81,7 +87,8 @@ impl Map {
             _ => return Err(weights.error(format!("{} is not supported", quote(weights.value)))),
         };
         if !matches!(travel, Travel::Matrix(_)) {
-            check_extent(&positions, rounding).map_err(|cause| weights.error(cause))?;
+            let finest = if kind == "EXACT_2D" { Rounding::Exact } else { rounding };
+            check_extent(&positions, finest).map_err(|cause| weights.error(cause))?;
         }
         if kind == "GEO" {
             positions = rows
@@ -92,6 +99,31 @@ impl Map {
         positions.resize(nodes, None);
         Ok(Self { positions, travel, rounding })
     }
+}
+
+/// Every leg of a file's map, for a rule that closes some of them.
+pub(crate) fn all_legs(travel: Travel, positions: &[Position]) -> std::result::Result<Vec<Leg>, String> {
+    if let Travel::Matrix(legs) = travel {
+        return Ok(Arc::unwrap_or_clone(legs));
+    }
+    if positions.len() > MOST_COMPUTED {
+        return Err(format!("is limited to {MOST_COMPUTED} nodes"));
+    }
+    let mut legs = Vec::with_capacity(positions.len().pow(2));
+    for from in positions {
+        for to in positions {
+            let ([ax, ay], [bx, by]) = (from.east_north(), to.east_north());
+            let square = (ax - bx).powi(2) + (ay - by).powi(2);
+            let length = match travel {
+                Travel::Euclidean(rounding) => rounding.apply(square.sqrt()),
+                Travel::Floor => square.sqrt().floor(),
+                Travel::Att => (square / 10.0).sqrt().ceil(),
+                _ => square.sqrt().ceil(),
+            } as u32;
+            legs.push(Leg { distance: length, duration: length });
+        }
+    }
+    Ok(legs)
 }
 
 /// Refuses a flat map so wide that a leg could overflow.
