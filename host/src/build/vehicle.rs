@@ -131,7 +131,7 @@ impl Terminal {
     }
 
     fn at(position: PositionRecord) -> Self {
-        Self { record: TerminalRecord::Position(position) }
+        Self { record: TerminalRecord::Position(Box::new(position)) }
     }
 }
 

@@ -60,7 +60,7 @@ fn some_of(ids: &[Id], random: &mut Random) -> Option<Vec<Id>> {
 }
 
 fn vehicle(index: usize, record: &mut VehicleRecord, depots: &[Id], [lat, lon]: [Option<f64>; 2]) {
-    let house = Some(TerminalRecord::Position(PositionRecord { lat, lon, x: None, y: None }));
+    let house = Some(TerminalRecord::Position(Box::new(PositionRecord { lat, lon, x: None, y: None })));
     record.capacity = load(weight(&record.capacity));
     record.breaks = Some(vec![BreakRecord { window: hours(11, 13), minutes: 45.0 }]);
     record.info = info("name", format!("Driver {}", index + 1));

@@ -27,16 +27,15 @@ fn table<R, T>(
             Place::of(table).mistake("", format!("there are {}, and the limit is {limit}", records.len()))
         );
     }
-    let mut seen = HashSet::new();
-    let checked = records.iter().enumerate().map(|(index, record)| {
+    let (mut items, mut seen) = (Vec::with_capacity(records.len()), HashSet::new());
+    for (index, record) in records.iter().enumerate() {
         let place = Place::item(table, index, id(record));
-        if seen.insert(&id(record).0) {
-            build(place, record)
-        } else {
-            Err(place.mistake("id", "duplicate id: an earlier entry has it too"))
+        if !seen.insert(&id(record).0) {
+            return Err(place.mistake("id", "duplicate id: an earlier entry has it too"));
         }
-    });
-    checked.collect()
+        items.push(build(place, record)?);
+    }
+    Ok(items)
 }
 
 impl Day {

@@ -120,16 +120,21 @@ fn read(
     let mut day = Day { name: Some(name), ..Day::default() };
     // The row behind each record of each table.
     let mut rows: [Vec<Row>; 3] = Default::default();
+    let mut fleet = Vec::new();
     for (index, (table, source)) in tables.iter().enumerate() {
         for row in table.rows(decimals) {
             let added = match index {
                 0 => depot(row).map(|depot| day.depots.push(depot)).map(|()| 1),
-                1 => vehicles(row, &mut day),
+                1 => vehicle(row, &day.depots, MAX_VEHICLES - rows[index].len()).map(|(vehicle, count)| {
+                    fleet.push((vehicle, count));
+                    count
+                }),
                 _ => order(row).map(|order| day.orders.get_or_insert_default().push(order)).map(|()| 1),
             };
             rows[index].extend(std::iter::repeat_n(row, added.map_err(|error| source.blame(error))?));
         }
     }
+    day.vehicles = numbered(fleet);
     if options.speed.is_none() && options.matrix.is_none() {
         day.travel.speed_kmh = Some(USUAL_SPEED);
         warnings.push(format!("no --speed or --matrix is given, so vehicles drive at {USUAL_SPEED} km/h"));
@@ -199,10 +204,10 @@ fn depot(row: Row) -> Result<DepotRecord> {
     })
 }
 
-/// Adds as many vehicles as the row counts, and returns that number.
-fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
+/// The row's vehicle and its count, which may be at most `room`.
+fn vehicle(row: Row, depots: &[DepotRecord], room: usize) -> Result<(VehicleRecord, usize)> {
     let name = id(row, "id")?;
-    let depot = match &day.depots[..] {
+    let depot = match depots {
         [only] if row.text("depot").is_none() => only.id.clone(),
         _ => id(row, "depot")?,
     };
@@ -219,7 +224,7 @@ fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
         ..VehicleRecord::default()
     };
     let count = row.number("count")?.unwrap_or(1.0);
-    if count.fract() != 0.0 || !(0.0..=(MAX_VEHICLES - day.vehicles.len()) as f64).contains(&count) {
+    if count.fract() != 0.0 || !(0.0..=room as f64).contains(&count) {
         return Err(row
             .error("count", format!("expected a whole number, and at most {MAX_VEHICLES} vehicles in all")));
     }
@@ -227,12 +232,19 @@ fn vehicles(row: Row, day: &mut Day) -> Result<usize> {
     if count > 1.0 && id_bytes > 200 {
         return Err(row.error("id", "the ids of a counted vehicle and its depot may have 200 bytes together"));
     }
-    let numbered = |number| VehicleRecord {
-        id: if count > 1.0 { Id(format!("{}-{number}", vehicle.id.0)) } else { vehicle.id.clone() },
-        ..vehicle.clone()
-    };
-    day.vehicles.extend((1..=count as usize).map(numbered));
-    Ok(count as usize)
+    Ok((vehicle, count as usize))
+}
+
+/// As many of each vehicle as it counts. A few rows can ask for a large fleet, so no room is left over.
+fn numbered(counted: Vec<(VehicleRecord, usize)>) -> Vec<VehicleRecord> {
+    let mut fleet = Vec::with_capacity(counted.iter().map(|(_, count)| count).sum());
+    for (vehicle, count) in counted {
+        fleet.extend((1..=count).map(|number| VehicleRecord {
+            id: if count > 1 { Id(format!("{}-{number}", vehicle.id.0)) } else { vehicle.id.clone() },
+            ..vehicle.clone()
+        }));
+    }
+    fleet
 }
 
 fn order(row: Row) -> Result<OrderRecord> {

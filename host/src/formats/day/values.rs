@@ -125,7 +125,7 @@ record!(PositionRecord { ; lat: f64, lon: f64, x: f64, y: f64 });
 pub(crate) enum TerminalRecord {
     Open,
     Depot(Id),
-    Position(PositionRecord),
+    Position(Box<PositionRecord>),
 }
 
 impl TerminalRecord {
@@ -161,7 +161,7 @@ impl<'de> Visitor<'de> for TerminalVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<TerminalRecord, A::Error> {
-        PositionRecord::deserialize(MapAccessDeserializer::new(map)).map(TerminalRecord::Position)
+        Box::deserialize(MapAccessDeserializer::new(map)).map(TerminalRecord::Position)
     }
 }
 

@@ -7,7 +7,7 @@ use cellroute_kernel::delivery::MAX_BREAKS;
 use super::loads::{LoadUnits, first_and_more};
 use super::place::{Checked, Frame, Place};
 use super::records::{BreakRecord, VehicleRecord};
-use super::values::{Named, PositionRecord, TerminalRecord};
+use super::values::{Named, TerminalRecord};
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
 use crate::model::Position;
@@ -101,8 +101,9 @@ impl<'a> FleetReader<'a> {
             None => Terminal::Home,
             Some(TerminalRecord::Open) => Terminal::Open,
             Some(TerminalRecord::Depot(id)) => Terminal::Depot(place.find(key, &self.depots, id)?),
-            Some(TerminalRecord::Position(PositionRecord { lat, lon, x, y })) => {
-                let position = place.within(key).stated_position([*lat, *lon, *x, *y], &mut self.frame)?;
+            Some(TerminalRecord::Position(at)) => {
+                let position =
+                    place.within(key).stated_position([at.lat, at.lon, at.x, at.y], &mut self.frame)?;
                 Terminal::Base(*self.base_at.entry(position.bits()).or_insert_with(|| {
                     self.bases.push(position);
                     self.bases.len() - 1

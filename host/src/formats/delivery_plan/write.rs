@@ -11,7 +11,7 @@ use crate::formats::events::UpdateRecord;
 use crate::formats::json::{self, Id};
 use crate::model::Units;
 use crate::model::delivery::{Action, Change, End, Order, Problem, Step, Unassigned};
-use crate::verify::delivery::{Audit, Rule};
+use crate::verify::delivery::{Audit, Rule, lateness};
 use crate::verify::verdict::Verdict;
 
 /// To a hundredth, which is enough to get the seconds back.
@@ -19,10 +19,10 @@ fn minutes(seconds: f64) -> f64 {
     (seconds / 0.6).round() / 100.0
 }
 
-/// How long after the last window that had opened a service started, if the order allows lateness.
+/// How many minutes late a service starts, if the order allows lateness.
 fn allowed_lateness(order: &Order, start: u32) -> Option<f64> {
-    let window = order.windows().take_while(|window| window.open <= start).last()?;
-    (order.max_late > 0 && start > window.close).then(|| minutes((start - window.close).into()))
+    let late = lateness(order, start.into());
+    (order.max_late > 0 && late > 0).then(|| minutes(late as f64))
 }
 
 fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
