@@ -27,7 +27,7 @@ use crate::run::cluster;
 use crate::run::control::{DEFAULT_TIME, Limit};
 use crate::run::engine::Engine;
 use crate::run::storage::Heap;
-use crate::verify::vroom::{check_breaks, given_routes, verified};
+use crate::verify::vroom::{as_given, check_breaks, given_routes, verified};
 
 /// With no more tasks than this, a search that has stalled gains nothing from the rest of a limit.
 const FEW_TASKS: usize = 25;
@@ -112,7 +112,7 @@ fn respond(
 ) -> std::result::Result<Vec<u8>, Failure> {
     let problem = read(bytes, options.geometry, warnings)?;
     let loading = options.started.elapsed();
-    let solution = solve(&problem, options)?;
+    let solution = if options.choose_eta { as_given(&problem) } else { solve(&problem, options) }?;
     Ok(write_solution(&problem, &solution, loading, options.started.elapsed().saturating_sub(loading)))
 }
 

@@ -99,15 +99,11 @@ impl<'a> Fleet<'a> {
             if steps.last().is_some_and(|last| last.0 == Stop::End) {
                 return Err(step.error("no step can follow the end"));
             }
-            let is_repeated = match stop {
-                Stop::Start if !steps.is_empty() => {
-                    return Err(step.error("the start must be the first step"));
-                }
-                Stop::Task(task) => !self.given.insert(task),
-                _ => steps.iter().any(|earlier| earlier.0 == stop),
-            };
-            if is_repeated {
-                return Err(step.error("an earlier step has the same type and id"));
+            if stop == Stop::Start && !steps.is_empty() {
+                return Err(step.error("the start must be the first step"));
+            }
+            if stop.task().is_some_and(|task| !self.given.insert(task)) {
+                return Err(step.error("an earlier step has the same task"));
             }
             steps.push((stop, forced_span(step)?));
             Ok(())

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::course::{Call, Course, Leg, exceeds, hundredths, passes};
+use super::course::{Call, Course, Leg, exceeds, passes};
 use crate::model::vroom::{Cause, Kind, Route, SECOND, Step, Stop, Totals, Violations};
 
 const HOUR: u128 = 3600;
@@ -138,26 +138,11 @@ fn part_of(leg: Leg, seconds: i64) -> i64 {
     }
 }
 
-/// Measured from the nearest window. A route cannot start too late or end too early.
 fn window_violations(call: &Call, begin: i64) -> Violations {
     let mut violations = Violations::default();
-    let Some((miss, edge)) = call.miss(begin) else { return violations };
-    let cause = if begin < edge { Cause::LeadTime } else { Cause::Delay };
-    debug_assert!(miss > 0);
-    violations.0.insert(cause, (begin / SECOND - edge / SECOND).abs());
-    violations
-}
-
-impl Call<'_> {
-    /// By how much `begin` misses the nearest window, and that window's nearer end.
-    pub fn miss(&self, begin: i64) -> Option<(i64, i64)> {
-        let next = self.windows.partition_point(|window| hundredths(window.close) < begin);
-        let open = self.windows.get(next).map(|window| hundredths(window.open));
-        if open.is_some_and(|open| open <= begin) {
-            return None;
-        }
-        let close = next.checked_sub(1).map(|last| hundredths(self.windows[last].close));
-        let edges = [close.filter(|_| self.stop != Stop::Start), open.filter(|_| self.stop != Stop::End)];
-        edges.into_iter().flatten().map(|edge| ((begin - edge).abs(), edge)).min()
+    if let Some(end) = call.missed_end(begin) {
+        let cause = if begin < end { Cause::LeadTime } else { Cause::Delay };
+        violations.0.insert(cause, (begin / SECOND - end / SECOND).abs());
     }
+    violations
 }

@@ -1,13 +1,19 @@
 //! Holds whole plans to the rules: the search's, and the one that a problem brings as its steps.
 
+use std::fmt::Display;
+
 use super::audit::Pricing;
 use super::course::Course;
 use super::reasons::reason;
 use crate::error::{Error, Result};
 use crate::model::vroom::{Cause, Problem, Reason, Route, Solution, Stop, Tour, Vehicle};
 
-fn refusal(vehicle: &Vehicle, cause: impl std::fmt::Display) -> Error {
+fn refusal(vehicle: &Vehicle, cause: impl Display) -> Error {
     Error::at(format!("vehicle {}", vehicle.id), cause)
+}
+
+fn rejected(cause: impl Display) -> Error {
+    Error::internal(format!("the verifier rejects the plan found: {cause}"))
 }
 
 /// Refuses a vehicle whose breaks do not fit its shift even with nothing else to do.
@@ -61,9 +67,8 @@ fn feasible_route(
 
 /// The solution with the search's `tours`, which are in the order of their vehicles, if it keeps every rule.
 pub(crate) fn verified(problem: &Problem, tours: &[Tour]) -> Result<Solution> {
-    let rejected = |rule: String| Error::internal(format!("the verifier rejects the plan found: {rule}"));
     if !tours.is_sorted_by(|a, b| a.vehicle < b.vehicle) {
-        return Err(rejected("a vehicle has two routes".to_owned()));
+        return Err(rejected("a vehicle has two routes"));
     }
     let mut routes = Vec::new();
     for Tour { vehicle: index, stops } in tours {
@@ -75,21 +80,36 @@ pub(crate) fn verified(problem: &Problem, tours: &[Tour]) -> Result<Solution> {
         }
         routes.push(feasible_route(problem, *index, stops).map_err(broken)?);
     }
-    let left = left_out(problem, &routes).ok_or_else(|| rejected("a task is served twice".to_owned()))?;
+    let left = left_out(problem, &routes)?;
     let unassigned: Vec<(usize, Reason)> =
         left.into_iter().map(|task| (task, reason(problem, &routes, task))).collect();
     Ok(Solution { routes, unassigned })
 }
 
-/// The tasks on no route. `None` if one is served twice.
-fn left_out(problem: &Problem, routes: &[Route]) -> Option<Vec<usize>> {
+/// Plan mode: the vehicles' steps as they are, at the best times, with the rules that they break.
+pub(crate) fn as_given(problem: &Problem) -> Result<Solution> {
+    let mut routes = Vec::new();
+    for (index, vehicle) in problem.vehicles.iter().enumerate() {
+        let [_, between @ .., _] = &vehicle.steps[..] else { continue };
+        let stops: Vec<Stop> = between.iter().map(|&(stop, _)| stop).collect();
+        let course = Course::new(problem, vehicle, &stops);
+        let forced = vehicle.steps.iter().map(|&(_, span)| span);
+        let begins = course.least_violation(forced).map_err(|cause| refusal(vehicle, cause))?;
+        routes.push(course.audit(index, &begins, Pricing::Reported));
+    }
+    let left = left_out(problem, &routes)?;
+    Ok(Solution { routes, unassigned: left.into_iter().map(|task| (task, Reason::NotInSteps)).collect() })
+}
+
+/// The tasks on no route.
+fn left_out(problem: &Problem, routes: &[Route]) -> Result<Vec<usize>> {
     let mut is_served = vec![false; problem.tasks.len()];
     for step in routes.iter().flat_map(|route| &route.steps) {
         if let Stop::Task(task) = step.stop
             && std::mem::replace(&mut is_served[task], true)
         {
-            return None;
+            return Err(rejected("a task is served twice"));
         }
     }
-    Some((0..is_served.len()).filter(|&task| !is_served[task]).collect())
+    Ok((0..is_served.len()).filter(|&task| !is_served[task]).collect())
 }

@@ -38,6 +38,18 @@ impl Call<'_> {
     pub fn stay(&self) -> i64 {
         self.setup + self.service
     }
+
+    /// The nearest end of a window, if `begin` is in none. A route cannot start too late or end too early.
+    pub fn missed_end(&self, begin: i64) -> Option<i64> {
+        let next = self.windows.partition_point(|window| hundredths(window.close) < begin);
+        let open = self.windows.get(next).map(|window| hundredths(window.open));
+        if open.is_some_and(|open| open <= begin) {
+            return None;
+        }
+        let close = next.checked_sub(1).map(|last| hundredths(self.windows[last].close));
+        let ends = [close.filter(|_| self.stop != Stop::Start), open.filter(|_| self.stop != Stop::End)];
+        ends.into_iter().flatten().min_by_key(|end| (begin - end).abs())
+    }
 }
 
 pub(super) struct Course<'a> {

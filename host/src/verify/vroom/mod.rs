@@ -5,7 +5,8 @@
 mod audit;
 mod check;
 mod course;
+mod eta;
 mod reasons;
 mod timetable;
 
-pub(crate) use check::{check_breaks, given_routes, verified};
+pub(crate) use check::{as_given, check_breaks, given_routes, verified};
