@@ -23,3 +23,4 @@ mod simulation;
 mod spreadsheets;
 mod tours;
 mod unassigned;
+mod vroom;
