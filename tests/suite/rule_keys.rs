@@ -93,7 +93,7 @@ pub fn outline(plan: &Value) -> String {
     words.join(" ")
 }
 
-fn stop<'a>(plan: &'a Value, at: usize) -> &'a Value {
+fn stop(plan: &Value, at: usize) -> &Value {
     &plan["routes"][0]["trips"][0]["stops"][at]
 }
 

@@ -15,6 +15,8 @@ use serde_json::json;
 use crate::random_day::lockstep;
 use crate::rule_keys::{plan, read, shipment_day};
 
+type Edit = fn(&mut Problem);
+
 fn sample_day() -> Problem {
     match read_problem(sample("profiles.json").as_ref(), &ReadOptions::default()).unwrap().problem {
         model::Problem::Delivery(day) => day,
@@ -141,7 +143,7 @@ fn built_events_name_a_shipment_and_carry_warnings() {
 fn a_rule_edited_into_nonsense_is_refused_by_field() {
     let day = sample_day();
     let plan = day.solve(None, &lockstep(0)).unwrap().audit.plan;
-    let edits: &[(fn(&mut Problem), &str)] = &[
+    let edits: &[(Edit, &str)] = &[
         (|day| day.load_units.clear(), "vehicles[0].more_capacities"),
         (|day| day.load_units.resize(257, String::new()), "load_units"),
         (|day| day.bases = 2, "bases"),

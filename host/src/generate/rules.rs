@@ -123,7 +123,7 @@ fn shipment(index: usize, fleet: &[Id], somewhere: Somewhere, random: &mut Rando
         info: info("notes", format!("Consignment {}", index + 1)),
         ..ShipmentRecord::default()
     };
-    if index % 2 == 0 {
+    if index.is_multiple_of(2) {
         (record.max_ride_minutes, record.priority) = (Some(120.0), Some(20.0));
         record.skills = Some(vec!["cold".into()]);
     } else {
