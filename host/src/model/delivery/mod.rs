@@ -4,12 +4,14 @@
 //! or the largest value of its type.
 
 pub(super) mod events;
+mod goods;
 mod keys;
 mod plan;
 mod problem;
 mod rules;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
+pub(crate) use goods::info_in_words;
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
 pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};

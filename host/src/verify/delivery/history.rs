@@ -192,8 +192,9 @@ impl<'a> History<'a> {
         let loads_ahead =
             route.iter().any(|step| step.action == Action::Load && i64::from(step.start) > self.now);
         let (past, ahead) = route.split_at(self.past(route).len());
-        let mut first_chance = past.iter().map(|step| step.leave.into()).fold(self.free(vehicle), i64::max);
-        for step in ahead.iter().take_while(|step| matches!(step.action, Action::Depart | Action::Break)) {
+        let calls = past.iter().filter(|step| step.action != Action::Break);
+        let mut first_chance = calls.map(|step| step.leave.into()).fold(self.free(vehicle), i64::max);
+        for step in route.iter().filter(|step| step.action == Action::Break) {
             if i64::from(step.start) <= first_chance {
                 first_chance = first_chance.max(step.leave.into());
             }

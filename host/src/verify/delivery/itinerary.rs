@@ -1,6 +1,6 @@
 //! One route as the calls that it makes, each with its terms and the leg to it.
 
-use crate::model::delivery::{Action, HORIZON, Order, Problem, Step, Vehicle, Window};
+use crate::model::delivery::{Action, Depot, HORIZON, Order, Problem, Step, Vehicle, Window};
 
 /// A step other than the departure or a break.
 pub(super) struct Call<'a> {
@@ -19,9 +19,32 @@ pub(super) struct Call<'a> {
     pub leg: Option<(i64, i64)>,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
     pub fn free(step: Step) -> Self {
         Self { step, order: None, open: 0, close: i64::MAX, setup: 0, stay: 0, leg: Some((0, 0)) }
+    }
+
+    pub fn loading(step: Step, depot: &Depot) -> Self {
+        let (open, close) = (depot.window.open.into(), closing(depot.window));
+        Self { open, close, stay: depot.load_time.into(), ..Self::free(step) }
+    }
+
+    pub fn serving(step: Step, order: &'a Order) -> Self {
+        let release = if order.needs_loading { 0 } else { order.release };
+        let (open, stay) = (order.window.open.max(release).into(), order.service_time.into());
+        Self { order: Some(order), open, stay, ..Self::free(step) }
+    }
+
+    /// Keeps a loading from starting before an order of its trip is released.
+    pub fn wait_for(&mut self, order: &Order) {
+        if order.needs_loading {
+            self.open = self.open.max(order.release.into());
+        }
+    }
+
+    /// The time that it takes without any wait, its leg included.
+    pub fn busy(&self) -> i64 {
+        self.driving() + self.setup + self.stay
     }
 
     pub fn place(&self) -> usize {
@@ -68,27 +91,18 @@ impl<'a> Itinerary<'a> {
         let index = route[0].vehicle as usize;
         let vehicle = &day.vehicles[index];
         let (mut calls, mut rests) = (Vec::<Call>::with_capacity(route.len()), Vec::new());
-        let mut loading = None;
+        let mut loading: Option<usize> = None;
         for &step in route {
             let order = day.order_at(step.place.into());
-            if let (Action::Serve | Action::Carry, Some(order), Some(at)) = (step.action, order, loading)
-                && order.needs_loading
-            {
-                let call: &mut Call = &mut calls[at];
-                call.open = call.open.max(order.release.into());
+            if let (Action::Serve | Action::Carry, Some(order), Some(at)) = (step.action, order, loading) {
+                calls[at].wait_for(order);
             }
             match (step.action, order) {
                 (Action::Load, _) => {
-                    let depot = &day.depots[step.place as usize];
-                    let (open, close) = (depot.window.open.into(), closing(depot.window));
                     loading = Some(calls.len());
-                    calls.push(Call { open, close, stay: depot.load_time.into(), ..Call::free(step) });
+                    calls.push(Call::loading(step, &day.depots[step.place as usize]));
                 }
-                (Action::Serve, Some(order)) => {
-                    let release = if order.needs_loading { 0 } else { order.release };
-                    let (open, stay) = (order.window.open.max(release).into(), order.service_time.into());
-                    calls.push(Call { order: Some(order), open, stay, ..Call::free(step) });
-                }
+                (Action::Serve, Some(order)) => calls.push(Call::serving(step, order)),
                 (Action::Pass | Action::Carry, _) => calls.push(Call::free(step)),
                 (Action::Break, _) => rests.push(Rest {
                     start: step.start.into(),

@@ -58,7 +58,7 @@ impl Timetable {
     pub fn with_short_rides(route: &Itinerary, departure: i64) -> Self {
         let can_be_kept = |ride: &&Ride| {
             let between = &route.calls[ride.pickup + 1..=ride.delivery];
-            let busy: i64 = between.iter().map(|call| call.driving() + call.setup + call.stay).sum();
+            let busy: i64 = between.iter().map(Call::busy).sum();
             busy - route.calls[ride.delivery].stay <= ride.most
         };
         let rides: Vec<&Ride> = route.rides.iter().filter(can_be_kept).collect();
@@ -92,7 +92,8 @@ impl Timetable {
     }
 }
 
-fn earliest_start(call: &Call, arrival: i64, not_before: i64) -> i64 {
+/// The first moment at which a call may start, whether or not that is too late.
+pub(super) fn earliest_start(call: &Call, arrival: i64, not_before: i64) -> i64 {
     let ready = (arrival + call.setup).max(call.open).max(not_before);
     call.order.map_or(ready, |order| windows::earliest_start(order, ready))
 }
