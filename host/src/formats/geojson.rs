@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
+use super::delivery_table::late_minutes;
 use super::format::PlanFormat;
 use super::json;
 use crate::error::{Error, Result};
-use crate::model::delivery::Action;
+use crate::model::delivery::{Action, Info, Order, Step};
 use crate::model::{Position, delivery, tours};
 use crate::verify;
 
@@ -50,30 +51,72 @@ fn collection(features: Vec<Result<Value>>) -> Result<Vec<u8>> {
     )
 }
 
+/// Adds `info` to `properties`, unless it is empty.
+fn with_info(mut properties: Value, info: &Info) -> Value {
+    if !info.is_empty() {
+        properties["info"] = info.iter().cloned().collect();
+    }
+    properties
+}
+
+fn order_point(order: &Order, mut properties: Value) -> Result<Value> {
+    if let Some(shipment) = order.shipment {
+        properties["end"] = json!(shipment.end.to_string());
+    }
+    point(order.position, with_info(properties, &order.info))
+}
+
 pub(crate) fn delivery(day: &delivery::Problem, audit: &verify::delivery::Audit) -> Result<Vec<u8>> {
+    let mut features = Vec::new();
+    for depot in &day.depots {
+        features
+            .push(point(depot.position, with_info(json!({"kind": "depot", "id": depot.id}), &depot.info)));
+    }
+    audit.plan.routes().for_each(|route| add_route(day, route, &mut features));
+    for left in &audit.plan.unassigned {
+        let order = &day.orders[left.order];
+        for stop in [order].into_iter().chain(order.shipment.map(|shipment| &day.orders[shipment.partner])) {
+            features.push(order_point(
+                stop,
+                json!({"kind": "unassigned", "id": order.id, "reason": left.reason}),
+            ));
+        }
+    }
+    collection(features)
+}
+
+fn add_route(day: &delivery::Problem, route: &[Step], features: &mut Vec<Result<Value>>) {
     let time = |time: u32| day.units.time(time.into());
-    let mut features: Vec<_> = day
-        .depots
-        .iter()
-        .map(|depot| point(depot.position, json!({"kind": "depot", "id": depot.id})))
-        .collect();
-    for route in audit.plan.routes() {
-        let (vehicle, moves) = (
-            &day.vehicles[route[0].vehicle as usize].id,
-            route.iter().filter(|step| step.action != Action::Carry),
-        );
-        let properties = json!({"kind": "route", "vehicle": vehicle, "depart": time(route[0].leave), "end": time(route[route.len() - 1].leave)});
-        features.push(line(moves.map(|step| day.position_at(step.place.into())), properties));
-        for (step, stop) in route.iter().filter(|step| step.action == Action::Serve).zip(1_usize..) {
-            let properties = json!({"kind": "stop", "id": day.id_at(step.place.into()), "vehicle": vehicle, "stop": stop, "start": time(step.start)});
+    let steps = |action| route.iter().filter(move |step| step.action == action);
+    let (vehicle, first, last) = (&day.vehicles[route[0].vehicle as usize], route[0], route[route.len() - 1]);
+    let mut properties =
+        json!({"kind": "route", "vehicle": vehicle.id, "depart": time(first.leave), "end": time(last.leave)});
+    if steps(Action::Break).next().is_some() {
+        properties["breaks"] = steps(Action::Break)
+            .map(|step| json!({"start": time(step.start), "end": time(step.leave)}))
+            .collect();
+    }
+    let moves = route.iter().filter(|step| step.action != Action::Carry);
+    features.push(line(
+        moves.map(|step| day.position_at(step.place.into())),
+        with_info(properties, &vehicle.info),
+    ));
+    for (step, stop) in steps(Action::Serve).zip(1_usize..) {
+        let order = &day.orders[step.place as usize - day.depots.len()];
+        let mut properties = json!({"kind": "stop", "id": order.id, "vehicle": vehicle.id, "stop": stop, "start": time(step.start)});
+        if let Some(minutes) = late_minutes(order, step) {
+            properties["late_minutes"] = json!(minutes);
+        }
+        features.push(order_point(order, properties));
+    }
+    for (kind, step) in [("start", first), ("end", last)] {
+        if step.action != Action::Halt
+            && (day.places()..day.places() + day.bases).contains(&step.place.into())
+        {
+            let properties = json!({"kind": kind, "vehicle": vehicle.id, "time": time(step.leave)});
             features.push(point(day.position_at(step.place.into()), properties));
         }
     }
-    let left = audit.plan.unassigned.iter().map(|left| (&day.orders[left.order], &left.reason));
-    features.extend(left.map(|(order, reason)| {
-        point(order.position, json!({"kind": "unassigned", "id": order.id, "reason": reason}))
-    }));
-    collection(features)
 }
 
 pub(crate) fn tours(problem: &tours::Problem, audit: &verify::tours::Audit) -> Result<Vec<u8>> {

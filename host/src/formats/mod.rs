@@ -3,6 +3,7 @@
 pub(crate) mod clock;
 pub(crate) mod day;
 mod delivery_plan;
+mod delivery_table;
 pub(crate) mod events;
 pub(crate) mod facility;
 pub(crate) mod files;
@@ -27,4 +28,5 @@ mod vrplib;
 mod warehouses;
 
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
+pub(crate) use delivery_table::write_delivery_table;
 pub(crate) use sol::write_delivery_sol;

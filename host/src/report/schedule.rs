@@ -4,8 +4,9 @@
 
 use std::fmt;
 
+use super::tally::{allowed_lateness, ids};
 use crate::model::Units;
-use crate::model::delivery::{Action, Plan, Problem, Step};
+use crate::model::delivery::{Action, End, Info, Plan, Problem, Step};
 use crate::verify::delivery::Audit;
 
 /// Who serves what, and when.
@@ -28,54 +29,82 @@ pub struct Schedule {
 pub struct Route {
     /// The vehicle's id.
     pub vehicle: String,
-    /// When it leaves home.
+    /// When its day begins.
     pub depart: Time,
-    /// When it is home again, or breaks down.
+    /// When its day ends, or it breaks down.
     pub end: Time,
     /// Whether it breaks down.
     pub broke_down: bool,
     /// In order.
     pub trips: Vec<Trip>,
+    /// In order.
+    pub breaks: Vec<Break>,
+    /// The vehicle's.
+    pub info: Info,
 }
 
-/// A loading, and the stops that it is for.
+/// A driver's break, on a leg or in a wait.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Break {
+    /// When it starts.
+    pub start: Time,
+    /// When it ends.
+    pub end: Time,
+}
+
+/// A loading, and the stops that it is for. A first trip whose stops need no loading may have no depot.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trip {
-    /// The depot's id.
+    /// The depot's id, or empty if the trip has none.
     pub depot: String,
-    /// When loading starts.
+    /// When loading starts, or the vehicle leaves if the trip has no depot.
     pub load_start: Time,
     /// In order.
     pub stops: Vec<Stop>,
     /// The ids of the orders that are loaded and not delivered.
     pub undelivered: Vec<String>,
+    /// Whether it begins at a depot.
+    pub has_depot: bool,
+    /// The depot's.
+    pub info: Info,
 }
 
-/// A delivery.
+/// A call for an order, or for one end of a shipment.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stop {
-    /// The order's id.
+    /// The id of the order or the shipment.
     pub order: String,
     /// When the vehicle gets there.
     pub arrive: Time,
-    /// When service starts, after any waiting.
+    /// When service starts, after any waiting and setup.
     pub start: Time,
     /// When the vehicle drives on.
     pub leave: Time,
+    /// Which end it is, if it is a shipment's.
+    pub end: Option<End>,
+    /// How much it uses of the lateness that its order allows.
+    pub late_minutes: f64,
+    /// The order's or the shipment's.
+    pub info: Info,
 }
 
-/// An order that is left out.
+/// An order or a shipment that is left out.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Unassigned {
-    /// The order's id.
+    /// Its id.
     pub order: String,
     /// Why, for a dispatcher.
     pub reason: String,
     /// The id of the vehicle that has its goods aboard, if one has.
     pub aboard: Option<String>,
+    /// What leaving it out costs, if it is optional.
+    pub skip_cost: Option<f64>,
+    /// The order's or the shipment's.
+    pub info: Info,
 }
 
 /// How a replanning changed one vehicle's day.
@@ -132,11 +161,13 @@ impl Schedule {
             order: order(&left.order),
             reason: left.reason.clone(),
             aboard: left.aboard.map(vehicle),
+            skip_cost: day.orders[left.order].skip_cost,
+            info: day.orders[left.order].info.clone(),
         });
         let changes = changes.iter().map(|change| Change {
             vehicle: vehicle(change.vehicle),
-            added: change.added.iter().map(order).collect(),
-            removed: change.removed.iter().map(order).collect(),
+            added: ids(day, &change.added),
+            removed: ids(day, &change.removed),
             reordered: change.reordered,
             retimed_minutes: change.retimed as f64 / 60.0,
         });
@@ -157,19 +188,33 @@ impl Route {
 
     fn new(day: &Problem, steps: &[Step]) -> Self {
         let time = |value| Time { value, units: day.units };
-        let mut trips: Vec<Trip> = Vec::new();
+        let (mut trips, mut breaks) = (Vec::<Trip>::new(), Vec::new());
         for step in steps {
-            let id = day.id_at(step.place.into()).to_owned();
+            let (id, order) = (day.id_at(step.place.into()).to_owned(), day.order_at(step.place.into()));
             let [arrive, start, leave] = [step.arrive, step.start, step.leave].map(time);
-            match (step.action, trips.last_mut()) {
-                (Action::Load, _) => trips.push(Trip {
-                    depot: id,
-                    load_start: start,
+            if step.action == Action::Load || (step.action == Action::Serve && trips.is_empty()) {
+                let depot = day.depots.get(step.place as usize);
+                trips.push(Trip {
+                    depot: depot.map(|depot| depot.id.clone()).unwrap_or_default(),
+                    load_start: depot.map_or(time(steps[0].leave), |_| start),
                     stops: Vec::new(),
                     undelivered: Vec::new(),
+                    has_depot: depot.is_some(),
+                    info: depot.map(|depot| depot.info.clone()).unwrap_or_default(),
+                });
+            }
+            match (step.action, trips.last_mut(), order) {
+                (Action::Serve, Some(trip), Some(order)) => trip.stops.push(Stop {
+                    order: id,
+                    arrive,
+                    start,
+                    leave,
+                    end: order.shipment.map(|shipment| shipment.end),
+                    late_minutes: allowed_lateness(day, step) as f64 / 60.0,
+                    info: order.info.clone(),
                 }),
-                (Action::Serve, Some(trip)) => trip.stops.push(Stop { order: id, arrive, start, leave }),
-                (Action::Carry, Some(trip)) => trip.undelivered.push(id),
+                (Action::Carry, Some(trip), _) => trip.undelivered.push(id),
+                (Action::Break, ..) => breaks.push(Break { start, end: leave }),
                 _ => {}
             }
         }
@@ -181,6 +226,8 @@ impl Route {
             end: time(if broke_down { last.start } else { last.arrive }),
             broke_down,
             trips,
+            breaks,
+            info: day.vehicles[first.vehicle as usize].info.clone(),
         }
     }
 }

@@ -16,7 +16,9 @@ use crate::encode::tasks;
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::PlanFormat;
-use crate::formats::{geojson, read_delivery_plan, table, write_delivery_plan, write_delivery_sol};
+use crate::formats::{
+    geojson, read_delivery_plan, write_delivery_plan, write_delivery_sol, write_delivery_table,
+};
 use crate::model::Units;
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
@@ -194,7 +196,7 @@ impl Solvable for Problem {
             },
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
             PlanFormat::GeoJson => geojson::delivery(day, audit),
-            PlanFormat::Csv => table::delivery(day, audit),
+            PlanFormat::Csv => write_delivery_table(day, audit),
         }
     }
 }

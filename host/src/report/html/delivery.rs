@@ -6,10 +6,11 @@ use super::page::Page;
 use super::papers::{LoadingList, RunSheet, loading_lists, run_sheets};
 use super::style::{clock, grouped};
 use crate::model::Units;
-use crate::model::delivery::{Action, Problem};
+use crate::model::delivery::{Action, Info, Problem, info_in_words};
 use crate::model::snapshot::Snapshot;
 use crate::report::breaches::describe;
 use crate::report::delivery_text::describe_change;
+use crate::report::tally::{Tally, allowed_lateness, ids, label};
 use crate::verify::delivery::{Audit, Cost};
 use crate::verify::verdict::Verdict;
 
@@ -17,6 +18,8 @@ use crate::verify::verdict::Verdict;
 #[template(path = "delivery.html")]
 struct Report {
     page: Page,
+    /// Whether the day has more to show than the eight constraints do.
+    has_more: bool,
     map: Option<Map>,
     gantt: Gantt,
     /// Each order with its reason.
@@ -32,7 +35,7 @@ struct Report {
 pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
     let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
         (&audit.plan, audit.cost);
-    let count = |action| plan.steps.iter().filter(|step| step.action == action).count();
+    let tally = Tally::new(day, audit);
     let mut page = Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace);
     page.split_cost([
         ("shipping", shipping),
@@ -44,36 +47,36 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
         ("skipped", skipped),
     ]);
     page.figures.extend([
-        (
-            "orders served",
-            format!("{} of {}", count(Action::Serve), day.orders.len() - audit.cancelled.len()),
-        ),
+        ("orders served", format!("{} of {}", tally.served, tally.wanted)),
         ("vehicles", format!("{} of {}", plan.routes().count(), day.vehicles.len())),
-        ("trips", count(Action::Load).to_string()),
+        ("trips", tally.trips.to_string()),
         ("driven", grouped(&day.units.distance(audit.distances.iter().sum()))),
     ]);
     page.figures.extend(
         (day.units == Units::Clock).then(|| ("worked", format!("{:.1} h", audit.duration as f64 / 3600.0))),
     );
+    page.figures.extend((tally.late.0 > 0).then(|| ("late stops", tally.late.0.to_string())));
     page.faults = audit.faults.iter().map(|fault| describe(day, audit, fault)).collect();
     let changes = plan
         .changes
         .iter()
         .map(|change| (day.vehicles[change.vehicle].id.clone(), describe_change(day, change)));
-    let cancelled = (!audit.cancelled.is_empty()).then(|| {
-        format!(
-            "cancelled: {}",
-            audit.cancelled.iter().map(|&order| &*day.orders[order].id).collect::<Vec<_>>().join(", ")
-        )
-    });
+    let cancelled = (!audit.cancelled.is_empty())
+        .then(|| format!("cancelled: {}", ids(day, &audit.cancelled).join(", ")));
     let report = Report {
         page,
+        has_more: tally.breaks > 0 || !day.further_rules().is_empty() || has_info(day),
         map: map(day, audit),
-        gantt: Gantt::new(day, plan),
+        gantt: Gantt::new(day, audit),
         unassigned: plan
             .unassigned
             .iter()
-            .map(|left| (day.orders[left.order].id.clone(), left.reason.clone()))
+            .map(|left| {
+                (
+                    day.orders[left.order].id.clone(),
+                    with_info(left.reason.clone(), &day.orders[left.order].info),
+                )
+            })
             .collect(),
         notices: audit.notices.iter().map(|notice| describe(day, audit, notice)).chain(cancelled).collect(),
         changes: plan.history.last().map(|update| (clock(day, update.now), changes.collect())),
@@ -83,37 +86,54 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
     report.render()
 }
 
+fn has_info(day: &Problem) -> bool {
+    day.orders.iter().any(|order| !order.info.is_empty())
+        || day.depots.iter().any(|depot| !depot.info.is_empty())
+        || day.vehicles.iter().any(|vehicle| !vehicle.info.is_empty())
+}
+
+fn with_info(note: String, info: &Info) -> String {
+    if info.is_empty() { note } else { format!("{note} ({})", info_in_words(info)) }
+}
+
 fn map(day: &Problem, audit: &Audit) -> Option<Map> {
     let mut map = Map::new((0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)))?;
+    let order_mark = |map: &Map, place: usize, note| {
+        map.mark(place, &label(day, place), with_info(note, &day.orders[place - day.depots.len()].info))
+    };
+    // What happens at each position where vehicles start or end.
+    let mut bases = vec![Vec::new(); day.bases];
     for route in audit.plan.routes() {
-        let vehicle = &day.vehicles[route[0].vehicle as usize].id;
-        let stops = route.iter().filter(|step| step.action == Action::Serve);
-        let stops = stops
-            .map(|step| {
-                map.mark(
-                    step.place.into(),
-                    day.id_at(step.place.into()),
-                    format!("{vehicle} at {}", clock(day, step.start)),
-                )
-            })
-            .collect();
-        map.add_route(
-            vehicle,
-            route.iter().filter(|step| step.action != Action::Carry).map(|step| step.place.into()),
-            stops,
-        );
+        let (vehicle, mut stops) = (&day.vehicles[route[0].vehicle as usize].id, Vec::new());
+        for step in route {
+            let (place, time) = (step.place as usize, clock(day, step.start));
+            match (step.action, place.checked_sub(day.places()).and_then(|base| bases.get_mut(base))) {
+                (Action::Serve, _) => {
+                    let note = match allowed_lateness(day, step) {
+                        0 => format!("{vehicle} at {time}"),
+                        late => format!("{vehicle} at {time}, {} late", day.units.span(late)),
+                    };
+                    stops.push(order_mark(&map, place, note));
+                }
+                (Action::Depart, Some(notes)) => notes.push(format!("{vehicle} starts at {time}")),
+                (Action::Return, Some(notes)) => notes.push(format!("{vehicle} ends at {time}")),
+                _ => {}
+            }
+        }
+        let moves = route.iter().filter(|step| !matches!(step.action, Action::Carry | Action::Break));
+        map.add_route(vehicle, moves.map(|step| step.place.into()), stops);
     }
-    map.depots = day
-        .depots
-        .iter()
-        .enumerate()
-        .map(|(place, depot)| map.mark(place, &depot.id, "depot".to_owned()))
-        .collect();
-    map.unassigned = audit
-        .plan
-        .unassigned
-        .iter()
-        .map(|left| map.mark(day.depots.len() + left.order, &day.orders[left.order].id, left.reason.clone()))
-        .collect();
+    for (notes, place) in bases.iter().zip(day.places()..).filter(|(notes, _)| !notes.is_empty()) {
+        map.bases.push(map.mark(place, "", notes.join(", ")));
+    }
+    for (place, depot) in day.depots.iter().enumerate() {
+        map.depots.push(map.mark(place, &depot.id, with_info("depot".to_owned(), &depot.info)));
+    }
+    for left in &audit.plan.unassigned {
+        let partner = day.orders[left.order].shipment.map(|shipment| shipment.partner);
+        for order in [left.order].into_iter().chain(partner) {
+            map.unassigned.push(order_mark(&map, day.depots.len() + order, left.reason.clone()));
+        }
+    }
     Some(map)
 }

@@ -2,9 +2,12 @@
 
 use super::style::{clock, hue};
 use crate::model::Units;
-use crate::model::delivery::{Action, Plan, Problem, Step};
+use crate::model::delivery::{Action, Problem, Step};
+use crate::report::tally::{allowed_lateness, label};
+use crate::verify::delivery::Audit;
 
 const MOST_TICKS: u32 = 14;
+const LATE: &str = "service late";
 
 /// Positions are percentages of the axis.
 pub(super) struct Gantt {
@@ -27,7 +30,8 @@ pub(super) struct Bar {
 }
 
 impl Gantt {
-    pub fn new(day: &Problem, plan: &Plan) -> Self {
+    pub fn new(day: &Problem, audit: &Audit) -> Self {
+        let plan = &audit.plan;
         let times = plan.steps.iter().filter(|step| step.action != Action::Carry).map(|step| step.leave);
         let (first, last) = (times.clone().min().unwrap_or(0), times.max().unwrap_or(0));
         let units: &[u32] =
@@ -40,43 +44,24 @@ impl Gantt {
         let (from, until) = (first / step * step, (last / step + 1).saturating_mul(step));
         let percent =
             |span: u32| format!("{:.2}", 100.0 * f64::from(span) / f64::from(until - from).max(1.0));
-        let bars = |previous: &Step, step: &Step| {
-            let (id, work) = (
-                day.id_at(step.place.into()),
-                match step.action {
-                    Action::Load => "loading",
-                    Action::Serve => "service",
-                    _ => "waiting",
-                },
-            );
-            let driving = if step.action == Action::Halt { "breakdown" } else { "driving" };
-            let spans = [
-                (driving, previous.leave, step.arrive),
-                ("waiting", step.arrive, step.start),
-                (work, step.start, step.leave),
-            ];
-            let bar = move |(kind, begins, ends): (_, u32, u32)| Bar {
+        let bar = |Span { kind, place, begins, ends }| {
+            let what = match place {
+                Some(place) if kind == LATE => format!("late service {}", label(day, place)),
+                Some(place) => format!("{kind} {}", label(day, place)),
+                None => kind.to_owned(),
+            };
+            Bar {
                 kind,
                 left: percent(begins.saturating_sub(from)),
                 width: percent(ends - begins),
-                note: format!("{kind} {id}, {} to {}", clock(day, begins), clock(day, ends)),
-            };
-            // Work that takes no time still gets a mark.
-            spans
-                .into_iter()
-                .filter(|&(kind, begins, ends)| {
-                    ends > begins || (ends == begins && !matches!(kind, "driving" | "waiting"))
-                })
-                .map(bar)
-                .collect::<Vec<_>>()
-        };
-        let row = |(index, route): (usize, &[Step])| {
-            let moves: Vec<&Step> = route.iter().filter(|step| step.action != Action::Carry).collect();
-            Row {
-                name: day.vehicles[route[0].vehicle as usize].id.clone(),
-                hue: hue(index),
-                bars: moves.windows(2).flat_map(|pair| bars(pair[0], pair[1])).collect(),
+                note: format!("{what}, {} to {}", clock(day, begins), clock(day, ends)),
             }
+        };
+        let mut stays = audit.drives.iter().copied().zip(audit.setups.iter().copied());
+        let row = |(index, route): (usize, &[Step])| Row {
+            name: day.vehicles[route[0].vehicle as usize].id.clone(),
+            hue: hue(index),
+            bars: spans(day, route, &mut stays).into_iter().map(bar).collect(),
         };
         Self {
             ticks: (from..until)
@@ -91,4 +76,51 @@ impl Gantt {
             rows: plan.routes().enumerate().map(row).collect(),
         }
     }
+}
+
+/// A stretch of a vehicle's day, with the place that it is at or bound for.
+struct Span {
+    kind: &'static str,
+    place: Option<usize>,
+    begins: u32,
+    ends: u32,
+}
+
+/// `lengths` has the driving time and the setup of each step.
+fn spans(day: &Problem, route: &[Step], lengths: &mut impl Iterator<Item = (i64, i64)>) -> Vec<Span> {
+    let (mut spans, mut breaks, mut now) = (Vec::new(), Vec::new(), route[0].leave);
+    let mut add = |kind, place, begins, ends| {
+        // Work that takes no time still gets a mark.
+        if ends > begins || (ends == begins && !matches!(kind, "driving" | "waiting" | "setup")) {
+            spans.push(Span { kind, place, begins, ends });
+        }
+    };
+    for (step, (driving, setup)) in route.iter().zip(lengths) {
+        let work = match step.action {
+            Action::Depart | Action::Carry => continue,
+            Action::Break => {
+                breaks.push(step);
+                continue;
+            }
+            Action::Load => "loading",
+            Action::Serve if allowed_lateness(day, step) > 0 => LATE,
+            Action::Serve => "service",
+            _ => "waiting",
+        };
+        let (place, mut driving) = (Some(step.place.into()), u32::try_from(driving).unwrap_or(u32::MAX));
+        for pause in breaks.drain(..) {
+            let driven = pause.start.saturating_sub(now).min(driving);
+            add("driving", place, now, now + driven);
+            add("waiting", place, now + driven, pause.start);
+            add("break", None, pause.start, pause.leave);
+            (now, driving) = (pause.leave, driving - driven);
+        }
+        let ready = step.start.saturating_sub(setup as u32).max(step.arrive);
+        add(if step.action == Action::Halt { "breakdown" } else { "driving" }, place, now, step.arrive);
+        add("waiting", place, step.arrive, ready);
+        add("setup", place, ready, step.start);
+        add(work, place, step.start, step.leave);
+        now = step.leave;
+    }
+    spans
 }

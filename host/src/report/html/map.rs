@@ -13,6 +13,8 @@ pub(super) struct Map {
     pub dot: f64,
     pub routes: Vec<Route>,
     pub depots: Vec<Mark>,
+    /// Where vehicles start or end, other than at depots.
+    pub bases: Vec<Mark>,
     pub unassigned: Vec<Mark>,
     points: Vec<[f64; 2]>,
 }
@@ -53,6 +55,7 @@ impl Map {
             dot: (70.0 / (points.len() as f64).sqrt()).clamp(1.5, 5.0).round(),
             routes: Vec::new(),
             depots: Vec::new(),
+            bases: Vec::new(),
             unassigned: Vec::new(),
             points: points
                 .iter()

@@ -148,6 +148,8 @@ pub struct Audit {
     pub plan: Plan,
     /// For each step, the distance driven to it.
     pub distances: Vec<i64>,
+    /// For each step, the time spent driving to it.
+    pub drives: Vec<i64>,
     /// For each step, the setup spent directly before its start.
     pub setups: Vec<i64>,
     /// What it costs.

@@ -47,21 +47,23 @@ fn find_legs(route: &mut Itinerary, history: Option<&History>) {
 
 /// Each break goes where its time puts it, wherever the plan had it.
 fn write_steps(route: &Itinerary, table: &Timetable, audit: &mut Audit) {
-    let mut write = |step: Step, Times { arrive, start, leave }, distance, setup| {
+    let mut write = |step: Step, Times { arrive, start, leave }, call: Option<&Call>| {
         let [arrive, start, leave] = [arrive, start, leave].map(|time| time.clamp(0, u32::MAX.into()) as u32);
         audit.plan.steps.push(Step { arrive, start, leave, ..step });
+        let (distance, duration) = call.and_then(|call| call.leg).unwrap_or_default();
         audit.distances.push(distance);
-        audit.setups.push(setup);
+        audit.drives.push(duration);
+        audit.setups.push(call.map_or(0, |call| call.setup));
     };
     let (mut previous, mut rests) = (route.start, route.rests.iter().peekable());
-    write(previous, Times { arrive: table.departure, start: table.departure, leave: table.departure }, 0, 0);
+    write(previous, Times { arrive: table.departure, start: table.departure, leave: table.departure }, None);
     for (call, &times) in route.calls.iter().zip(&table.times) {
         while let Some(&Rest { start, end, reported }) = rests.next_if(|rest| comes_before(rest, call, times))
         {
             let step = Step { action: Action::Break, reported, ..previous };
-            write(step, Times { arrive: start, start, leave: end }, 0, 0);
+            write(step, Times { arrive: start, start, leave: end }, None);
         }
-        write(call.step, times, call.leg.map_or(0, |(distance, _)| distance), call.setup);
+        write(call.step, times, Some(call));
         if call.step.action != Action::Carry {
             previous = call.step;
         }
