@@ -20,7 +20,7 @@ const UPGRADE: u32 = 50;
 /// Each order still to come is expected to need so many 128ths of its share of what the ruin freed.
 const FORESIGHT: Cost = 40;
 /// The percentage of moves that serve optional orders at a loss, and the most quarters of their skip cost to lose.
-const GENEROUS: u32 = 30;
+const GENEROUS: u32 = 50;
 const MOST_GENEROSITY: usize = 8;
 /// The percentage of moves that put orders back by their priority, where they have one.
 const BY_PRIORITY: u32 = 70;

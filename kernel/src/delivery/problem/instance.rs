@@ -43,6 +43,8 @@ pub struct Instance<'a> {
     pub(crate) counts_hours: bool,
     pub(crate) has_releases: bool,
     pub(crate) has_priorities: bool,
+    /// Whether every order is reached from a depot and left for one, by the problem's own legs.
+    pub(crate) has_round_trips: bool,
     /// Whether a route's quote is sure to hold, or must be tried first.
     pub(crate) quotes_are_exact: bool,
     /// Whether some vehicle may not go somewhere.
@@ -131,6 +133,7 @@ impl<'a> Instance<'a> {
             restricted: kinds().any(|kind| kind.barred.is_some() || kind.size > 0),
             multi_trip: kinds().any(|kind| kind.max_trips > 1 || kind.only.is_some()),
             quotes_are_exact: true,
+            has_round_trips: true,
             least_fixed_cost: kinds().map(|kind| kind.fixed_cost).min().unwrap_or(0),
             least_rate: kinds().map(|kind| kind.rate.into()).min().unwrap_or(0),
             extras,
@@ -147,6 +150,9 @@ impl<'a> Instance<'a> {
         instance.nodes = nodes;
         instance.has_releases = instance.nodes.iter().any(|node| node.release > 0);
         if let Some(extras) = &instance.extras {
+            instance.has_round_trips = rules.roads.is_empty()
+                && kinds().all(|kind| instance.is_depot(kind.end))
+                && extras.stops.iter().all(|stop| stop.role == Role::LOADED);
             instance.quotes_are_exact =
                 !(extras.has_choices() || extras.has_setups || instance.has_releases || instance.multi_trip);
         }

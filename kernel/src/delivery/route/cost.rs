@@ -93,8 +93,7 @@ pub fn least_cost_alone(instance: &Instance, order: &Node) -> Cost {
     if instance.least_fixed_cost < 0 {
         return Cost::MIN;
     }
-    // Nor need a vehicle come from a depot, or go back to one.
-    if instance.extras.is_some() {
+    if !instance.has_round_trips {
         return instance.least_fixed_cost + order.cost;
     }
     instance.least_fixed_cost + order.cost + 2 * instance.least_rate * Cost::from(order.depot_distance)

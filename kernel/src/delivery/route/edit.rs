@@ -83,7 +83,9 @@ impl RouteMut<'_> {
     pub fn reevaluate(&mut self, scratch: &mut Scratch) -> bool {
         if let Some(context) = Context::of(self.instance, self.terms()) {
             // Removals spoil access only by making another loading the first.
-            return (access::first_depot(context.kind).is_none() || access::evaluate(self.view()))
+            return (access::first_depot(context.kind).is_none()
+                || self.instance.depots().len() == 1
+                || access::evaluate(self.view()))
                 && rules::evaluate(self, &context, scratch);
         }
         // The price comes last, since that of a missing road might overflow.
@@ -126,7 +128,8 @@ impl RouteMut<'_> {
                 span += 1
             }
         }
-        self.evaluate(scratch)
+        // A quote has seen to access, unless a new loading changes which is first.
+        if instance.is_depot(additions[0].1) { self.evaluate(scratch) } else { self.reevaluate(scratch) }
     }
 
     /// Puts `node` after position `at` of the first `len` visits.

@@ -29,17 +29,34 @@ fn capacities<'r>(context: &Context<'r>) -> impl Iterator<Item = (usize, i64)> +
     context.extras.holds(context.kind.model).iter().map(|hold| i64::from(hold.capacity)).enumerate()
 }
 
-/// Tells whether the load always fits. The end has no load, so it keeps the least room that is left anywhere.
+/// Tells whether the load always fits. The end has no load and no leg, so in their place it keeps the
+/// least room that is left anywhere, and the room that it ends with in the first unit.
 #[inline]
 pub fn evaluate(route: &mut RouteMut, context: &Context) -> bool {
-    let mut room = i64::MAX;
-    if context.extras.has_cargo {
-        for (unit, capacity) in capacities(context) {
-            for_each_load(route.view(), unit, context, |_, load| room = room.min(capacity - load));
-        }
+    if !context.extras.has_cargo {
+        return true;
     }
-    route.visits[route.visits.len() - 1].load = room.clamp(0, i32::MAX.into()) as i32;
-    room >= 0
+    let (mut least, mut last) = (i64::MAX, 0);
+    for (unit, capacity) in capacities(context) {
+        let mut room = 0;
+        for_each_load(route.view(), unit, context, |_, load| {
+            room = capacity - load;
+            least = least.min(room);
+        });
+        last = if unit == 0 { room } else { last };
+    }
+    let end = &mut route.visits[route.visits.len() - 1];
+    [end.load, end.leg] = [least, last].map(|room| room.clamp(0, i32::MAX.into()) as i32);
+    least >= 0
+}
+
+/// Whether what `order` collects for good might fit. It tells only of a route with one trip and no other.
+#[inline]
+pub fn may_collect(route: Route, order: NodeId, context: &Context) -> bool {
+    let goods = context.extras.goods_in(context.place(order), 0);
+    context.instance.multi_trip
+        || route.end() == 1
+        || goods.loaded + goods.change - goods.lasting <= route.visits[route.end()].leg
 }
 
 /// The most that `order` adds to any leg, in any unit. `None` if it fits no empty vehicle of this kind.

@@ -32,7 +32,9 @@ impl<'r> Estimate<'r> {
     #[inline]
     pub fn new(route: Route<'r>, order: NodeId, surcharge: Cost) -> Option<Self> {
         let (instance, kind, terms) = (route.instance, route.terms(), route.instance.node(order));
-        let (context, delivery) = (Context::of(instance, kind)?, instance.partner(order));
+        let context =
+            Context::of(instance, kind).filter(|context| cargo::may_collect(route, order, context))?;
+        let delivery = instance.partner(order);
         if !access::may_serve(instance, kind, (order, terms))
             || delivery.is_some_and(|end| !access::admits(instance, kind, end))
         {
@@ -87,15 +89,14 @@ impl<'r> Estimate<'r> {
 
     #[inline(never)]
     fn join(&self, trip: Trip, base: Cost, chooser: &mut impl Chooser) {
-        let (walker, call, mut roomy) = (&self.walker, &self.call, None);
-        for at in (trip.head..trip.end).take_while(|&at| walker.is_in_time(at, call)) {
-            if walker.leaves_time(at, call)
-                && base + walker.least_detour(at, call) < chooser.budget()
-                && let Some(cost) = walker.run(at, [call], chooser.budget() - base)
-                // Loads take a pass over the route, so they are asked last.
-                && roomy.get_or_insert_with(|| self.roomy_gaps(trip)).contains(&at)
-                && !chooser.blinks()
-            {
+        let (walker, call) = (&self.walker, &self.call);
+        let (mut gaps, mut roomy) = (trip.head..trip.end, None);
+        while let Some(at) = walker.next_chance(&mut gaps, call, chooser.budget() - base) {
+            let Some(cost) = walker.run(at, [call], chooser.budget() - base) else { continue };
+            // Loads take a pass over the route, so they are asked last.
+            let roomy = roomy.get_or_insert_with(|| self.roomy_gaps(trip));
+            gaps = gaps.start.max(roomy.start)..gaps.end.min(roomy.end);
+            if roomy.contains(&at) && !chooser.blinks() {
                 chooser.take(self.quote(base + cost, at));
             }
         }
@@ -113,17 +114,10 @@ impl<'r> Estimate<'r> {
         let (walker, pickup, base) = (&self.walker, &self.call, self.base);
         let Walker { route, context, .. } = walker;
         let takes_both = trips::spare_stops(*route, trip, context) > 1;
-        for at in (trip.head..trip.end).take_while(|&at| walker.is_in_time(at, pickup)) {
-            // The leg on from the pickup may have no road, and yet the one to its delivery.
-            let least_first = if walker.leaves_time(at, pickup) {
-                base + walker.least_detour(at, pickup)
-            } else {
-                continue;
-            };
-            if least_first >= chooser.budget() && context.instance.legs.connected {
-                continue;
-            }
-
+        // The leg on from the pickup may have no road, and yet the one to its delivery.
+        let limit = |budget: Cost| if context.instance.legs.connected { budget - base } else { Cost::MAX };
+        let mut gaps = trip.head..trip.end;
+        while let Some(at) = walker.next_chance(&mut gaps, pickup, limit(chooser.budget())) {
             let mut reach = self.fits_anywhere.then(|| route.end());
             let mut offer = |cost: Cost, second: usize, chooser: &mut dyn Chooser| {
                 let reach = *reach.get_or_insert_with(|| cargo::reach(*route, at, pickup.node, context));
@@ -139,7 +133,7 @@ impl<'r> Estimate<'r> {
                 continue;
             }
             let least = *least.get_or_insert_with(|| self.least_detour(delivery));
-            if least < chooser.budget() - least_first {
+            if least < chooser.budget() - base - walker.least_detour(at, pickup) {
                 let first = First { at, call: pickup, base, has_stop: takes_both };
                 self.follow(&first, delivery, route.end(), chooser, &mut offer);
             }
@@ -148,9 +142,11 @@ impl<'r> Estimate<'r> {
 
     /// The least that `call` adds to the driving, in any gap but the first that has time for it.
     fn least_detour(&self, call: &Call) -> Cost {
-        let gaps = (1..self.walker.route.end()).take_while(|&at| self.walker.is_in_time(at, call));
-        let detour = |at| self.walker.least_detour(at, call);
-        gaps.filter(|&at| self.walker.leaves_time(at, call)).map(detour).min().unwrap_or(Cost::MAX)
+        let (mut gaps, mut least) = (1..self.walker.route.end(), Cost::MAX);
+        while let Some(at) = self.walker.next_chance(&mut gaps, call, least) {
+            least = self.walker.least_detour(at, call);
+        }
+        least
     }
 
     /// The detour for `call` after position `at`, and the drives to it and from it.

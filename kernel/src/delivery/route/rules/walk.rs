@@ -1,7 +1,7 @@
 //! Follows a route with new calls in it, by its summaries. What passes may still break a rule, and
 //! may cost more, but what fails here does not fit.
 
-use core::ops::{Add, Sub};
+use core::ops::{Add, Range, Sub};
 
 use super::context::Context;
 use super::{breaks, driving, rates, stays};
@@ -9,6 +9,7 @@ use crate::Cost;
 use crate::delivery::problem::{Lines, NodeId, Roads};
 use crate::delivery::route::prefix::Prefix;
 use crate::delivery::route::view::Route;
+use crate::delivery::route::visit::Visit;
 use crate::delivery::route::{distance, time};
 use crate::id::Maybe;
 
@@ -47,6 +48,12 @@ impl<'r> Call<'r> {
             setup,
             service,
         }
+    }
+
+    #[inline(always)]
+    fn is_over_before(&self, next: &Visit) -> bool {
+        // At the same site, `next` may be spared its setup.
+        self.open + self.service <= next.due + if self.site.is_some() { next.service } else { 0 }
     }
 }
 
@@ -116,7 +123,28 @@ impl<'r> Walker<'r> {
     /// reads one table only, and rules out most gaps.
     #[inline(always)]
     pub fn least_detour(&self, at: usize, call: &Call) -> Cost {
-        let (previous, next) = (&self.route.visits[at], &self.route.visits[at + 1]);
+        self.least_between(&self.route.visits[at], call, &self.route.visits[at + 1])
+    }
+
+    /// Takes the next of `gaps` that has time for `call`, and whose least detour is below `budget`.
+    #[inline(always)]
+    pub fn next_chance(&self, gaps: &mut Range<usize>, call: &Call, budget: Cost) -> Option<usize> {
+        let (mut previous, later) = self.route.visits.get(gaps.start..gaps.end + 1)?.split_first()?;
+        for (at, next) in (gaps.start..).zip(later) {
+            if previous.prefix.ready > call.close {
+                break;
+            }
+            if call.is_over_before(next) && self.least_between(previous, call, next) < budget {
+                gaps.start = at + 1;
+                return Some(at);
+            }
+            previous = next;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn least_between(&self, previous: &Visit, call: &Call, next: &Visit) -> Cost {
         let via = call.lines.via(previous.node, next.node);
         let detour = if self.pays_by_time {
             self.context.terms.pace.apply(via) - previous.drive - 1
@@ -257,8 +285,6 @@ impl<'r> Walker<'r> {
     /// Whether `call` could be over in time for the visit after position `at`.
     #[inline]
     pub fn leaves_time(&self, at: usize, call: &Call) -> bool {
-        // A setup is never spared unless it may be spent earlier.
-        let next = &self.route.visits[at + 1];
-        call.open + call.service <= next.due + if call.site.is_some() { next.service } else { 0 }
+        call.is_over_before(&self.route.visits[at + 1])
     }
 }
