@@ -4,11 +4,11 @@ use std::vec::Vec;
 
 use proptest::prelude::*;
 
-use super::operators::{Cut, Territory, downsize, reshape, two_opt};
-use super::plan::{Plan, Slot};
-use super::problem::NodeId;
-use super::route::Reconnection;
-use super::*;
+use crate::delivery::operators::{Cut, Territory, downsize, reshape, two_opt};
+use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::problem::NodeId;
+use crate::delivery::route::Reconnection;
+use crate::delivery::*;
 use crate::testing::{Genes, cases, with_memory};
 use crate::torus::{Crossing, Score, Search};
 use crate::travel::{Leg, Matrix};
