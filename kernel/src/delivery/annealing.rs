@@ -58,7 +58,7 @@ impl<'a> Annealing<'a> {
         // Where orders share addresses or ride alone, the legs between them say too little.
         let floor = all.max(plan.score().cost / 4) / 32;
         self.scale = if between > floor { (between, orders - trips) } else { (floor, orders) };
-        self.extra_heat = if plan.instance.timed { TIMED_HEAT } else { 0 };
+        self.extra_heat = if plan.instance.has_windows { TIMED_HEAT } else { 0 };
     }
 
     /// Sets the temperature. `sweep` is the number of steps that start a move at every order.

@@ -59,7 +59,7 @@ impl<'a> Recreate<'a> {
     }
 
     fn sort_by_difficulty(&mut self, instance: &Instance, orders: &mut [NodeId], random: &mut Random) {
-        let key: fn(&Node) -> i32 = match random.below(if instance.timed { 15 } else { 11 }) {
+        let key: fn(&Node) -> i32 = match random.below(if instance.has_windows { 15 } else { 11 }) {
             0..4 => return random.shuffle(orders),
             4..8 => |node| -node.quantity,
             8..10 => |node| -node.depot_distance,
@@ -94,7 +94,9 @@ impl<'a> Recreate<'a> {
             upgrades: instance.fleet.is_mixed() && random.chance(UPGRADE),
         };
         let mut to_come = ToCome::of(instance, orders);
-        let share = ((ceiling.cost - (plan.score().cost - to_come.left_out.cost)).max(0) >> 7) * FORESIGHT
+        // Deliveries and backhauls go back into separate room, so the one says nothing of the other.
+        let foresight = if instance.has_backhauls() { 0 } else { FORESIGHT };
+        let share = ((ceiling.cost - (plan.score().cost - to_come.left_out.cost)).max(0) >> 7) * foresight
             / orders.len().max(1) as Cost;
         // An optional order may pay only together with others, so some moves are generous.
         let generosity = if instance.has_optional_orders() && random.chance(GENEROUS) {

@@ -21,6 +21,9 @@ const WHOLE_TRIP: u32 = 3;
 const LONGEST_WHOLE_TRIP: usize = 30;
 /// The most optional orders that a ruin takes along, of those that are left out.
 const MOST_OPTIONAL: usize = 20;
+/// The percentage of ruins whose strings are all at deliveries, or all at backhauls. The one makes no
+/// room for the other.
+const ONE_WAY: u32 = 70;
 /// Most gains need two routes.
 const FEWEST_STRINGS: usize = 2;
 
@@ -71,12 +74,17 @@ impl<'a> Ruin<'a> {
         if instance.has_optional_orders() {
             self.optional_left = 1 + random.below(MOST_OPTIONAL);
         }
+        let backhauls =
+            (instance.has_backhauls() && random.chance(ONE_WAY)).then(|| instance.is_backhaul(seed));
         self.removal.clear();
         self.passed.clear();
         for &order in [seed].iter().chain(instance.neighbours.all_of(seed)) {
             let slot = plan.slot_of(order);
             // One string to a trip.
             if self.passed.contains(order) || (!instance.multi_trip && plan.is_touched(slot)) {
+                continue;
+            }
+            if backhauls.is_some_and(|backhauls| instance.is_backhaul(order) != backhauls) {
                 continue;
             }
             if slot == Slot::UNASSIGNED {

@@ -40,6 +40,8 @@ pub struct Instance<'a> {
     pub(crate) cost_per_time: Cost,
     pub(crate) stability: Cost,
     pub(crate) timed: bool,
+    /// Whether times bind routes, rather than being kept only to judge further rules.
+    pub(crate) has_windows: bool,
     pub(crate) counts_hours: bool,
     pub(crate) has_releases: bool,
     pub(crate) has_priorities: bool,
@@ -123,6 +125,7 @@ impl<'a> Instance<'a> {
             stability: situation.stability(),
             // A missing road shows as a leg that ends after every window.
             timed: timed || !legs.connected,
+            has_windows: timed || !legs.connected,
             counts_hours: problem.counts_hours()
                 || extras.iter().any(|extras| extras.vehicles.iter().any(has_hourly_rate)),
             has_releases: false,
@@ -150,6 +153,7 @@ impl<'a> Instance<'a> {
         instance.nodes = nodes;
         instance.has_releases = instance.nodes.iter().any(|node| node.release > 0);
         if let Some(extras) = &instance.extras {
+            instance.has_windows = problem.is_timed() || situation.is_timed() || extras.has_choices();
             instance.has_round_trips = rules.roads.is_empty()
                 && kinds().all(|kind| instance.is_depot(kind.end))
                 && extras.stops.iter().all(|stop| stop.role == Role::LOADED);
@@ -218,6 +222,17 @@ impl<'a> Instance<'a> {
     #[inline]
     pub(crate) fn is_follower(&self, order: NodeId) -> bool {
         self.role(order) == Role::DELIVERY
+    }
+
+    /// Whether the vehicle leaves the order with more aboard than it came with, and for good.
+    #[inline]
+    pub(crate) fn is_backhaul(&self, order: NodeId) -> bool {
+        let goods = self.extras.as_ref().map(|extras| extras.goods_in(self.legs.place(order), 0));
+        goods.is_some_and(|goods| goods.change > goods.lasting)
+    }
+
+    pub(crate) fn has_backhauls(&self) -> bool {
+        self.extras.as_ref().is_some_and(|extras| extras.has_backhauls)
     }
 
     pub(crate) fn has_shipments(&self) -> bool {

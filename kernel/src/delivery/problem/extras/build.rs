@@ -87,6 +87,7 @@ impl<'a> Extras<'a> {
             every_break: terms.contains(&Term::EveryBreak),
             setup_in_window: terms.contains(&Term::SetupInWindow),
             has_shipments: false,
+            has_backhauls: false,
             has_setups: false,
             stays_vary: classes > 1,
             stops_have_choices: false,
@@ -255,6 +256,7 @@ impl<'a> Extras<'a> {
         for (index, order) in problem.orders.iter().enumerate() {
             let place = (self.depots + index) as u16;
             self.complete_goods(place).ok_or(Error::OutOfRange { what: "order", index })?;
+            self.has_backhauls |= self.goods_in(place, 0).change > self.goods_in(place, 0).lasting;
             let stop = &mut self.stops[usize::from(place)];
             let rides = stop.role == Role::DELIVERY && stop.max_ride < HORIZON as i32;
             stop.has_choices = (stop.windows.range().len() > 1 || stop.max_late > 0 || rides).into();

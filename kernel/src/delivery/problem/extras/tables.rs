@@ -138,6 +138,8 @@ pub struct Extras<'a> {
     pub every_break: bool,
     pub setup_in_window: bool,
     pub has_shipments: bool,
+    /// Whether any order collects more than it brings, in the first unit.
+    pub has_backhauls: bool,
     pub has_setups: bool,
     /// Whether a stop's stay can depend on its route.
     pub stays_vary: bool,
