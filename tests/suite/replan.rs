@@ -57,6 +57,16 @@ fn a_new_order_is_loaded_after_now_even_if_it_lies_on_the_way() {
 }
 
 #[test]
+fn what_is_odd_about_events_is_said() {
+    let scratch = morning(&[]);
+    let order = r#"{"id": "Müller", "x": 15, "y": 0, "priority": 5, "skip_cost": 900}"#;
+    let events = format!(r#"{{"now": "8:05", "events": [{{"type": "order", "order": {order}}}]}}"#);
+    scratch.write("events.json", encoding_rs::WINDOWS_1252.encode(&events).0);
+    let warnings = scratch.ok("replan day.json plan.json events.json --generations 2").err;
+    assert!(warnings.contains("skip_cost") && warnings.contains("1252"), "{warnings}");
+}
+
+#[test]
 fn a_trip_that_has_not_begun_loading_is_free() {
     let scratch = morning(&[]);
     assert_eq!(replan(&scratch, "7:59", json!([new_order(15)]), "").exits(0).cost(), 40.0);

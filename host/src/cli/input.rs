@@ -11,8 +11,12 @@ use crate::solve::disk::read_problem;
 /// Reads it, and prints its warnings.
 pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Problem> {
     let loaded = read_problem(path, options)?;
-    loaded.warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", path.display())));
+    warn(path, &loaded.warnings);
     Ok(loaded.problem)
+}
+
+pub(super) fn warn(path: &Path, warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", path.display())));
 }
 
 /// Evaluates `$body` with `$name` bound to the problem, whatever its kind.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::connection::{Connection, describe_cores};
-use super::input::load;
+use super::input::{load, warn};
 use super::output::OutputFlags;
 use super::search::SearchFlags;
 use super::terminal::Status;
@@ -60,6 +60,7 @@ impl Replan {
         })?;
         let plan = problem.read_plan(&self.plan)?;
         let update = problem.read_events(&self.events, &plan)?;
+        warn(&self.events, &update.warnings);
         let blame = |error: Error| {
             let file = if error.place.is_some() { &self.events } else { &self.plan };
             error.in_file(file)

@@ -30,8 +30,16 @@ pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
 
 /// Gives `parse` the text of a file, and names the file in its errors.
 pub(crate) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    let (text, _) = beside(path).text(path)?;
-    parse(&text).map_err(|error| error.in_file(path))
+    read_guessing(path, parse).map(|(read, _)| read)
+}
+
+/// The same, with the warning if its encoding had to be guessed.
+pub(super) fn read_guessing<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T>,
+) -> Result<(T, Option<String>)> {
+    let (text, guess) = beside(path).text(path)?;
+    Ok((parse(&text).map_err(|error| error.in_file(path))?, guess))
 }
 
 /// The files on disk, with names that count from the folder of `path`.

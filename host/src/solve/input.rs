@@ -47,8 +47,17 @@ impl<'a> Input<'a> {
 
     /// Gives `parse` the text, and what is attached to it.
     pub(super) fn parse<T>(&self, parse: impl FnOnce(&str, Files) -> Result<T>) -> Result<T> {
-        let bytes = self.bytes.ok_or_else(|| Error::new("tables hold a problem, not events"))?;
-        parse(&text::decode(bytes)?.0, Files::new(&|name| self.fetch(name)))
+        self.parse_guessing(parse).map(|(read, _)| read)
+    }
+
+    /// The same, with the warning if its encoding had to be guessed.
+    pub(super) fn parse_guessing<T>(
+        &self,
+        parse: impl FnOnce(&str, Files) -> Result<T>,
+    ) -> Result<(T, Option<String>)> {
+        let (text, guess) =
+            text::decode(self.bytes.ok_or_else(|| Error::new("tables hold a problem, not events"))?)?;
+        Ok((parse(&text, Files::new(&|name| self.fetch(name)))?, guess))
     }
 
     fn fetch(&self, name: &Path) -> Result<Vec<u8>> {

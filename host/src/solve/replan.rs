@@ -61,13 +61,18 @@ pub(super) fn conclude(
     gate::verified(original, &plan, run)
 }
 
+fn with_guess((mut update, guess): (Update, Option<String>)) -> Update {
+    update.warnings.extend(guess);
+    update
+}
+
 impl Problem {
     /// Reads the events that follow those already in `plan`.
     ///
     /// # Errors
     /// If the file is malformed, names something unknown, or goes back in time.
     pub fn read_events(&self, path: &Path, plan: &Plan) -> Result<Update> {
-        disk::read(path, |text| read_events(text, disk::beside(path), self, plan))
+        disk::read_guessing(path, |text| read_events(text, disk::beside(path), self, plan)).map(with_guess)
     }
 
     /// Reads events as [`read_events`](Self::read_events) does, but from memory.
@@ -75,7 +80,7 @@ impl Problem {
     /// # Errors
     /// As there, and if the events name a file that is not attached.
     pub fn parse_events<'a>(&self, input: impl Into<Input<'a>>, plan: &Plan) -> Result<Update> {
-        input.into().parse(|text, files| read_events(text, files, self, plan))
+        input.into().parse_guessing(|text, files| read_events(text, files, self, plan)).map(with_guess)
     }
 
     /// Replans the day from `update.now`, keeping what has happened. `update` must have been read or
