@@ -115,3 +115,22 @@ fn tours_get_a_map_and_facilities_their_loads() {
         json!(built)
     );
 }
+
+#[test]
+fn breaks_setups_starts_and_notes_show() {
+    let (scratch, note) =
+        (scratch!().with("rules.json"), "</td><img src=x onerror=\"document.body.remove()\">");
+    let mut day = scratch.json("rules.json");
+    day["vehicles"][0]["breaks"] = json!([{"window": ["7:00", "9:00"], "minutes": 30}]);
+    day["orders"][0]["vehicles"] = json!(["truck"]);
+    day["orders"][0]["window"] = json!(["8:00", "9:00"]);
+    day["orders"][0]["info"] = json!({"notes": note});
+    day["orders"][1]["vehicles"] = json!(["van"]);
+    scratch.write_json("rules.json", &day);
+    scratch.ok("solve rules.json --generations 5 --report plan.html");
+    let answer = ask(&scratch, "const colour = (s) => getComputedStyle(one(s)).backgroundColor;
+        return [new Set(['break', 'setup', 'service', 'driving'].map((kind) => colour('#gantt .' + kind))).size, shown('#map .base'),
+            all('.notes').map((e) => e.textContent).find((text) => text.includes('img')), all('img').length,
+            document.documentElement.scrollWidth <= innerWidth];");
+    assert_eq!(answer, json!([4, 1, format!("notes: {note}"), 0, true]));
+}

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod benchmark_files;
+mod brute_force;
 mod check;
 mod commands;
 mod constraints;
@@ -13,12 +14,19 @@ mod methods;
 mod mutations;
 mod outputs;
 mod random_day;
+mod random_rules;
 mod replan;
 mod roads;
+mod rule_checks;
 mod rule_input;
 mod rule_keys;
 mod rule_library;
+mod rule_notices;
+mod rule_outputs;
 mod rule_plans;
+mod rule_properties;
+mod rule_reasons;
+mod rule_simulation;
 mod simulation;
 mod spreadsheets;
 mod tours;
