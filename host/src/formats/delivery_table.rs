@@ -22,10 +22,13 @@ struct Row<'a> {
     reason: &'a str,
 }
 
+/// What a column has in a row, if anything.
+type Cell<'a> = Box<dyn Fn(&Row<'a>) -> Option<String> + 'a>;
+
 #[derive(Default)]
 struct Columns<'a> {
     headers: Vec<String>,
-    cells: Vec<Box<dyn Fn(&Row<'a>) -> Option<String> + 'a>>,
+    cells: Vec<Cell<'a>>,
 }
 
 impl<'a> Columns<'a> {
