@@ -56,6 +56,23 @@ fn of_the_times_that_break_nothing_the_shortest_route_wins() {
 }
 
 #[test]
+fn being_late_beats_leaving_as_much_too_early() {
+    let output =
+        planned("job 1", json!({"vehicles/0/time_window": [100, 9000], "jobs/0/time_windows": [[0, 650]]}));
+    assert_eq!(along(&output, "arrival"), json!([100, 700, 1300]));
+}
+
+#[test]
+fn a_forced_end_moves_the_route_but_adds_no_wait() {
+    let output = planned(
+        "job 1, end",
+        json!({"vehicles/0/steps/1/service_at": 5000, "jobs/0/time_windows": [[0, 900]]}),
+    );
+    assert_eq!(along(&output, "arrival"), json!([300, 900, 1500]));
+    assert_eq!(output["summary"]["waiting_time"], 0);
+}
+
+#[test]
 fn two_breaks_share_a_leg() {
     let output = planned(
         "start, break 1, break 2, job 2, end",

@@ -81,6 +81,16 @@ fn priority_counts_first_then_tasks_and_a_shipment_counts_twice() {
 }
 
 #[test]
+fn at_equal_cost_fewer_vehicles_are_better() {
+    // The vehicle at 2 would drive no further to the job at 1 than the other does from its job at 0.
+    let output = solved(json!({
+        "vehicles": [{"id": 1, "start_index": 2}, {"id": 2, "start_index": 0, "skills": [1]}],
+        "jobs/1": {"id": 2, "location_index": 0, "skills": [1]}
+    }));
+    assert_eq!([&output["summary"]["cost"], &output["summary"]["routes"]], [600, 1]);
+}
+
+#[test]
 fn a_route_ends_early_leaves_late_and_waits_for_free() {
     let output = solved(json!({
         "jobs/0/time_windows": [[700, 1000]],

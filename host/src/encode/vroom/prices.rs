@@ -40,7 +40,8 @@ pub(super) fn rates(problem: &Problem, clock: &Clock, network: &Network) -> (Vec
     let scaled = |rates: &[f64; 5]| {
         let [fixed, distance, tolls, driving, serving] = rates.map(|rate| (rate * scale) as Cost);
         Rates {
-            fixed,
+            // Of two plans that cost the same, the one with fewer vehicles is better.
+            fixed: fixed + 1,
             distance: distance as u32,
             tolls: tolls as u32,
             driving: driving as u32,

@@ -50,6 +50,8 @@ impl Course<'_> {
         let mut steps = Vec::with_capacity(begins.len());
         for (call, &begin) in self.calls.iter().zip(begins) {
             let driven = to_drive.min(begin - free);
+            // A route ends on arrival, even if its end is forced to be later.
+            let begin = if call.stop == Stop::End { free + driven } else { begin };
             let arrival = (free + driven) / SECOND;
             let seconds = arrival - free / SECOND;
             duration += seconds;

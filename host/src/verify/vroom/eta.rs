@@ -1,4 +1,4 @@
-//! Plan mode's times: those that miss the windows least, then make the route shortest, then are earliest.
+//! Plan mode's times: those that miss the windows least, and then make the route shortest.
 //!
 //! A call's slack is how much later it begins than on a route that leaves at 0 and never waits. Slack
 //! never falls along a route, and a best timetable needs only those slacks that put some call on the
@@ -27,22 +27,25 @@ impl Slot<'_> {
     }
 
     /// What beginning at `begin` adds to a score, if that is allowed.
-    fn score(&self, begin: i64) -> Option<[i64; 3]> {
+    fn score(&self, begin: i64) -> Option<[i64; 4]> {
         let length = match self.call.stop {
             Stop::Start => -begin,
             Stop::End => begin,
             _ => 0,
         };
         let is_allowed = (hundredths(self.forced.open)..=hundredths(self.forced.close)).contains(&begin);
-        is_allowed.then(|| [self.call.missed_end(begin).map_or(0, |end| (begin - end).abs()), length, begin])
+        let missed = self.call.missed_end(begin).map_or(0, |end| (begin - end).abs());
+        let too_early = if self.call.stop == Stop::Start { missed } else { 0 };
+        is_allowed.then_some([missed, length, too_early, begin])
     }
 }
 
 /// A timetable of the calls so far.
 #[derive(Clone, Copy)]
 struct Draft {
-    /// The time outside windows, the length of the route, and the sum of the beginnings.
-    score: [i64; 3],
+    /// The time outside windows, the length of the route, the time by which it leaves before its shift, and
+    /// the sum of the beginnings.
+    score: [i64; 4],
     /// Its last entry in the [`Trail`].
     last: Option<u32>,
 }
@@ -141,7 +144,7 @@ impl Course<'_> {
         }
 
         let mut trail = Trail::default();
-        let mut row = vec![Some(Draft { score: [0; 3], last: None }); slacks.len()];
+        let mut row = vec![Some(Draft { score: [0; 4], last: None }); slacks.len()];
         for stage in stages() {
             trail.extend(&mut row, &slacks, &stage[0]);
             if stage.len() > 1 {
