@@ -1,6 +1,6 @@
 //! A whole problem for the kernel, and routes to and from its steps.
 
-use cellroute_kernel::delivery::{self as kernel, Action, Depot, Rules, Step, Term};
+use cellroute_kernel::delivery::{self as kernel, Action, Depot, HORIZON, Rules, Step, Term};
 use cellroute_kernel::travel::Travel;
 
 use super::clock::Clock;
@@ -11,6 +11,9 @@ use super::vehicles::Fleet;
 use super::{prices, tasks};
 use crate::error::Result;
 use crate::model::vroom::{Kind, Problem, Stop, Tour};
+
+/// The kernel needs a depot. Loading at this one outlasts every shift, so no route can call there.
+const UNUSABLE_DEPOT: Depot = Depot { load_time: HORIZON, ..Depot::DEFAULT };
 
 pub(crate) struct Tables<'a> {
     problem: &'a Problem,
@@ -60,7 +63,7 @@ impl<'a> Tables<'a> {
         let roads = self.network.roads(self.problem, &self.clock, &self.places.indices);
         let roads: Vec<&dyn Travel> = roads.iter().map(|road| road as _).collect();
         let problem = kernel::Problem {
-            depots: &[Depot::DEFAULT; FIRST_TASK],
+            depots: &[UNUSABLE_DEPOT; FIRST_TASK],
             vehicles: &self.vehicles,
             orders: &self.orders,
             depot_costs: &[],
