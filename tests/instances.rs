@@ -30,7 +30,8 @@ fn check(problem: PathBuf, round: &str) -> f64 {
 
 #[test]
 fn every_published_solution_has_its_published_cost() {
-    for suite in ["cvrp", "large", "vrptw", "multi-depot", "site-dependent", "mixed-fleet", "multi-trip"] {
+    let plain = ["cvrp", "large", "vrptw", "multi-depot", "site-dependent", "mixed-fleet", "multi-trip"];
+    for suite in plain.into_iter().chain(["backhauls", "prizes"]) {
         for row in rows(folder(suite).join("suite.csv")) {
             let scale = match &*row[2] {
                 "dimacs" => 10.0,
