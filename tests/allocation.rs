@@ -1,12 +1,15 @@
 //! A counting allocator shows that the kernel allocates nothing, from preparation to timetable.
 
 use cellroute_kernel::delivery::published::{Cellular, Population};
-use cellroute_kernel::delivery::{self, Action, Depot, Order, Planner, Vehicle, Window};
+use cellroute_kernel::delivery::{
+    self, Action, Change, Depot, Event, Order, Planner, Replanning, Rules, Step, Term, Update, Vehicle,
+    Window,
+};
 use cellroute_kernel::facility::published::{Annealing, AnnealingParameters, Genetic, GeneticParameters};
 use cellroute_kernel::torus::{
     Cell, ChromosomeBuf, Grid, Mailbox, PostOffice, Progress, Search, Stepped, Timing, harvest,
 };
-use cellroute_kernel::travel::{Metric, Point, Points};
+use cellroute_kernel::travel::{Metric, Point, Points, Travel};
 use cellroute_kernel::{Pool, Random, facility, tours};
 
 const GENES: usize = 2048;
@@ -90,6 +93,97 @@ fn delivery_allocates_nothing() {
             population.breed(&mut Random::new(1, 0));
         });
         assert_eq!(served, count);
+    }
+}
+
+/// Every kind of term that is about an order or a vehicle, for 2 depots, 24 orders and 4 vehicles.
+fn every_term() -> Vec<Term> {
+    let window = |open, close| Window { open, close };
+    let mut terms = vec![
+        Term::Priority { order: 0, priority: 9 },
+        Term::Optional { order: 1, skip_cost: 5000 },
+        Term::Quantity { order: 2, unit: 1, quantity: 3 },
+        Term::Capacity { vehicle: 0, unit: 1, capacity: 4 },
+        Term::Pickup { order: 3, unit: 0, quantity: 4 },
+        Term::NoLoading { order: 4 },
+        Term::Pickup { order: 4, unit: 1, quantity: 2 },
+        Term::BarredDepot { order: 5, depot: 0 },
+        Term::Window { order: 6, window: window(25_000, 30_000) },
+        Term::Late { order: 7, most: 900, cost_per_time: 3 },
+        Term::Setup { order: 8, time: 300 },
+        Term::Site { place: 11, with: 10 },
+        Term::Stay { order: 10, class: 1, setup: 60, service: 120 },
+        Term::Class { vehicle: 1, class: 1 },
+        Term::Start { vehicle: 1, place: None },
+        Term::End { vehicle: 2, place: Some(1) },
+        Term::Break { vehicle: 0, window: window(4000, 6000), duration: 600 },
+        Term::BreakWindow { vehicle: 0, number: 0, window: window(8000, 9000) },
+        Term::BreakLoad { vehicle: 0, number: 0, unit: 0, most: 30 },
+        Term::MaxDriving { vehicle: 1, time: 20_000 },
+        Term::Rates { vehicle: 2, working: 1, driving: 2, serving: 1 },
+        Term::Overtime { vehicle: 0, regular: 7200, cost_per_time: 2 },
+        Term::Pace { vehicle: 3, times: 5, over: 4 },
+        Term::Profile { vehicle: 3, roads: 0 },
+        Term::Tolls { vehicle: 2, roads: 0, rate: 1 },
+    ];
+    for pickup in [18, 20, 22] {
+        terms.push(Term::Shipment { pickup, delivery: pickup + 1, max_ride: 9000 });
+        terms.push(Term::Pickup { order: pickup, unit: 0, quantity: 5 });
+    }
+    terms
+}
+
+#[test]
+fn a_day_with_every_rule_and_its_replanning_allocate_nothing() {
+    let vehicles = [0, 1, 0, 1].map(|home| Vehicle {
+        home,
+        capacity: 40,
+        max_trips: 2,
+        fixed_cost: 9000,
+        ..Vehicle::DEFAULT
+    });
+    let order = |index: u32| Order {
+        quantity: if index == 4 || index >= 18 { 0 } else { 1 + index % 7 },
+        window: Window { open: 900 * (index % 9), close: 20_000 },
+        ..Order::DEFAULT
+    };
+    let (orders, points): (Vec<_>, _) = ((0..24).map(order).collect(), &scattered(26));
+    let [travel, by_bike] =
+        [40.0, 20.0].map(|speed| Points { points, metric: Metric::Plane { detour: 1.2, speed } });
+    let problem = delivery::Problem {
+        depots: &[Depot::DEFAULT; 2],
+        vehicles: &vehicles,
+        orders: &orders,
+        depot_costs: &[],
+        barred: &[],
+        cost_per_time: 2,
+        travel: &travel,
+    };
+    let roads: [&dyn Travel; 1] = [&by_bike];
+    let as_in_vroom = [Term::EveryBreak, Term::SetupInWindow, Term::ShipmentsCountTwice];
+    for terms in [every_term(), [&every_term()[..], &as_in_vroom].concat()] {
+        let rules = Rules::new().terms(&terms).roads(&roads);
+        let (mut plan, mut replanned) = (Vec::with_capacity(100), Vec::with_capacity(100));
+        let mut past = [Step::instant(0, 0, Action::Depart, 0); 100];
+        assert_allocates_nothing(|buffer| {
+            let memory = &mut Pool::new(buffer);
+            let instance = delivery::Instance::with_rules(&problem, &rules, memory).unwrap();
+            let mut planner = Planner::new(&instance, memory).unwrap();
+            run_torus(&mut planner);
+            planner.timetable(&mut |step| plan.push(step));
+
+            let events = &[Event { at: 3000, change: Change::Traffic { permille: 1050 } }];
+            let update = Update { plan: &plan, events, known: 0, now: 3000, stability: 10 };
+            let replanning = Replanning::with_rules(&problem, &rules, &update, &mut past, memory).unwrap();
+            let mut planner = Planner::new(replanning.instance(), memory).unwrap();
+            replanning.resume(&mut planner);
+            run_torus(&mut planner);
+            replanning.timetable(&mut planner, &mut |step| replanned.push(step));
+        });
+        for steps in [plan, replanned] {
+            let served = steps.iter().filter(|step| step.action == Action::Serve).count();
+            assert!(served >= 23, "only the optional order may be left out: {steps:?}");
+        }
     }
 }
 
