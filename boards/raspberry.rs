@@ -10,7 +10,7 @@ use crate::{MEMORY_BYTES, NAME, timer};
 
 const CRYSTAL_HZ: u32 = 12_000_000;
 const BAUD: u32 = 115_200;
-const CORE1_STACK_WORDS: usize = 1024;
+const CORE1_STACK_WORDS: usize = 1536;
 
 /// A second way in, which an emulator or a debug probe finds by this name.
 #[unsafe(no_mangle)]

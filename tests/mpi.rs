@@ -96,6 +96,25 @@ fn in_lockstep_any_number_of_ranks_gives_the_digest_of_threads() {
 }
 
 #[test]
+fn two_ranks_keep_every_rule_in_a_solve_and_a_replan() {
+    let scratch = scratch!().with("rules-events.json").with("profiles-car.json").with("profiles-bike.json");
+    let scratch = scratch.with("rules.json").with("profiles.json");
+    // The samples are so small that any rank finds the best plan, whatever the other does.
+    scratch.ok("generate delivery --rules --orders 80 -o large.json");
+    for command in [
+        "solve rules.json --generations 5 -o plan.json",
+        "replan rules.json plan.json rules-events.json --generations 5",
+        "solve profiles.json --generations 5 -o plan.json",
+        "replan profiles.json plan.json rules-events.json --generations 5",
+        "solve large.json --generations 5",
+    ] {
+        let threads = scratch.run(command);
+        let ranks = run(&scratch, 2, command).exits(threads.status).says("ranks       2");
+        assert_eq!(ranks.field("digest"), threads.field("digest"), "{command}");
+    }
+}
+
+#[test]
 fn timed_and_unlimited_runs_use_every_rank() {
     let scratch = large_day().with("windows.txt");
     run(&scratch, 2, "solve large.json --time 2 --threads 1 -o plan.json")

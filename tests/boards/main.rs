@@ -3,6 +3,7 @@
 mod emulator;
 mod link;
 mod released;
+mod rules;
 
 use std::io::{BufRead, BufReader};
 

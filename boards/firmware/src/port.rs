@@ -8,7 +8,7 @@ use heapless::String;
 
 use crate::board::Board;
 use crate::last_plan::{LastPlan, Summary};
-use crate::limits::{CELLS, DEPOTS, MAX_FRAME, MAX_REPLY, ORDERS, VEHICLES};
+use crate::limits::{CELLS, DEPOTS, MAX_FRAME, ORDERS, VEHICLES};
 
 /// A frame is given up after this much silence, in milliseconds.
 const TIMEOUT: u32 = 1000;
@@ -25,7 +25,6 @@ pub(crate) struct Port<'a> {
     pub board: Board<'a>,
     pub last_plan: &'a mut LastPlan,
     pub memory: usize,
-    reply: &'a mut [u8; MAX_REPLY],
     /// The bytes of the current frame so far, whether they fitted or not.
     len: usize,
     /// When the link was first found silent since the last byte.
@@ -33,13 +32,8 @@ pub(crate) struct Port<'a> {
 }
 
 impl<'a> Port<'a> {
-    pub fn new(
-        board: Board<'a>,
-        last_plan: &'a mut LastPlan,
-        reply: &'a mut [u8; MAX_REPLY],
-        memory: usize,
-    ) -> Self {
-        Self { board, last_plan, memory, reply, len: 0, silent_since: None }
+    pub fn new(board: Board<'a>, last_plan: &'a mut LastPlan, memory: usize) -> Self {
+        Self { board, last_plan, memory, len: 0, silent_since: None }
     }
 
     pub fn now(&self) -> u32 {
@@ -73,7 +67,7 @@ impl<'a> Port<'a> {
     }
 
     pub fn send(&mut self, tag: u16, message: Reply) {
-        transmit(&mut self.board, self.reply, Tagged { tag, message });
+        transmit(&mut self.board, &Tagged { tag, message });
     }
 
     pub fn refuse(&mut self, tag: u16, fault: Fault, text: Arguments) {
@@ -116,13 +110,13 @@ impl<'a> Port<'a> {
         let (steps, decisions) = (self.last_plan.steps[..].into(), self.last_plan.decisions[..].into());
         let message =
             Reply::Plan(Outcome { finished, score, digest, steps, decisions, milliseconds, memory, cores });
-        transmit(&mut self.board, self.reply, Tagged { tag, message });
+        transmit(&mut self.board, &Tagged { tag, message });
     }
 }
 
-fn transmit(board: &mut Board, buffer: &mut [u8], reply: Tagged<Reply>) {
-    match wire::encode(&reply, buffer) {
-        Ok(frame) => board.link.write(frame),
-        Err(fault) => defmt::error!("a reply was not sent: {}", fault),
+#[inline(never)]
+fn transmit(board: &mut Board, reply: &Tagged<Reply>) {
+    if let Err(fault) = wire::stream(reply, &mut |bytes| board.link.write(bytes)) {
+        defmt::error!("a reply was not sent: {}", fault);
     }
 }

@@ -9,8 +9,8 @@ use crate::storage::Storage;
 /// Answers requests for ever. A job's frame and its tables share `memory`.
 pub fn serve<'a>(board: Board<'a>, storage: &'a mut Storage, memory: &mut [u64]) -> ! {
     defmt::info!("cellroute on {=str}, with {=usize} bytes for jobs", board.name, size_of_val(memory));
-    let Storage { lists, cells, last_plan, reply } = storage;
-    let mut port = Port::new(board, last_plan, reply, size_of_val(memory));
+    let Storage { lists, cells, last_plan } = storage;
+    let mut port = Port::new(board, last_plan, size_of_val(memory));
     loop {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(memory);
         let limit = bytes.len().min(MAX_FRAME);

@@ -1,6 +1,5 @@
 use crate::job::Lists;
 use crate::last_plan::LastPlan;
-use crate::limits::MAX_REPLY;
 use crate::torus::Cells;
 
 /// The service's static storage, apart from the memory for tables.
@@ -8,13 +7,12 @@ pub struct Storage {
     pub(crate) lists: Lists,
     pub(crate) cells: Cells,
     pub(crate) last_plan: LastPlan,
-    pub(crate) reply: [u8; MAX_REPLY],
 }
 
 impl Storage {
     /// Fit for a `static`.
     pub const fn new() -> Self {
-        Self { lists: Lists::new(), cells: Cells::new(), last_plan: LastPlan::new(), reply: [0; MAX_REPLY] }
+        Self { lists: Lists::new(), cells: Cells::new(), last_plan: LastPlan::new() }
     }
 }
 

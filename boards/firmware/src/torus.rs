@@ -51,7 +51,7 @@ impl Run<'_, '_> {
     #[inline(never)]
     pub fn search<S: Search + Send>(
         self,
-        [here, there]: &mut [S; 2],
+        [here, there]: [&mut S; 2],
         warm: bool,
         free: usize,
         write_plan: WritePlan<S>,

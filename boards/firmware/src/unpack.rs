@@ -1,7 +1,8 @@
 //! Copies the packed lists of a frame to where the kernel can borrow them as slices.
 
-use cellroute_kernel::travel::{Point, Points, Travel};
-use cellroute_kernel::wire::{Roads, Seq};
+use cellroute_kernel::delivery::Rules;
+use cellroute_kernel::travel::{Metric, Point, Points, Travel};
+use cellroute_kernel::wire::{DayRules, Roads, Seq};
 use cellroute_kernel::{Error, Memory, Pool};
 use heapless::VecView;
 use serde::de::DeserializeOwned;
@@ -64,17 +65,23 @@ pub(crate) fn into_pool<'a, T: Copy + DeserializeOwned>(
     }
 }
 
-/// A job's roads as [`Travel`], with `points` to hold their coordinates.
-pub(crate) fn travel<'a, 'm: 'a>(
-    roads: &'a Roads,
-    points: &'a mut Option<Points<'m>>,
-    memory: &mut Pool<'m>,
-) -> Result<&'a dyn Travel, Error> {
+/// A job's roads as [`Travel`].
+pub(crate) fn travel<'a>(roads: Roads<'a>, memory: &mut Pool<'a>) -> Result<&'a dyn Travel, Error> {
     Ok(match roads {
-        Roads::Points(packed, metric) => points.insert(Points {
-            points: into_pool::<Point>("places", *packed, POINTS, memory)?,
-            metric: *metric,
-        }),
-        Roads::Table(table) => table,
+        Roads::Points(packed, metric) => {
+            let points = into_pool::<Point>("places", packed, POINTS, memory)?;
+            &allocate(memory, 1, [].into_iter(), Points { points, metric })?[0]
+        }
+        Roads::Table(table) => &allocate(memory, 1, [].into_iter(), table)?[0],
     })
+}
+
+/// A day's terms and further roads. Only the memory limits them.
+pub(crate) fn rules<'a>(packed: &DayRules<'a>, memory: &mut Pool<'a>) -> Result<Rules<'a>, Error> {
+    let unset: &dyn Travel = &Points { points: &[], metric: Metric::Ceiling };
+    let tables = allocate(memory, packed.roads.len(), [].into_iter(), unset)?;
+    for (table, roads) in tables.iter_mut().zip(packed.roads.iter()) {
+        *table = travel(roads, memory)?;
+    }
+    Ok(Rules::new().terms(into_pool("terms", packed.terms, usize::MAX, memory)?).roads(tables))
 }

@@ -2,18 +2,18 @@
 
 use cellroute_kernel::delivery::{Step, Update};
 use cellroute_kernel::travel::Travel;
-use cellroute_kernel::wire::{Day, LegTable, News, Roads, Task};
+use cellroute_kernel::wire::{Day, DayRules, LegTable, News, Roads, Task};
 
 use super::travel::KernelTravel;
 use super::{delivery, facility};
 
-/// A matrix is packed into a buffer that lasts as long as the call.
-fn with_roads<R>(travel: &KernelTravel, take: impl FnOnce(Roads) -> R) -> R {
+/// A matrix is packed into `buffer`.
+fn pack<'a>(travel: &'a KernelTravel, buffer: &'a mut Vec<u8>) -> Roads<'a> {
     if let KernelTravel::Points(points, metric) = travel {
-        return take(Roads::Points(points[..].into(), *metric));
+        return Roads::Points(points[..].into(), *metric);
     }
-    let mut buffer = vec![0; 8 * travel.places().pow(2)];
-    take(Roads::Table(LegTable::pack(travel, &mut buffer).unwrap_or_default()))
+    *buffer = vec![0; 8 * travel.places().pow(2)];
+    Roads::Table(LegTable::pack(travel, buffer).unwrap_or_default())
 }
 
 /// With an `update`, `plan` must be its plan.
@@ -23,25 +23,30 @@ pub(crate) fn delivery<R>(
     update: Option<Update>,
     take: impl FnOnce(Task) -> R,
 ) -> R {
-    let problem = tables.problem();
-    with_roads(&tables.travel, |travel| {
-        let day = Day {
-            depots: problem.depots.into(),
-            vehicles: problem.vehicles.into(),
-            orders: problem.orders.into(),
-            depot_costs: problem.depot_costs.into(),
-            barred: problem.barred.into(),
-            cost_per_time: problem.cost_per_time,
-            travel,
-        };
-        let news = update.map(|Update { events, known, now, stability, .. }| News {
-            events: events.into(),
-            known: known as u32,
-            now,
-            stability,
-        });
-        take(Task::Delivery { day, plan: plan.map(Into::into), news })
-    })
+    let (problem, mut buffer) = (tables.problem(), Vec::new());
+    let day = Day {
+        depots: problem.depots.into(),
+        vehicles: problem.vehicles.into(),
+        orders: problem.orders.into(),
+        depot_costs: problem.depot_costs.into(),
+        barred: problem.barred.into(),
+        cost_per_time: problem.cost_per_time,
+        travel: pack(&tables.travel, &mut buffer),
+    };
+    let plan = plan.map(Into::into);
+    let news = update.map(|Update { events, known, now, stability, .. }| News {
+        events: events.into(),
+        known: known as u32,
+        now,
+        stability,
+    });
+    if tables.terms.is_empty() {
+        return take(Task::Delivery { day, plan, news });
+    }
+    let mut buffers = vec![Vec::new(); tables.roads.len()];
+    let roads: Vec<_> =
+        tables.roads.iter().zip(&mut buffers).map(|(roads, buffer)| pack(roads, buffer)).collect();
+    take(Task::DeliveryWithRules { day, rules: DayRules::new(&tables.terms, &roads), plan, news })
 }
 
 pub(crate) fn tours<R>(
@@ -50,12 +55,10 @@ pub(crate) fn tours<R>(
     path: Option<&[u16]>,
     take: impl FnOnce(Task) -> R,
 ) -> R {
-    with_roads(travel, |travel| {
-        take(Task::Tours {
-            travel,
-            salesmen: salesmen.min(u16::MAX.into()) as u16,
-            plan: path.map(Into::into),
-        })
+    take(Task::Tours {
+        travel: pack(travel, &mut Vec::new()),
+        salesmen: salesmen.min(u16::MAX.into()) as u16,
+        plan: path.map(Into::into),
     })
 }
 

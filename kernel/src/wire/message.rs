@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Fault, LegTable, Seq};
 use crate::Cost;
-use crate::delivery::{Depot, DepotCost, Event, Order, Refusal, Step, Vehicle};
+use crate::delivery::{Depot, DepotCost, Event, Order, Refusal, Step, Term, Vehicle};
 use crate::facility::Size;
 use crate::torus::Score;
 use crate::travel::{Metric, Point};
@@ -92,6 +92,18 @@ pub enum Task<'a> {
         /// The assignment to start from.
         plan: Option<Seq<'a, u16>>,
     },
+    /// Plan or replan deliveries under further rules. Firmware from before this task answers
+    /// [`Fault::Malformed`], so send a day without terms as [`Task::Delivery`].
+    DeliveryWithRules {
+        /// The problem.
+        day: Day<'a>,
+        /// Its rules.
+        rules: DayRules<'a>,
+        /// The current plan.
+        plan: Option<Seq<'a, Step>>,
+        /// Present for a day under way.
+        news: Option<News<'a>>,
+    },
 }
 
 /// A [`delivery::Problem`](crate::delivery::Problem), field for field.
@@ -106,6 +118,29 @@ pub struct Day<'a> {
     pub barred: Seq<'a, bool>,
     pub cost_per_time: u32,
     pub travel: Roads<'a>,
+}
+
+/// A day's [`Rules`](crate::delivery::Rules). The default is none.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DayRules<'a> {
+    /// The terms.
+    #[serde(borrow)]
+    pub terms: Seq<'a, Term>,
+    /// The further tables of legs that the terms refer to.
+    pub roads: Seq<'a, Roads<'a>>,
+}
+
+impl<'a> DayRules<'a> {
+    /// The rules with these terms and tables.
+    pub fn new(terms: &'a [Term], roads: &'a [Roads<'a>]) -> Self {
+        Self { terms: terms.into(), roads: roads.into() }
+    }
+
+    /// The number of breaks, for which a replanning's past needs room.
+    pub fn breaks(&self) -> usize {
+        self.terms.iter().filter(|term| matches!(term, Term::Break { .. })).count()
+    }
 }
 
 /// A [`delivery::Update`](crate::delivery::Update) without its plan.

@@ -10,11 +10,14 @@
 mod frame;
 mod message;
 mod seq;
+mod stream;
 mod table;
 
 pub use frame::{Fault, VERSION, decode, encode, encoded_len};
 pub use message::{
-    Capacity, Core, Day, Job, Limit, News, Outcome, Post, Refused, Reply, Request, Roads, Tagged, Task,
+    Capacity, Core, Day, DayRules, Job, Limit, News, Outcome, Post, Refused, Reply, Request, Roads, Tagged,
+    Task,
 };
 pub use seq::Seq;
+pub use stream::stream;
 pub use table::LegTable;

@@ -1,4 +1,3 @@
-use serde::de::DeserializeOwned;
 use serde::ser::{Error, SerializeTuple};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -23,7 +22,7 @@ impl<T> Default for Seq<'_, T> {
     }
 }
 
-impl<'a, T: Copy + DeserializeOwned> Seq<'a, T> {
+impl<'a, T: Copy + Deserialize<'a>> Seq<'a, T> {
     /// The number of items.
     pub fn len(&self) -> usize {
         self.len
@@ -47,7 +46,7 @@ impl<'a, T: Copy + DeserializeOwned> Seq<'a, T> {
     }
 }
 
-impl<T: Copy + Serialize + DeserializeOwned> Serialize for Seq<'_, T> {
+impl<'a, T: Copy + Serialize + Deserialize<'a>> Serialize for Seq<'a, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let size: Result<usize, _> =
             self.iter().map(|item| postcard::experimental::serialized_size(&item)).sum();
@@ -59,7 +58,7 @@ impl<T: Copy + Serialize + DeserializeOwned> Serialize for Seq<'_, T> {
     }
 }
 
-impl<'de: 'a, 'a, T: Copy + DeserializeOwned> Deserialize<'de> for Seq<'a, T> {
+impl<'de: 'a, 'a, T: Copy + Deserialize<'a>> Deserialize<'de> for Seq<'a, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (len, packed) = <(usize, &[u8])>::deserialize(deserializer)?;
         let seq = Self { items: &[], packed, len };

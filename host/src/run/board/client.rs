@@ -173,6 +173,11 @@ impl Board {
                         tries += 1;
                         self.link.send(JOB, Request::Run(job))?;
                     }
+                    (Fault::Malformed, _) if matches!(task, Task::DeliveryWithRules { .. }) => {
+                        return Err(self.refusal(
+                            "its firmware is too old for this day's rules; flash the image of this version",
+                        ));
+                    }
                     (_, Some((index, refusal))) => {
                         return Err(explain(KernelError::Event { index: index as usize, refusal }));
                     }

@@ -1,9 +1,9 @@
 //! Every rank but 0: prepares each problem that is announced, and runs its share of the rounds.
 
-use cellroute_kernel::delivery::{self, Action, Replanning, Step, Update};
+use cellroute_kernel::delivery::{self, Action, Replanning, Rules, Step, Update};
 use cellroute_kernel::torus::Search;
 use cellroute_kernel::travel::{Point, Points, Travel};
-use cellroute_kernel::wire::{Day, News, Roads, Seq, Task};
+use cellroute_kernel::wire::{Day, DayRules, News, Roads, Seq, Task};
 use cellroute_kernel::{facility, tours};
 use serde::de::DeserializeOwned;
 
@@ -34,24 +34,28 @@ fn list<T: Copy + DeserializeOwned>(items: Seq<T>) -> Vec<T> {
     items.iter().collect()
 }
 
-fn with_travel<R>(roads: &Roads, take: impl FnOnce(&dyn Travel) -> R) -> R {
+/// A job's roads as [`Travel`], with `points` to hold their coordinates.
+fn travel<'a>(roads: Roads<'a>, points: &'a mut Vec<Point>) -> Box<dyn Travel + 'a> {
     match roads {
-        Roads::Points(points, metric) => take(&Points { points: &list::<Point>(*points), metric: *metric }),
-        Roads::Table(table) => take(table),
+        Roads::Points(packed, metric) => {
+            *points = list(packed);
+            Box::new(Points { points, metric })
+        }
+        Roads::Table(table) => Box::new(table),
     }
 }
 
 /// Serves one job, and returns the frame after it.
 fn prepare(task: &Task, threads: usize) -> Result<Frame> {
     match *task {
-        Task::Delivery { ref day, plan, news } => with_travel(&day.travel, |travel| {
-            deliver(day, travel, &list(plan.unwrap_or_default()), news, threads)
-        }),
-        Task::Tours { ref travel, salesmen, .. } => with_travel(travel, |travel| {
-            let heap = Heap::default();
-            let instance = tours::Instance::new(travel, salesmen.into(), &mut &heap)?;
+        Task::Delivery { ref day, plan, news } => deliver(day, DayRules::default(), plan, news, threads),
+        Task::DeliveryWithRules { ref day, rules, plan, news } => deliver(day, rules, plan, news, threads),
+        Task::Tours { travel: roads, salesmen, .. } => {
+            let mut points = Vec::new();
+            let (travel, heap) = (travel(roads, &mut points), Heap::default());
+            let instance = tours::Instance::new(&*travel, salesmen.into(), &mut &heap)?;
             rounds(|| tours::Planner::new(&instance, &mut &heap), threads)
-        }),
+        }
         Task::Facility { sizes, demands, transport, .. } => {
             let (sizes, demands, transport, heap) =
                 (&list(sizes), &list(demands), &list(transport), Heap::default());
@@ -65,11 +69,17 @@ fn prepare(task: &Task, threads: usize) -> Result<Frame> {
 
 fn deliver(
     day: &Day,
-    travel: &dyn Travel,
-    plan: &[Step],
+    packed: DayRules,
+    plan: Option<Seq<Step>>,
     news: Option<News>,
     threads: usize,
 ) -> Result<Frame> {
+    let mut points = vec![Vec::new(); 1 + packed.roads.len()];
+    let all_roads = [day.travel].into_iter().chain(packed.roads.iter());
+    let tables: Vec<_> = all_roads.zip(&mut points).map(|(roads, points)| travel(roads, points)).collect();
+    let tables: Vec<&dyn Travel> = tables.iter().map(|table| &**table).collect();
+    let (terms, plan) = (list(packed.terms), &list(plan.unwrap_or_default()));
+    let rules = Rules::new().terms(&terms).roads(&tables[1..]);
     let (depots, vehicles, orders, heap) =
         (&list(day.depots), &list(day.vehicles), &list(day.orders), Heap::default());
     let problem = delivery::Problem {
@@ -79,15 +89,16 @@ fn deliver(
         depot_costs: &list(day.depot_costs),
         barred: &list(day.barred),
         cost_per_time: day.cost_per_time,
-        travel,
+        travel: tables[0],
     };
     let Some(News { events, known, now, stability }) = news else {
-        let instance = delivery::Instance::new(&problem, &mut &heap)?;
+        let instance = delivery::Instance::with_rules(&problem, &rules, &mut &heap)?;
         return rounds(|| delivery::Planner::new(&instance, &mut &heap), threads);
     };
     let update = Update { plan, events: &list(events), known: known as usize, now, stability };
-    let mut past = vec![Step::instant(0, 0, Action::Depart, 0); plan.len() + 3 * vehicles.len()];
-    let replanning = Replanning::new(&problem, &update, &mut past, &mut &heap)?;
+    let mut past =
+        vec![Step::instant(0, 0, Action::Depart, 0); plan.len() + 3 * vehicles.len() + packed.breaks()];
+    let replanning = Replanning::with_rules(&problem, &rules, &update, &mut past, &mut &heap)?;
     rounds(|| delivery::Planner::new(replanning.instance(), &mut &heap), threads)
 }
 
