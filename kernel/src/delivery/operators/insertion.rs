@@ -235,10 +235,9 @@ impl<'s, 'c, K: Keeper, const ESTIMATES: bool> Scan<'s, 'c, K, ESTIMATES> {
     #[inline(always)]
     fn ask(route: Route, kind: KindId, surcharge: Cost, newcomer: &Newcomer, choice: &mut Choice<K>) {
         let near_depots = &newcomer.terms.near_depots;
-        if !ESTIMATES {
-            Insertion::new(route, kind, surcharge, newcomer)
-                .inspect(|insertion| ask(insertion, near_depots, choice));
-        } else if let Some(estimate) = Estimate::new(route, newcomer.order(), surcharge) {
+        if !ESTIMATES && let Some(insertion) = Insertion::new(route, kind, surcharge, newcomer) {
+            ask(&insertion, near_depots, choice);
+        } else if ESTIMATES && let Some(estimate) = Estimate::new(route, newcomer.order(), surcharge) {
             ask(&estimate, near_depots, choice);
         }
     }

@@ -107,6 +107,7 @@ impl<'a> Ruin<'a> {
         self.removal.orders.extend(orders.iter().copied().filter(|&order| self.passed.insert(order)));
     }
 
+    #[inline(never)]
     fn retry(&mut self, instance: &Instance, order: NodeId, territory: &Territory) {
         let order = instance.partner(order).filter(|_| instance.is_follower(order)).unwrap_or(order);
         let (Removal { orders, retried, .. }, is_optional) =
@@ -123,6 +124,7 @@ impl<'a> Ruin<'a> {
     }
 
     /// Removes the other end of each shipment that has lost one, and keeps only the pickups on the list.
+    #[inline(never)]
     fn remove_partners(&mut self, plan: &mut Plan) -> bool {
         let instance = plan.instance;
         for index in 0..self.removal.orders.len() {

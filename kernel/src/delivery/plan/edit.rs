@@ -95,12 +95,16 @@ impl Plan<'_> {
             return self.assign(slot, order)
                 && self.change(slot, |route, _| route.join(quote.at.into(), order));
         }
-        let additions = additions(instance, order, &quote);
+        self.add(slot, &additions(instance, order, &quote))
+    }
+
+    #[inline(never)]
+    fn add(&mut self, slot: Slot, additions: &[(usize, NodeId)]) -> bool {
         if !self.reserve(slot, usize::from(self.entry(slot).extent.len) + additions.len()) {
             return false;
         }
         additions.iter().for_each(|&(_, node)| _ = self.assign(slot, node));
-        self.change(slot, |route, scratch| route.insert(&additions, scratch))
+        self.change(slot, |route, scratch| route.insert(additions, scratch))
     }
 
     /// Gives a route a spare visit for a depot or an unassigned order. Fails if the pool is full.
@@ -157,7 +161,7 @@ impl Plan<'_> {
     }
 
     /// Makes a route writable, with space for `len` visits. Fails if the pool is full.
-    #[inline]
+    #[inline(always)]
     fn reserve(&mut self, slot: Slot, len: usize) -> bool {
         self.touch(slot);
         self.pool.grow(&mut self.entries[slot.index()].extent, len)
@@ -172,7 +176,7 @@ impl Plan<'_> {
         slot
     }
 
-    #[inline]
+    #[inline(always)]
     fn unassign(&mut self, slot: Slot, positions: Range<usize>) {
         for visit in &self.pool.get(self.entry(slot).extent)[positions] {
             self.slots[visit.node.index()] = Slot::UNASSIGNED;

@@ -31,7 +31,7 @@ fn carries(kind: &Kind, order: &Node) -> bool {
 }
 
 /// Whether vehicles of `kind` may serve an order.
-#[inline]
+#[inline(always)]
 pub(super) fn may_serve(instance: &Instance, kind: &Kind, (order, terms): (NodeId, &Node)) -> bool {
     if terms.aboard.is_some() { carries(kind, terms) } else { admits(instance, kind, order) }
 }
@@ -49,7 +49,7 @@ pub(super) fn first_depot(kind: &Kind) -> Option<NodeId> {
 }
 
 /// Whether a new trip that follows `previous` may load at `depot`.
-#[inline]
+#[inline(always)]
 pub(super) fn may_load(route: Route, kind: &Kind, previous: Trip, depot: NodeId) -> bool {
     match first_depot(kind).filter(|_| !previous.is_loaded_at_depot()) {
         // The loading that was first is then no longer excused.

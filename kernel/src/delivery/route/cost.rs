@@ -7,7 +7,7 @@ use crate::Cost;
 use crate::delivery::problem::{Instance, Kind, Node, NodeId};
 
 /// Prices a route whose distance and duration are known.
-#[inline]
+#[inline(always)]
 pub(super) fn evaluate(route: &mut RouteMut) {
     let (instance, kind, mut charges) = (route.instance, route.terms(), 0);
     route.all_loadings(|head, orders| {

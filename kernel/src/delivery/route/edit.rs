@@ -57,6 +57,7 @@ fn connect(visits: &mut [Visit], positions: Range<usize>, instance: &Instance, k
     }
 }
 
+#[inline(never)]
 fn connect_by_rules(visits: &mut [Visit], positions: Range<usize>, context: &Context) {
     let roads = context.instance.roads(context.terms);
     for at in positions {
@@ -98,7 +99,7 @@ impl RouteMut<'_> {
 
     /// Adds an order after position `at`, where a day without further rules has quoted for it. The
     /// last visit is a spare.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, at: usize, order: NodeId) -> bool {
         let (terms, head, old_leg) =
             (self.instance.node(order), self.view().trip_at(at).head, self.visits[at].leg);
@@ -151,7 +152,7 @@ impl RouteMut<'_> {
 
     /// Removes consecutive orders of the trip at `head`, and its loading if no order is left. Returns
     /// the positions removed; as many visits at the end become spares. It judges nothing.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, head: usize, mut string: Range<usize>) -> Range<usize> {
         let (instance, kind, visits) = (self.instance, self.terms(), &mut *self.visits);
         visits[head].span -= string.len() as u16;

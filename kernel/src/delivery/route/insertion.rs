@@ -180,7 +180,7 @@ impl Quoting for Insertion<'_> {
         self.kind.home
     }
 
-    #[inline]
+    #[inline(always)]
     fn join_trips(&self, chooser: &mut impl Chooser) {
         let Newcomer { instance, order, terms, .. } = *self.newcomer;
         if terms.aboard.is_some() {
@@ -194,7 +194,7 @@ impl Quoting for Insertion<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_add_trip(&self) -> bool {
         !self.newcomer.terms.aboard.is_some()
             && load::new_trip_takes(self.route, self.kind, self.newcomer.terms)

@@ -31,7 +31,7 @@ fn sum(orders: &[Visit]) -> i64 {
 }
 
 /// Adds up the load of each trip, and tells whether all fit. Goods aboard fitted when they were loaded.
-#[inline]
+#[inline(always)]
 pub(super) fn evaluate(route: &mut RouteMut) -> bool {
     let (kind, mut trips) = (route.terms(), 0);
     route.visits[0].load = sum(&route.visits[Trip::headed_by(route.visits, 0).orders()]) as i32;
@@ -48,13 +48,13 @@ pub(super) fn evaluate(route: &mut RouteMut) -> bool {
 }
 
 /// Takes in an order that has joined the trip at `head`, which had room for it.
-#[inline]
+#[inline(always)]
 pub(super) fn add(route: &mut RouteMut, head: usize, order: &Node) {
     route.visits[head].load = route.visits[head].load.saturating_add(order.quantity);
     route.totals.room = room(route.view(), route.terms());
 }
 
-#[inline]
+#[inline(always)]
 fn room(route: Route, kind: &Kind) -> i32 {
     let left = |head: &Visit| if head.span < kind.max_stops { kind.capacity - head.load } else { -1 };
     if has_spare_trip(route, kind) {

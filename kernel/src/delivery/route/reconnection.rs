@@ -25,12 +25,9 @@ pub fn appraise(a: (Route, usize), b: (Route, usize), how: Reconnection, limit: 
     let reversed = how == Reconnection::Reversed || is_one_route;
     let links = if reversed { [(a0, b0), (a1, b1)] } else { [(a0, b1), (b0, a1)] };
     let context = Context::of(instance, a.0.terms());
-    let roads = context.map(|context| instance.roads(context.terms));
+    let leg = |context: Context, from: &Visit, to: &Visit| context.leg(from.node, to.node);
     let distance = |from: &Visit, to: &Visit| {
-        roads.map_or_else(
-            || instance.legs.distance(from.node, to.node),
-            |roads| roads.leg(from.node, to.node).0,
-        )
+        context.map_or_else(|| instance.legs.distance(from.node, to.node), |context| leg(context, from, to).0)
     };
     let added = links.iter().map(|(from, to)| distance(from, to)).sum::<i32>() - a0.leg - b0.leg;
     if added >= limit {
@@ -38,10 +35,7 @@ pub fn appraise(a: (Route, usize), b: (Route, usize), how: Reconnection, limit: 
     }
     // Only whole tails keep the summaries of their times.
     let drive = |from: &Visit, to: &Visit| {
-        roads.map_or_else(
-            || instance.legs.duration(from.node, to.node),
-            |roads| roads.leg(from.node, to.node).1,
-        )
+        context.map_or_else(|| instance.legs.duration(from.node, to.node), |context| leg(context, from, to).1)
     };
     if instance.timed
         && !reversed

@@ -9,7 +9,7 @@ use super::visit::Visit;
 use crate::delivery::problem::{Instance, Kind, Node, NodeId};
 
 /// Works out all times, and tells whether the route is on time and its day short enough.
-#[inline]
+#[inline(always)]
 pub(super) fn evaluate(route: &mut RouteMut) -> bool {
     let instance = route.instance;
     if instance.has_releases {

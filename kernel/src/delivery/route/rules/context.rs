@@ -22,6 +22,12 @@ impl<'r> Context<'r> {
         self.instance.legs.place(node)
     }
 
+    /// The distance and the time of one leg.
+    #[inline(never)]
+    pub fn leg(&self, from: NodeId, to: NodeId) -> (i32, i32) {
+        self.instance.roads(self.terms).leg(from, to)
+    }
+
     /// Of a depot or an order.
     #[inline]
     pub fn stop(&self, node: NodeId) -> &'r StopTerms {

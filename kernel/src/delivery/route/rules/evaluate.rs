@@ -12,6 +12,7 @@ use crate::delivery::route::view::{Route, RouteMut};
 use crate::delivery::route::{cost, distance, load, time};
 
 /// Tells whether the route is feasible, and prices it if so.
+#[inline(never)]
 pub fn evaluate(route: &mut RouteMut, context: &Context, scratch: &mut Scratch) -> bool {
     let fits = load::evaluate(route)
         && trips::evaluate(route, context)
