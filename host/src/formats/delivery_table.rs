@@ -1,10 +1,11 @@
 //! A delivery plan as CSV. Its first columns are always the same, and a day's rules may add others.
 
+use super::delivery_plan::late_minutes;
 use super::table::{text, write_rows};
 use crate::error::Result;
 use crate::model::delivery::{Action, End, Info, Order, Problem, Step, Vehicle, info_in_words};
 use crate::model::wording::tidy;
-use crate::verify::delivery::{Audit, lateness};
+use crate::verify::delivery::Audit;
 
 /// Texts with further names share one column.
 const MOST_INFO_COLUMNS: usize = 50;
@@ -139,10 +140,4 @@ fn add_further_columns<'a>(day: &'a Problem, lists_breaks: bool, columns: &mut C
     columns.add_info("vehicle_info", day.vehicles.iter().map(|vehicle| &vehicle.info), |row| {
         Some(&row.vehicle?.info)
     });
-}
-
-/// How late a stop is, if it is and may be. A hundredth of a minute is enough to get the seconds back.
-pub(super) fn late_minutes(order: &Order, step: &Step) -> Option<f64> {
-    let late = lateness(order, step.start.into());
-    (order.max_late > 0 && late > 0).then(|| (late as f64 / 0.6).round() / 100.0)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::delivery_table::late_minutes;
+use super::delivery_plan::late_minutes;
 use super::format::PlanFormat;
 use super::json;
 use crate::error::{Error, Result};

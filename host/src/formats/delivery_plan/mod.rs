@@ -5,4 +5,4 @@ mod records;
 mod write;
 
 pub(crate) use read::read_delivery_plan;
-pub(crate) use write::write_delivery_plan;
+pub(crate) use write::{late_minutes, write_delivery_plan};

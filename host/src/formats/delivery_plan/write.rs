@@ -19,9 +19,9 @@ fn minutes(seconds: f64) -> f64 {
     (seconds / 0.6).round() / 100.0
 }
 
-/// How many minutes late a service starts, if the order allows lateness.
-fn allowed_lateness(order: &Order, start: u32) -> Option<f64> {
-    let late = lateness(order, start.into());
+/// How many minutes late a stop is, if it is and may be.
+pub(crate) fn late_minutes(order: &Order, step: &Step) -> Option<f64> {
+    let late = lateness(order, step.start.into());
     (order.max_late > 0 && late > 0).then(|| minutes(late as f64))
 }
 
@@ -77,7 +77,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
             }
             (Action::Serve, Some(trip)) => {
                 let late_minutes =
-                    order.and_then(|order| allowed_lateness(order, step.start)).or(notice(Rule::OrderWindow));
+                    order.and_then(|order| late_minutes(order, step)).or(notice(Rule::OrderWindow));
                 trip.stops.get_or_insert_default().push(StopRecord {
                     order: end.is_none().then(|| id.clone()),
                     shipment: end.map(|_| id),

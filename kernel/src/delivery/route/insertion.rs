@@ -200,13 +200,13 @@ impl Quoting for Insertion<'_> {
             && load::new_trip_takes(self.route, self.kind, self.newcomer.terms)
     }
 
-    #[inline]
+    #[inline(always)]
     fn trip_may_follow(&self, previous: Trip) -> bool {
         let [previous, next] = self.gap_after(previous);
         !self.route.instance.timed || time::may_fit_between(previous, self.newcomer.terms, next)
     }
 
-    #[inline]
+    #[inline(always)]
     fn trip_may_pay(&self, previous: Trip, budget: Cost) -> bool {
         let ([previous, next], Newcomer { instance, terms, row, .. }) =
             (self.gap_after(previous), *self.newcomer);

@@ -140,11 +140,14 @@ impl<'r> Route<'r> {
     #[inline]
     pub fn trips(self) -> impl Iterator<Item = Trip> {
         let mut head = 0;
-        core::iter::from_fn(move || {
-            let trip = self.has_leg(head).then(|| Trip::headed_by(self.visits, head))?;
-            head = trip.end;
-            Some(trip)
-        })
+        core::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let trip = self.has_leg(head).then(|| Trip::headed_by(self.visits, head))?;
+                head = trip.end;
+                Some(trip)
+            },
+        )
     }
 
     /// The number of its loadings.
