@@ -112,16 +112,17 @@ fn respond(
 ) -> std::result::Result<Vec<u8>, Failure> {
     let problem = read(bytes, options.geometry, warnings)?;
     let loading = options.started.elapsed();
-    let solution = if options.choose_eta { as_given(&problem) } else { solve(&problem, options) }?;
+    let solution = if options.choose_eta { as_given(&problem) } else { solve(&problem, options, warnings) }?;
     Ok(write_solution(&problem, &solution, loading, options.started.elapsed().saturating_sub(loading)))
 }
 
-fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+fn solve(problem: &Problem, options: &Options, warnings: &mut Vec<String>) -> Result<Solution> {
     if cluster::ranks() > 1 {
         return Err(Error::new("VROOM's problems are solved on one machine, not under MPI"));
     }
     check_breaks(problem)?;
-    let start = steps_of(&given_routes(problem)?);
+    let given = given_routes(problem)?;
+    let start = steps_of(&given);
     let limit = match (options.generations, options.limit) {
         (Some(count), _) => Limit::Generations(count),
         (None, Some(time)) if problem.tasks.len() > FEW_TASKS => Limit::Time(time),
@@ -133,6 +134,10 @@ fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
     let settings = Settings { started: options.started, seed: options.seed, threads, ..on_all_cores };
 
     let tables = Tables::new(problem)?;
+    if !tables.rounded.is_empty() {
+        let parts = tables.rounded.join(" and ");
+        warnings.push(format!("the search must round {parts} this large, and may miss a better plan"));
+    }
     let steps = tables.lend(|day, rules| -> Result<_> {
         let heap = Heap::default();
         let instance = Instance::with_rules(day, rules, &mut &heap)?;
@@ -145,5 +150,11 @@ fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
         let (mut best, _) = engine.search_within(settings.control(tables.money), None, patience)?;
         Ok(timetable(&mut best))
     })?;
-    verified(problem, &tours_of(&steps))
+    let found = verified(problem, &tours_of(&steps))?;
+    if given.is_empty() {
+        return Ok(found);
+    }
+    // Rounding can hide from the search that its start was feasible.
+    let given = verified(problem, &given)?;
+    Ok(if given.objective() < found.objective() { given } else { found })
 }

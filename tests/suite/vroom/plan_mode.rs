@@ -127,3 +127,12 @@ fn each_broken_rule_is_shown_at_its_steps() {
         "load max_tasks skills precedence missing_break max_travel_time max_load max_distance"
     );
 }
+
+#[test]
+fn a_break_beyond_a_limit_on_driving_breaks_it_too() {
+    let edits = json!({
+        "vehicles/0/max_travel_time": 500, "vehicles/0/max_distance": 4000, "vehicles/0/breaks": [{"id": 7}]
+    });
+    let violations = along(&planned("job 1, break 7", edits), "violations");
+    assert_eq!(causes(&violations[2]), "max_travel_time max_distance");
+}

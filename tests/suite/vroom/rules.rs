@@ -1,5 +1,6 @@
 //! Each of VROOM's rules, on a road with a place every 600 s.
 
+use cellroute::vroom::{Options, answer};
 use serde_json::{Value, json};
 
 use super::problems::{edited, items, road, shipment, solution};
@@ -223,4 +224,58 @@ fn steps_are_a_start_and_lock_nothing() {
         "vehicles/0/steps": [{"type": "job", "id": 3, "service_at": 1}, {"type": "job", "id": 1}]
     }));
     assert_eq!(along(&output, "id"), json!([null, 1, 2, 3, null]));
+}
+
+#[test]
+fn a_place_with_no_real_road_costs_the_others_no_appointment() {
+    let opens = 1_700_000_000;
+    for (no_road, speed) in [(999_999, 1.0), (999_999, 0.9), (9_999_999, 0.9), (30_000_000, 0.9)] {
+        // A hundred jobs with an appointment each, a minute apart, and one that is cut off.
+        let leg = |a: u32, b: u32| {
+            if a == b {
+                0
+            } else if a.max(b) == 101 {
+                no_road
+            } else {
+                50
+            }
+        };
+        let durations = Value::from_iter((0..102).map(|a| Value::from_iter((0..102).map(|b| leg(a, b)))));
+        let job = |id| json!({"id": id, "location_index": id, "time_windows": [vec![opens + 61 * id; 2]]});
+        let output = solved(json!({
+            "vehicles/0/speed_factor": speed, "jobs": Value::from_iter((1..102).map(job)),
+            "matrices/car": {"durations": durations}
+        }));
+        assert_eq!(output["summary"]["unassigned"], 1, "{no_road} at {speed}");
+    }
+}
+
+#[test]
+fn costs_of_32_bits_are_told_apart_with_a_warning() {
+    for (near, [dear, cheap]) in
+        [(1, [1_000_000_000, 300_000_000]), (900_000_000, [1_300_000_000, 1_200_000_000])]
+    {
+        let problem = edited(
+            road(),
+            json!({
+                "vehicles": [{"id": 1, "start_index": 0}, {"id": 2, "start_index": 2}],
+                "matrices/car": {
+                    "durations": vec![[1; 3]; 3], "costs": [[0, dear, near], [near, 0, near], [near, cheap, 0]]
+                }
+            }),
+        );
+        assert_eq!(solution(&problem, false)["summary"]["cost"], cheap);
+        let warnings = answer(problem.to_string().as_bytes(), &Options::default()).warnings;
+        assert!(warnings.concat().contains("must round costs"), "{warnings:?}");
+    }
+}
+
+#[test]
+fn steps_that_only_rounding_rules_out_are_kept() {
+    let output = solved(json!({
+        "vehicles/0/capacity": [u32::MAX], "jobs/0/delivery": [u32::MAX - 1],
+        "jobs/1": {"id": 2, "location_index": 2, "delivery": [1]},
+        "vehicles/0/steps": [{"type": "job", "id": 1}, {"type": "job", "id": 2}]
+    }));
+    assert_eq!(along(&output, "id"), json!([null, 1, 2, null]));
 }

@@ -1,11 +1,15 @@
 //! Fits VROOM's times, which may be Unix times in hundredths of a second, into the kernel's horizon.
 //!
 //! Waiting is free, so a gap between two ends of windows can shrink to what any route can be busy
-//! for, and every route is as feasible as it was.
+//! for, and every route is as feasible as it was. Shrinking it further only rules out long routes.
 
 use cellroute_kernel::delivery::{self as kernel, HORIZON};
 
+use super::longest_day::LongestDay;
 use crate::model::vroom::{Problem, SECOND, Vehicle, Window};
+
+/// The clock stops short of the horizon, so that a stay cut down to that still fits nowhere.
+const TICKS: u64 = HORIZON as u64 - 1;
 
 pub(super) struct Clock {
     /// The kernel's unit of time, in hundredths of a second.
@@ -14,9 +18,11 @@ pub(super) struct Clock {
     hull: Window,
     /// Each end of a window within the hull, rising, with its hundredths on the squeezed clock.
     marks: Vec<(u32, u64)>,
+    /// Whether every route is just as feasible on this clock.
+    pub is_exact: bool,
 }
 
-fn hundredths(seconds: u32) -> u64 {
+pub(super) fn hundredths(seconds: u32) -> u64 {
     u64::from(seconds) * SECOND as u64
 }
 
@@ -42,33 +48,37 @@ impl Clock {
         ends.sort_unstable();
         ends.dedup();
 
-        // Twice what is needed leaves room for times that are rounded up.
-        let widest_gap = longest_work(problem).saturating_mul(2).saturating_add(hundredths(1));
-        let (mut marks, mut last, mut span) = (Vec::new(), hull.open, 0);
-        for end in ends {
-            span += hundredths(end - last).min(widest_gap);
-            marks.push((end, span));
-            last = end;
-        }
-
+        let span = |widest_gap: u64| -> u64 {
+            ends.windows(2).map(|pair| hundredths(pair[1] - pair[0]).min(widest_gap)).sum()
+        };
+        // Twice what is needed leaves room for times that are rounded up. Whole seconds keep the ends on ticks.
+        let gap_for = |work: u64| (2 * work + 1).next_multiple_of(SECOND as u64);
+        let longest = LongestDay::of(problem);
         let exact =
             problem.vehicles.iter().fold(SECOND as u64, |tick, vehicle| gcd(tick, vehicle.pace() as u64));
-        // The clock stops short of the horizon, so that a stay cut down to that still fits nowhere.
-        let finest = span.div_ceil(u64::from(HORIZON) - 1);
-        let keeps_seconds =
-            (finest.max(1)..=SECOND as u64).find(|&tick| (SECOND as u64).is_multiple_of(tick));
-        let tick = if finest <= exact {
-            exact
-        } else {
-            keeps_seconds.unwrap_or(finest.next_multiple_of(SECOND as u64))
-        };
-        Self { tick, hull, marks }
+        // A tick of over a second loses appointments, which is too dear for legs that may stand for no road.
+        let coarsest = finest_tick(span(gap_for(longest.standing)), exact).max(SECOND as u64);
+        let mut widest_gap = gap_for(longest.working);
+        let tick = finest_tick(span(widest_gap), exact).min(coarsest);
+        let is_exact = tick == exact && span(widest_gap) <= TICKS * tick && !longest.omits_legs;
+        while span(widest_gap) > TICKS * tick {
+            widest_gap = (widest_gap / 4 * 3 / SECOND as u64) * SECOND as u64;
+        }
+
+        let (mut marks, mut last, mut elapsed) = (Vec::new(), hull.open, 0);
+        for end in ends {
+            elapsed += hundredths(end - last).min(widest_gap);
+            marks.push((end, elapsed));
+            last = end;
+        }
+        Self { tick, hull, marks, is_exact }
     }
 
-    /// Whether the vehicle's legs are whole ticks, when those of its matrix are.
-    pub fn is_exact_for(&self, vehicle: &Vehicle) -> bool {
-        let pace = vehicle.pace() as u64;
-        pace == SECOND as u64 || pace.is_multiple_of(self.tick) && (SECOND as u64).is_multiple_of(self.tick)
+    /// The ticks to add to a leg so that the vehicle's pace, which the kernel rounds, never makes it short.
+    pub fn padding(&self, vehicle: &Vehicle) -> u64 {
+        let (pace, second) = (vehicle.pace() as u64, SECOND as u64);
+        let is_whole = pace == second || pace.is_multiple_of(self.tick) && second.is_multiple_of(self.tick);
+        if is_whole { 0 } else { second / 2 / pace + 1 }
     }
 
     /// The part of `window` in which some vehicle works, if a tick falls in it.
@@ -101,26 +111,11 @@ impl Clock {
     }
 }
 
-/// A bound on the hundredths that one route spends driving, serving and resting.
-fn longest_work(problem: &Problem) -> u64 {
-    let indices = problem.indices();
-    let slowest_leg = |profile: usize, from: usize| {
-        let durations = &problem.profiles[profile].durations;
-        indices.iter().map(|&to| durations.at(from, to)).max().map_or(0, u64::from)
-    };
-    let from_tasks: Vec<u64> = (0..problem.profiles.len())
-        .map(|profile| problem.tasks.iter().map(|task| slowest_leg(profile, task.place.index)).sum())
-        .collect();
-    let stays = problem
-        .tasks
-        .iter()
-        .map(|task| hundredths(task.setup.longest()) + hundredths(task.service.longest()));
-    let serving: u64 = stays.sum();
-    let work = |vehicle: &Vehicle| {
-        let first_leg = vehicle.start.map_or(0, |start| slowest_leg(vehicle.profile, start.index));
-        let driving = (first_leg + from_tasks[vehicle.profile]) * vehicle.pace() as u64;
-        let resting: u64 = vehicle.breaks.iter().map(|rest| hundredths(rest.service)).sum();
-        (driving + serving + resting).min(hundredths(vehicle.shift.close - vehicle.shift.open))
-    };
-    problem.vehicles.iter().map(work).max().unwrap_or(0)
+/// The tick in which `span` fits the clock: the `exact` one, or else one that keeps whole seconds.
+fn finest_tick(span: u64, exact: u64) -> u64 {
+    let (finest, second) = (span.div_ceil(TICKS), SECOND as u64);
+    if finest <= exact {
+        return exact;
+    }
+    (finest..=second).find(|&tick| second.is_multiple_of(tick)).unwrap_or(finest.next_multiple_of(second))
 }

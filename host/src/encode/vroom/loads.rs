@@ -23,6 +23,10 @@ impl Loads {
         Self { divisors: (0..problem.units).map(divisor).collect() }
     }
 
+    pub fn are_exact(&self) -> bool {
+        self.divisors.iter().all(|&divisor| divisor == 1)
+    }
+
     /// Each unit with its amount, rounded up.
     pub fn amounts(&self, load: &[u32]) -> impl Iterator<Item = (u8, u32)> {
         let amounts =

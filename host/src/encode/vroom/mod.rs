@@ -3,7 +3,9 @@
 //! Place 0 is a depot that nobody calls at. The tasks follow it, and then the vehicles' starts and ends.
 
 mod clock;
+mod cost_scale;
 mod loads;
+mod longest_day;
 mod places;
 mod prices;
 mod roads;

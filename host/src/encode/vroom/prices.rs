@@ -55,9 +55,10 @@ pub(super) fn rates(problem: &Problem, clock: &Clock, network: &Network) -> (Vec
 fn exact_rates(problem: &Problem, clock: &Clock, network: &Network, index: usize) -> [f64; 5] {
     let (vehicle, tick) = (&problem.vehicles[index], clock.tick as f64);
     let (costs, hourly) = (vehicle.costs, f64::from(vehicle.costs.per_hour) * tick);
+    let per_cost = EXACT * f64::from(network.scales[vehicle.profile].divisor);
     let [distance, tolls, driving] = match network.measure(index) {
-        Measure::Costs => [EXACT, 0.0, 0.0],
-        Measure::Metres if network.tolls(index).is_some() => [0.0, EXACT, 0.0],
+        Measure::Costs => [per_cost, 0.0, 0.0],
+        Measure::Metres if network.tolls(index).is_some() => [0.0, per_cost, 0.0],
         Measure::Metres => [f64::from(costs.per_km) * EXACT / 1000.0, 0.0, hourly],
         Measure::Ticks if vehicle.pace() == SECOND => [hourly, 0.0, 0.0],
         Measure::Ticks => [0.0, 0.0, hourly],

@@ -5,10 +5,8 @@ use std::cmp::Reverse;
 use cellroute_kernel::travel::{Leg, Travel};
 
 use super::clock::Clock;
+use super::cost_scale::CostScale;
 use crate::model::vroom::{Matrix, Problem, Vehicle};
-
-/// The kernel rounds a paced leg to the nearest tick. So many more keep even the fastest from being short.
-const PADDING: u64 = 3;
 
 /// What a table has as its distances. The search finds neighbours by them, so they are never left empty.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +21,8 @@ pub(super) enum Measure {
 pub(super) struct Key {
     profile: usize,
     pub measure: Measure,
-    is_padded: bool,
+    /// Ticks added to each leg.
+    padding: u64,
 }
 
 /// Chooses the tables, and which of them each vehicle has.
@@ -32,6 +31,8 @@ pub(super) struct Network {
     keys: Vec<Key>,
     /// By vehicle: the table that it drives, and the one of its costs if that is another.
     uses: Vec<(Key, Option<Key>)>,
+    /// By profile.
+    pub scales: Vec<CostScale>,
 }
 
 impl Network {
@@ -41,8 +42,8 @@ impl Network {
         let tables_of = |vehicle: &Vehicle| {
             let (profile, measure) = (vehicle.profile, measures[vehicle.profile]);
             let has_tolls = measure == Measure::Metres && problem.profiles[profile].costs.is_some();
-            let tolls = Key { profile, measure: Measure::Costs, is_padded: false };
-            (Key { profile, measure, is_padded: !clock.is_exact_for(vehicle) }, has_tolls.then_some(tolls))
+            let tolls = Key { profile, measure: Measure::Costs, padding: 0 };
+            (Key { profile, measure, padding: clock.padding(vehicle) }, has_tolls.then_some(tolls))
         };
         let uses: Vec<(Key, Option<Key>)> = problem.vehicles.iter().map(tables_of).collect();
         let mut keys = Vec::new();
@@ -52,7 +53,11 @@ impl Network {
             }
         }
         keys.sort_by_cached_key(|&key| Reverse(uses.iter().filter(|used| used.0 == key).count()));
-        Self { keys, uses }
+        let (indices, costs) =
+            (problem.indices(), problem.profiles.iter().map(|profile| profile.costs.as_ref()));
+        let scales =
+            costs.map(|costs| costs.map_or(CostScale::EXACT, |costs| CostScale::of(costs, &indices)));
+        Self { keys, uses, scales: scales.collect() }
     }
 
     pub fn measure(&self, vehicle: usize) -> Measure {
@@ -87,7 +92,12 @@ impl Network {
                     Measure::Costs => profile.costs.as_ref(),
                     Measure::Ticks => None,
                 },
-                padding: if key.is_padded { PADDING } else { 0 },
+                padding: key.padding,
+                scale: if key.measure == Measure::Costs {
+                    self.scales[key.profile]
+                } else {
+                    CostScale::EXACT
+                },
                 farthest: Leg::MAX
                     + u32::from(key.measure == Measure::Metres && problem.vehicles.iter().any(is_limited)),
             }
@@ -116,6 +126,7 @@ pub(super) struct Road<'a> {
     /// Without them, a leg is as long as it takes.
     distances: Option<&'a Matrix>,
     padding: u64,
+    scale: CostScale,
     /// Longer distances are cut down to this, which is no road at all if a limit counts them.
     farthest: u32,
 }
@@ -131,7 +142,9 @@ impl Travel for Road<'_> {
             0 => 0,
             ticks => (ticks + self.padding).min(Leg::UNREACHABLE.duration.into()) as u32,
         };
-        let distance = self.distances.map_or(duration, |matrix| matrix.at(from, to).min(self.farthest));
+        let distance = self
+            .distances
+            .map_or(duration, |matrix| self.scale.apply(matrix.at(from, to)).min(self.farthest));
         Leg { distance, duration }
     }
 }

@@ -4,6 +4,7 @@ use cellroute_kernel::delivery::{self as kernel, Action, Depot, HORIZON, Rules, 
 use cellroute_kernel::travel::Travel;
 
 use super::clock::Clock;
+use super::cost_scale::CostScale;
 use super::loads::Loads;
 use super::places::{FIRST_TASK, Places};
 use super::roads::Network;
@@ -26,6 +27,8 @@ pub(crate) struct Tables<'a> {
     terms: Vec<Term>,
     /// Kernel units per unit of cost.
     pub money: f64,
+    /// What is too large for the kernel to hold exactly.
+    pub rounded: Vec<&'static str>,
 }
 
 impl<'a> Tables<'a> {
@@ -55,7 +58,10 @@ impl<'a> Tables<'a> {
         if problem.vehicles.iter().any(|vehicle| !vehicle.breaks.is_empty()) {
             terms.push(Term::EveryBreak);
         }
-        Ok(Self { problem, clock, places, network, vehicles, orders, barred, terms, money })
+        let has_exact_costs = network.scales.iter().all(|&scale| scale == CostScale::EXACT);
+        let parts = [("times", clock.is_exact), ("loads", loads.are_exact()), ("costs", has_exact_costs)];
+        let rounded = parts.into_iter().filter(|&(_, is_exact)| !is_exact).map(|(part, _)| part).collect();
+        Ok(Self { problem, clock, places, network, vehicles, orders, barred, terms, money, rounded })
     }
 
     /// Lends the kernel's view of the problem.

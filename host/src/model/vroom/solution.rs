@@ -18,6 +18,16 @@ pub(crate) struct Solution {
     pub unassigned: Vec<(usize, Reason)>,
 }
 
+impl Solution {
+    /// The lower is the better.
+    pub fn objective(&self) -> impl Ord + use<> {
+        let totals = || self.routes.iter().map(|route| &route.totals);
+        let priority: i64 = totals().map(|totals| totals.priority).sum();
+        let cost: u128 = totals().map(|totals| u128::from(totals.cost)).sum();
+        (-priority, self.unassigned.len(), cost, self.routes.len())
+    }
+}
+
 pub(crate) struct Route {
     /// Its index in the problem.
     pub vehicle: usize,

@@ -82,7 +82,7 @@ impl Course<'_> {
     fn note_violations(&self, steps: &mut [Step]) {
         let (problem, vehicle) = (self.problem, self.vehicle);
         let mut ahead: HashSet<usize> = self.tasks().collect();
-        let (mut served, mut driven, mut leg) = (HashSet::new(), 0, 0);
+        let (mut served, mut driven, mut metres) = (HashSet::new(), 0, 0);
         for (call, step) in self.calls.iter().zip(steps) {
             let violations = &mut step.violations;
             violations.note(Cause::Load, exceeds(&call.load, &vehicle.capacity));
@@ -98,13 +98,17 @@ impl Course<'_> {
                 violations.note(Cause::Skills, !vehicle.has_skills_for(&problem.tasks[task]));
                 violations.note(Cause::MaxTasks, passes(served.len() as i64, vehicle.max_tasks, 1));
             }
+            // So far `driven` and `metres` take in the whole of the leg that ends here, or that a break cuts.
+            let is_too_long = passes(driven, vehicle.max_travel_time, SECOND);
+            let is_too_far = passes(metres, vehicle.max_distance, 1);
+            let has_got_there = !call.is_break() || passes(step.duration, vehicle.max_travel_time, 1);
+            violations.note(Cause::MaxTravelTime, is_too_long && has_got_there);
+            violations.note(Cause::MaxDistance, is_too_far && passes(step.distance, vehicle.max_distance, 1));
             if let Stop::Break(rest) = call.stop {
                 let max_load = vehicle.breaks[rest].max_load.as_ref();
                 violations.note(Cause::MaxLoad, max_load.is_some_and(|most| exceeds(&call.load, most)));
             } else {
-                driven += std::mem::replace(&mut leg, call.leg.time);
-                violations.note(Cause::MaxTravelTime, passes(driven, vehicle.max_travel_time, SECOND));
-                violations.note(Cause::MaxDistance, passes(step.distance, vehicle.max_distance, 1));
+                (driven, metres) = (driven + call.leg.time, metres + call.leg.metres);
             }
         }
     }
