@@ -175,7 +175,9 @@ fn li_and_lim_is_solved_to_three_decimals_and_checked() {
         let checked = scratch.ok(&format!("check pairs.txt {plan} --format li-lim"));
         assert_eq!(checked.field("digest"), solved.field("digest"));
     }
-    for routes in ["3 2 1 4", "1 3 2 4", "3 4\nRoute #2: 2 1", "3 1", "3 1 2\nUnassigned: 4"] {
+    for routes in
+        ["3 2 1 4", "1 3 2 4", "3 4\nRoute #2: 2 1", "3 1", "3 1 2\nUnassigned: 4", "3 1 2 4\nUnassigned: 4"]
+    {
         scratch.write("plan.sol", format!("Route #1: {routes}\n"));
         scratch.run("check pairs.txt plan.sol").exits(1);
     }

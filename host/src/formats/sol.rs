@@ -1,5 +1,6 @@
 //! VRPLIB solutions. Places count from 0 with depots first, and `Route #k` is vehicle k's.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use super::text::lines;
@@ -105,8 +106,12 @@ fn left_out(sol: &Sol, problem: &Problem) -> Vec<Unassigned> {
         }
     }
     // A shipment is left out once, under its pickup.
-    orders.retain(|&order| problem.orders[order].shipment.is_none_or(|half| half.end == End::Pickup));
-    orders.into_iter().map(|order| Unassigned { order, reason: String::new(), aboard: None }).collect()
+    let listed: HashSet<usize> = orders.iter().copied().collect();
+    orders.retain(|&order| {
+        problem.end_of(order, End::Pickup) == order || !listed.contains(&problem.end_of(order, End::Pickup))
+    });
+    let orders = orders.into_iter().map(|order| problem.end_of(order, End::Pickup));
+    orders.map(|order| Unassigned { order, reason: String::new(), aboard: None }).collect()
 }
 
 pub(crate) fn write_delivery_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
