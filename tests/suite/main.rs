@@ -26,6 +26,7 @@ mod rule_outputs;
 mod rule_plans;
 mod rule_properties;
 mod rule_reasons;
+mod rule_replans;
 mod rule_simulation;
 mod simulation;
 mod spreadsheets;

@@ -48,7 +48,14 @@ impl Day {
         let (id, seconds) = (&day.vehicles[vehicle].id, 60 * now as u32);
         let event = match random.below(16) {
             0..3 if self.takes_orders => {
-                Some(json!({"type": "order", "order": self.draw.order(format!("n{number}"))}))
+                let mut order = self.draw.order(format!("n{number}"));
+                // A new order has only units that the day has.
+                for (_, load) in order.as_object_mut().unwrap() {
+                    load.as_object_mut()
+                        .into_iter()
+                        .for_each(|load| load.retain(|unit, _| day.load_units.contains(unit)));
+                }
+                Some(json!({"type": "order", "order": order}))
             }
             0..5 => {
                 let order = random.below(day.orders.len());

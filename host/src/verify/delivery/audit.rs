@@ -206,6 +206,9 @@ impl Verdict for Audit {
     }
 
     fn is_complete(&self) -> bool {
-        self.plan.unassigned.iter().all(|left| self.skipped.binary_search(&left.order).is_ok())
+        self.plan
+            .unassigned
+            .iter()
+            .all(|left| left.aboard.is_none() && self.skipped.binary_search(&left.order).is_ok())
     }
 }

@@ -40,7 +40,10 @@ pub(super) fn check(
                     history.time_shortfall(&previous, call, &route.rests),
                 );
                 // Reports and clearer roads can make a leg shorter than it was when it began.
-                call.driving().min(step.arrive.saturating_sub(previous.leave).into())
+                let [from, until] = [previous.leave, step.arrive].map(i64::from);
+                let resting =
+                    route.rests.iter().map(|rest| (rest.end.min(until) - rest.start.max(from)).max(0));
+                call.driving().min((until - from - resting.sum::<i64>()).max(0))
             }
             None => call.driving(),
         };

@@ -53,8 +53,9 @@ pub(super) fn weigh<'a>(
         if let Term::Optional { order, skip_cost } = *term
             && let Some(node) = bearer(order)
         {
-            // Goods aboard are delivered whatever that costs, but never in place of another order.
-            nodes[node.index()].weight = nodes[node.index()].aboard.is_some().into();
+            // Once its goods are aboard, it is owed like any other.
+            let order = &mut nodes[node.index()];
+            order.weight = if order.aboard.is_some() { order.weight % ONE_PRIORITY } else { 0 };
             skip_costs[node.index()] = skip_cost;
         }
     }

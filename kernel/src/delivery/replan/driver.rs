@@ -118,13 +118,41 @@ impl<'d> Driver<'d> {
 }
 
 /// `rest` after the step `last` and from `free` on, if its window closes before `until`.
-pub(super) fn break_due(extras: &Extras, rest: &Break, last: &Step, free: u32, until: u32) -> Option<Step> {
+fn break_due(extras: &Extras, rest: &Break, last: &Step, free: u32, until: u32) -> Option<Step> {
     let free = free.max(last.leave).min(HORIZON) as i32;
     let open =
         extras.windows(rest.windows).iter().find(|window| window[1] >= free).map_or(free, |window| window[0]);
     let step = Step::instant(last.vehicle, last.place, Action::Break, open.max(free) as u32);
     (i64::from(extras.hull(rest)[1]) < until.into())
         .then_some(Step { leave: step.start + rest.duration as u32, ..step })
+}
+
+/// Drives from `last` straight home, gives `emit` those of the `breaks` that fall due on the way, and
+/// returns the time of arrival.
+pub(super) fn drive_home(
+    breaks: Option<(&Extras, &[Break])>,
+    mut last: Step,
+    drive: u32,
+    emit: &mut dyn FnMut(Step),
+) -> u32 {
+    let mut arrive = last.leave + drive;
+    let Some((extras, breaks)) = breaks else { return arrive };
+    for rest in breaks {
+        let until = if extras.every_break { u32::MAX } else { arrive };
+        let Some(step) = break_due(extras, rest, &last, 0, until) else { break };
+        (arrive, last) = (step.leave.max(arrive.saturating_add(step.leave - step.start)), step);
+        emit(step);
+    }
+    arrive
+}
+
+/// The first of the `breaks`, as far as they fit whole and in their windows into an idle `stay`.
+pub(super) fn breaks_within(extras: &Extras, breaks: &[Break], stay: Step) -> impl Iterator<Item = Step> {
+    let mut last = Step { leave: stay.arrive, ..stay };
+    breaks.iter().map_while(move |rest| {
+        last = break_due(extras, rest, &last, 0, u32::MAX)?;
+        (last.leave <= stay.leave && last.start as i32 <= extras.hull(rest)[1]).then_some(last)
+    })
 }
 
 /// Whether a vehicle's last fixed step is at a place that it was sent to, with nothing to do there.

@@ -83,6 +83,11 @@ impl Log<'_> {
         news
     }
 
+    /// Whether the table of legs has been replaced since `time`.
+    pub fn has_new_roads_after(&self, time: u32) -> bool {
+        self.events.iter().any(|event| event.at > time && matches!(event.change, Change::Roads))
+    }
+
     /// The heaviest traffic from one time to another.
     pub fn slowest_between(&self, from: u32, until: u32) -> u32 {
         let (mut current, mut slowest) = (1000, 0);

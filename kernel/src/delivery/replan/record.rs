@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::driver::{Driver, is_between_trips};
+use super::driver::{Driver, breaks_within, is_between_trips};
 use super::event::{Refusal, Update};
 use super::log::Log;
 use super::past::Past;
@@ -36,6 +36,8 @@ struct VehicleState {
     past: Span,
     /// Its free steps, in the old plan.
     free: Span,
+    /// The breaks that fit into its wait at home, should it go out again.
+    breaks_at_home: Span,
     /// The time from `place` to its end, or [`AT_HOME`].
     homeward: u32,
     /// Where it goes on from.
@@ -101,7 +103,16 @@ impl<'a> Record<'a> {
         if let Some(extras) = extras {
             note_goods_aboard(problem, extras, &past, orders);
             // A vehicle that has ended its day owes the breaks since then only if it goes out again.
-            for (index, state) in vehicles.iter().enumerate().filter(|(_, state)| state.homeward == AT_HOME) {
+            for (index, state) in
+                vehicles.iter_mut().enumerate().filter(|(_, state)| state.homeward == AT_HOME)
+            {
+                let stay = state.past.of(&past).iter().rfind(|step| step.action != Action::Carry);
+                let owed = extras.vehicles[index].breaks;
+                let rested =
+                    stay.map_or(0, |&stay| breaks_within(extras, owed.of(extras.breaks), stay).count());
+                let (owed, first_left) = (owed.range(), owed.range().start + rested);
+                state.breaks_at_home = Span::new(owed.start..first_left);
+                extras.vehicles[index].breaks = Span::new(first_left..owed.end);
                 extras.keep_breaks_open(VehicleId::new(index), state.kind.open);
             }
         }
@@ -127,6 +138,10 @@ impl<'a> Record<'a> {
     /// The time from the end of its past to the end of its day, unless it is there.
     pub fn homeward(&self, vehicle: VehicleId) -> Option<u32> {
         Some(self.vehicles[vehicle.index()].homeward).filter(|&time| time != AT_HOME)
+    }
+
+    pub fn breaks_at_home(&self, vehicle: VehicleId) -> Span {
+        self.vehicles[vehicle.index()].breaks_at_home
     }
 
     pub fn fixed_steps(&self, vehicle: VehicleId) -> &'a [Step] {
@@ -176,6 +191,7 @@ fn follow(
         kind,
         past: Span::new(first..past.len()),
         free: Span::new(from + used..to),
+        breaks_at_home: Span::new(0..0),
         homeward: if is_home { AT_HOME } else { driver.leg(place, driver.end(), traffic).duration },
         place,
         is_out: (news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt)).into(),

@@ -1,10 +1,10 @@
 //! What is left of a vehicle's day: where it starts, what it has aboard, and how much of each limit remains.
 
-use super::driver::Driver;
+use super::driver::{Driver, drive_home, is_between_trips};
 use super::log::Log;
 use crate::Cost;
 use crate::delivery::plan::{Action, Step};
-use crate::delivery::problem::{Availability, Extras, HORIZON, Kind, Stage, VehicleId, VehicleTerms};
+use crate::delivery::problem::{Availability, Extras, HORIZON, Kind, Role, Stage, VehicleId, VehicleTerms};
 use crate::id::{Maybe, Span};
 
 /// A vehicle that has not left, and can from `free` on.
@@ -44,7 +44,7 @@ pub(super) fn under_way(driver: &Driver, past: &[Step], traffic: u32) -> Option<
         last_departure: last.leave as i32,
         only: Maybe::some(VehicleId(driver.vehicle)),
         loads_first_at_home: (fresh.loads_first_at_home.is_set() && !has_loaded).into(),
-        fixed_cost: cost_of_going_on(driver, &fresh, last, traffic),
+        fixed_cost: cost_of_going_on(driver, &fresh, past, last, traffic),
         max_trips: fresh.max_trips.saturating_sub(trips(past).count().min(u16::MAX.into()) as u16),
         max_distance: fresh.max_distance - driven,
         max_duration: fresh.max_duration - worked as i32,
@@ -54,46 +54,75 @@ pub(super) fn under_way(driver: &Driver, past: &[Step], traffic: u32) -> Option<
 }
 
 /// A route costs what it adds to going straight home, or to having stopped on getting there.
-fn cost_of_going_on(driver: &Driver, kind: &Kind, last: &Step, traffic: u32) -> Cost {
-    let (working, driving) = driver
-        .terms()
-        .map_or((driver.problem.cost_per_time, 0), |terms| (terms.working_rate, terms.driving_rate));
+fn cost_of_going_on(driver: &Driver, kind: &Kind, past: &[Step], last: &Step, traffic: u32) -> Cost {
+    let (working, driving, overtime, regular) =
+        driver.terms().map_or((driver.problem.cost_per_time, 0, 0, 0), |terms| {
+            (terms.working_rate, terms.driving_rate, terms.overtime_rate, terms.regular)
+        });
+    let hours_until = |time: u32| {
+        let worked = Cost::from(time) - Cost::from(past[0].leave);
+        worked * Cost::from(working) + (worked - Cost::from(regular)).max(0) * Cost::from(overtime)
+    };
     let homeward = driver.leg(last.place, driver.end(), traffic);
     if driver.is_home(last) {
-        Cost::from(working) * Cost::from(last.leave.saturating_sub(last.arrive))
+        hours_until(last.leave) - hours_until(last.arrive.min(last.leave))
     } else if homeward.is_reachable() {
-        -Cost::from(homeward.distance) * Cost::from(kind.rate)
-            - Cost::from(homeward.duration) * (Cost::from(working) + Cost::from(driving))
+        let breaks = driver.extras.map(|extras| (extras, driver.breaks_after(past)));
+        let home_at = drive_home(breaks, *last, homeward.duration, &mut |_| {});
+        hours_until(last.leave)
+            - hours_until(home_at)
+            - Cost::from(homeward.distance) * Cost::from(kind.rate)
+            - Cost::from(homeward.duration) * Cost::from(driving)
     } else {
         0
     }
 }
 
+/// The time that `past` has spent driving.
+fn driving_time(driver: &Driver, past: &[Step], log: &Log) -> i64 {
+    let drive = |(from, to): (&Step, &Step)| {
+        let breaks = past.iter().filter(|step| step.action == Action::Break);
+        let resting = breaks.map(|rest| rest.leave.min(to.arrive).saturating_sub(rest.start.max(from.leave)));
+        let on_the_road = resting.fold(to.arrive.saturating_sub(from.leave), u32::saturating_sub);
+        // That takes in any standstill. The table can rule it out, if it is still the one that was driven.
+        let slowest = log.slowest_between(from.leave, to.arrive);
+        let by_table =
+            (!log.has_new_roads_after(from.leave)).then(|| driver.leg(from.place, to.place, slowest));
+        i64::from(by_table.map_or(on_the_road, |leg| leg.duration.min(on_the_road)))
+    };
+    let calls = || moves(past).filter(|step| step.action != Action::Break);
+    calls().zip(calls().skip(1)).map(drive).sum()
+}
+
+/// How many more stops the trip in hand may make. Coming home to a depot ends it, unless it has a
+/// shipment to deliver.
+fn stops_left(driver: &Driver, past: &[Step], last: &Step, most: u16) -> u16 {
+    let Some(trip) = trips(past).last() else { return most };
+    let served = |role| stops(past).filter(|step| driver.role(step.place) == role).count();
+    let is_over = driver.is_home(last) && is_between_trips(driver.problem, last);
+    if is_over && served(Role::PICKUP) == served(Role::DELIVERY) {
+        return 0;
+    }
+    most.saturating_sub(stops(trip).count().min(u16::MAX.into()) as u16)
+}
+
 /// The further terms of a vehicle after its `past`, if it has both.
 pub(super) fn terms_after(driver: &Driver, past: &[Step], log: &Log) -> Option<VehicleTerms> {
     let (terms, last) = (driver.terms()?, moves(past).next_back()?);
-    // Traffic may have changed on the way, so the slower counts.
-    let drive = |(from, to): (&Step, &Step)| {
-        let traffic = log.slowest_between(from.leave, to.arrive);
-        i64::from(driver.leg(from.place, to.place, traffic).duration)
-    };
-    let calls = || moves(past).filter(|step| step.action != Action::Break);
-    let driven: i64 = calls().zip(calls().skip(1)).map(drive).sum();
-    let (trip, (parked_at, parked_for), all) =
-        (trips(past).last(), driver.parking(past), terms.breaks.range());
+    let ((parked_at, parked_for), all) = (driver.parking(past), terms.breaks.range());
     Some(VehicleTerms {
         breaks: Span::new(all.end - driver.breaks_after(past).len()..all.end),
         max_driving: match terms.max_driving {
-            most if most < HORIZON as i32 => (i64::from(most) - driven).max(-1) as i32,
+            most if most < HORIZON as i32 => {
+                (i64::from(most) - driving_time(driver, past, log)).max(-1) as i32
+            }
             unlimited => unlimited,
         },
         regular: (terms.regular - last.leave.saturating_sub(past[0].leave) as i32).max(0),
         parked_at,
         parked_for,
-        first_stops: terms
-            .first_stops
-            .saturating_sub(trip.map_or(0, |trip| stops(trip).count().min(u16::MAX.into()) as u16)),
-        stage: if trip.is_some() { Stage::ON_TRIP } else { Stage::LEFT },
+        first_stops: stops_left(driver, past, last, terms.first_stops),
+        stage: if trips(past).next().is_some() { Stage::ON_TRIP } else { Stage::LEFT },
         ..*terms
     })
 }

@@ -1,6 +1,6 @@
 //! Joins a vehicle's past to its new route.
 
-use super::driver::{break_due, is_between_trips};
+use super::driver::{breaks_within, drive_home, is_between_trips};
 use super::record::Record;
 use crate::delivery::plan::{Action, Duty, Plan, Step, emit_steps};
 use crate::delivery::problem::{Instance, VehicleId};
@@ -34,16 +34,24 @@ pub(super) fn emit_day(
         }
     }
 
-    let end =
-        plan.instance.extras.as_ref().map_or(record.home(vehicle), |extras| extras.vehicle(vehicle).end);
+    let extras = plan.instance.extras.as_ref();
+    let end = extras.map_or(record.home(vehicle), |extras| extras.vehicle(vehicle).end);
     let end =
         Step::instant(vehicle.0, if end == NOWHERE { last.place } else { end }, Action::Return, last.arrive);
     match (duty, homeward) {
-        (Some(duty), _) => emit_steps(plan, duty, &mut |step| {
-            if step.action != Action::Depart {
-                go_on(stay.take(), step, emit);
+        (Some(duty), _) => {
+            if let Some(extras) = extras {
+                let breaks = record.breaks_at_home(vehicle).of(extras.breaks);
+                for rest in breaks_within(extras, breaks, last) {
+                    go_on(stay.take().map(|stay| Step { leave: rest.start, ..stay }), rest, emit);
+                }
             }
-        }),
+            emit_steps(plan, duty, &mut |step| {
+                if step.action != Action::Depart {
+                    go_on(stay.take(), step, emit);
+                }
+            })
+        }
         (None, _) if last.action == Action::Halt => emit(last),
         (None, None) => {
             // An open end has no leg, so one that was driven in vain must be shown.
@@ -56,30 +64,15 @@ pub(super) fn emit_day(
             emit(end);
         }
         (None, Some(drive)) => {
-            go_home(plan.instance, last, drive, end, &mut |step| go_on(stay.take(), step, emit))
+            let breaks = extras.map(|extras| (extras, extras.breaks(extras.vehicle(vehicle))));
+            let arrive = drive_home(breaks, last, drive, &mut |step| go_on(stay.take(), step, emit));
+            go_on(stay, Step::instant(end.vehicle, end.place, Action::Return, arrive), emit);
         }
     }
 }
 
 fn is_open_ended(instance: &Instance, vehicle: VehicleId) -> bool {
     instance.extras.as_ref().is_some_and(|extras| extras.vehicle(vehicle).end == NOWHERE)
-}
-
-/// Drives from `last` straight to the `end`, with the breaks that fall due on the way.
-fn go_home(instance: &Instance, mut last: Step, drive: u32, end: Step, emit: &mut dyn FnMut(Step)) {
-    let mut arrive = last.leave + drive;
-    if let Some(extras) = &instance.extras {
-        for rest in extras.breaks(extras.vehicle(VehicleId(last.vehicle))) {
-            let Some(step) =
-                break_due(extras, rest, &last, 0, if extras.every_break { u32::MAX } else { arrive })
-            else {
-                break;
-            };
-            (arrive, last) = (step.leave.max(arrive.saturating_add(step.leave - step.start)), step);
-            emit(step);
-        }
-    }
-    emit(Step::instant(end.vehicle, end.place, Action::Return, arrive));
 }
 
 /// Whether `step` lists goods as undelivered that the new plan delivers.

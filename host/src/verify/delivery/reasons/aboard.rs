@@ -33,12 +33,12 @@ fn cause(fleet: &Fleet, start: &Start, order: usize, since: i64) -> String {
     let has_limits = vehicle.max_duration.min(vehicle.max_driving) < HORIZON
         || vehicle.max_distance < u64::MAX
         || !start.breaks.is_empty();
-    match (obstacle(fleet, start, Errand::Delivery { order, since }), day.orders[order].skip_cost) {
+    match obstacle(fleet, start, Errand::Delivery { order, since }) {
         _ if start.is_broken => format!("{name} broke down after collecting it"),
-        (Obstacle::NoDepot | Obstacle::DepotClosed | Obstacle::NoRoad, _) => {
+        Obstacle::NoDepot | Obstacle::DepotClosed | Obstacle::NoRoad => {
             "there is no road to it, or none back".to_owned()
         }
-        (Obstacle::Late { order, start: Reverse(arrival), .. }, _) => {
+        Obstacle::Late { order, start: Reverse(arrival), .. } => {
             let order = &day.orders[order];
             let there = if order.setup_time > 0 { "there and set up" } else { "there" };
             format!(
@@ -47,26 +47,19 @@ fn cause(fleet: &Fleet, start: &Start, order: usize, since: i64) -> String {
                 day.units.time(arrival)
             )
         }
-        (Obstacle::Overtime(_), _) => {
+        Obstacle::Overtime(_) => {
             format!("after a delay, {name} cannot serve it and be home within its shift")
         }
-        (Obstacle::Ride(_), _) => {
+        Obstacle::Ride(_) => {
             format!("after a delay, {name} cannot deliver it within its max_ride_minutes")
         }
-        (Obstacle::Distance, _) => format!("from where it is, {name} cannot serve it within its max_km"),
-        (Obstacle::Driving, _) => within("max_driving_hours"),
-        (Obstacle::Hours, _) => within("max_hours"),
-        (Obstacle::Breaks, _) => format!("after a delay, {name} cannot serve it and take its breaks"),
-        (Obstacle::None, Some(cost)) => {
-            format!("{name} has no way to serve it for less than its skip_cost of {}", day.units.money(cost))
+        Obstacle::Distance => format!("from where it is, {name} cannot serve it within its max_km"),
+        Obstacle::Driving => within("max_driving_hours"),
+        Obstacle::Hours => within("max_hours"),
+        Obstacle::Breaks => format!("after a delay, {name} cannot serve it and take its breaks"),
+        Obstacle::None if has_limits => {
+            format!("{name} cannot serve it as well as its other stops, within its limits and breaks")
         }
-        (Obstacle::None, None) if has_limits => {
-            format!(
-                "after a delay, {name} cannot serve it as well as its other stops, within its limits and breaks"
-            )
-        }
-        (Obstacle::None, None) => {
-            format!("after a delay, {name} cannot meet its window as well as its other stops and its shift")
-        }
+        Obstacle::None => format!("{name} cannot meet its window as well as its other stops and its shift"),
     }
 }

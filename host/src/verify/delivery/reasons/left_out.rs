@@ -30,7 +30,7 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
     match (in_words(day, order, nearest), order.skip_cost) {
         (Some(reason), _) => reason,
         (None, Some(cost)) => {
-            format!("no way was found to serve it for less than its skip_cost of {}", day.units.money(cost))
+            format!("the vehicles are full or busy, or cannot serve it for less than its skip_cost of {}", day.units.money(cost))
         }
         (None, None) if is_outranked() => format!(
             "every vehicle that could serve it is full or busy then, and orders above its priority of {} come \

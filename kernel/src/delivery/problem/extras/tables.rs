@@ -130,7 +130,7 @@ pub struct Extras<'a> {
     pub vehicles: &'a mut [VehicleTerms],
     /// By vehicle, then by unit.
     pub(super) holds: &'a mut [Hold],
-    pub(super) breaks: &'a mut [Break],
+    pub breaks: &'a mut [Break],
     /// By break, then by unit; empty if there is no limit.
     pub(super) break_loads: &'a mut [i32],
     /// Those of places and of breaks.
