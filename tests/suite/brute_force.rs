@@ -48,7 +48,8 @@ impl<'a> Routes<'a> {
         let (Some(from), Some(to)) = (from, to) else { return (0, 0) };
         let (metres, seconds) = match &self.day.travel {
             Travel::Matrix(legs) => {
-                let legs = self.vehicle.profile.map_or(legs, |profile| &self.day.profiles[profile].legs);
+                let legs =
+                    self.vehicle.rules.profile.map_or(legs, |profile| &self.day.profiles[profile].legs);
                 let leg = legs[from * legs.len().isqrt() + to];
                 (leg.distance, leg.duration)
             }
@@ -57,7 +58,7 @@ impl<'a> Routes<'a> {
                 ((a - b).abs() as u32 * 1000, (a - b).abs() as u32 * 60)
             }
         };
-        (metres, seconds * 1000 / u32::from(self.vehicle.speed_permille))
+        (metres, seconds * 1000 / u32::from(self.vehicle.rules.speed_permille))
     }
 
     fn orders<'c>(&self, calls: &'c [usize]) -> impl Iterator<Item = &'a Order> + use<'a, 'c> {
@@ -72,7 +73,7 @@ impl<'a> Routes<'a> {
         let (mut open, mut arrived) = (moments.iter().map(setting_off).collect::<Moments>(), Moments::new());
         while let Some((moment, cost)) = open.pop_first() {
             let Moment { now, still_to_drive, departure, next_break, .. } = moment;
-            let pause = self.vehicle.breaks.get(next_break);
+            let pause = self.vehicle.rules.breaks.get(next_break);
             if now > self.vehicle.shift.close
                 || now - departure > self.vehicle.max_duration
                 || pause.is_some_and(|pause| now > pause.window.close)
@@ -116,22 +117,27 @@ impl<'a> Routes<'a> {
             return left;
         };
         let run = calls[..at].iter().rev().map_while(|&place| day.order_at(place));
-        let spent =
-            run.take_while(|other| other.position == order.position).map(|other| other.setup_time).max();
+        let spent = run
+            .take_while(|other| other.position == order.position)
+            .map(|other| other.rules.setup_time)
+            .max();
         for (mut moment, cost) in moments {
-            let start = moment.now + order.setup_time.saturating_sub(spent.unwrap_or(0));
+            let start = moment.now + order.rules.setup_time.saturating_sub(spent.unwrap_or(0));
             let Some(window) = order.windows().filter(|window| window.open <= start).last() else { continue };
             let late = start.saturating_sub(window.close);
-            if late > order.max_late || start < release || moment.rides.iter().any(|ride| start > ride.1) {
+            if late > order.rules.max_late
+                || start < release
+                || moment.rides.iter().any(|ride| start > ride.1)
+            {
                 continue;
             }
             moment.now = start + order.service_time;
             moment.rides.retain(|ride| ride.0 != calls[at]);
-            if let Some(shipment) = order.shipment.filter(|shipment| shipment.end == End::Pickup) {
+            if let Some(shipment) = order.rules.shipment.filter(|shipment| shipment.end == End::Pickup) {
                 let end = (moment.now + shipment.max_ride).min(self.vehicle.shift.close);
                 moment.rides.push((day.depots.len() + shipment.partner, end));
             }
-            keep(&mut left, moment, cost + f64::from(late) * order.late_cost);
+            keep(&mut left, moment, cost + f64::from(late) * order.rules.late_cost);
         }
         left
     }
@@ -148,10 +154,10 @@ impl<'a> Routes<'a> {
             cost += depot.map_or(0.0, |depot| depot.cost_per_trip);
             for order in self.orders(trip) {
                 fits &= vehicle.size <= order.max_vehicle_size
-                    && order.skills.iter().all(|skill| vehicle.skills.contains(skill))
-                    && order.vehicles.as_ref().is_none_or(|only| only.contains(&self.index));
+                    && order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill))
+                    && order.rules.vehicles.as_ref().is_none_or(|only| only.contains(&self.index));
                 if order.needs_loading {
-                    fits &= order.depots.as_ref().is_none_or(|only| only.contains(&trip[0]));
+                    fits &= order.rules.depots.as_ref().is_none_or(|only| only.contains(&trip[0]));
                     cost += order.quantity * depot?.cost_per_unit;
                     cost += order.depot_costs.iter().find(|own| own.0 == trip[0]).map_or(0.0, |own| own.1);
                 }
@@ -160,7 +166,7 @@ impl<'a> Routes<'a> {
                 let mut goods: f64 = self.orders(trip).map(|order| order.quantity_in(unit)).sum();
                 fits &= goods + *shipped <= vehicle.capacity_in(unit) + 1e-9;
                 for order in self.orders(trip) {
-                    match order.shipment {
+                    match order.rules.shipment {
                         Some(own) => {
                             *shipped += order.pickup_in(unit) - day.orders[own.partner].pickup_in(unit)
                         }
@@ -178,12 +184,12 @@ impl<'a> Routes<'a> {
     fn travelling(&mut self, calls: &[usize]) -> Option<f64> {
         let (day, vehicle) = (self.day, self.vehicle);
         let leaving = |departure: u32| {
-            let next_break = vehicle.breaks.partition_point(|pause| pause.window.close <= departure);
+            let next_break = vehicle.rules.breaks.partition_point(|pause| pause.window.close <= departure);
             (Moment { now: departure, still_to_drive: 0, departure, next_break, rides: Vec::new() }, 0.0)
         };
         let departures: Moments =
             (vehicle.shift.open..=vehicle.shift.close).step_by(TICK as usize).map(leaving).collect();
-        let (mut here, mut metres, mut seconds) = (day.place_of(vehicle, vehicle.start), 0, 0);
+        let (mut here, mut metres, mut seconds) = (day.place_of(vehicle, vehicle.rules.start), 0, 0);
         for (at, &place) in calls.iter().enumerate() {
             let leg = self.leg(here, Some(place));
             let release = self.release(calls, at);
@@ -194,15 +200,15 @@ impl<'a> Routes<'a> {
             }
             (here, metres, seconds) = (Some(place), metres + leg.0, seconds + leg.1);
         }
-        let home = self.leg(here, day.place_of(vehicle, vehicle.end));
-        if u64::from(metres + home.0) > vehicle.max_distance || seconds + home.1 > vehicle.max_driving {
+        let home = self.leg(here, day.place_of(vehicle, vehicle.rules.end));
+        if u64::from(metres + home.0) > vehicle.max_distance || seconds + home.1 > vehicle.rules.max_driving {
             return None;
         }
         let price = |(moment, lateness): (Moment, f64)| {
             let hours = moment.now - moment.departure;
             lateness
-                + f64::from(hours) * vehicle.cost_per_time.unwrap_or(day.cost_per_time)
-                + f64::from(hours.saturating_sub(vehicle.regular_time)) * vehicle.overtime_cost
+                + f64::from(hours) * vehicle.rules.cost_per_time.unwrap_or(day.cost_per_time)
+                + f64::from(hours.saturating_sub(vehicle.rules.regular_time)) * vehicle.rules.overtime_cost
         };
         let least =
             self.after_leg(&self.trail[calls.len() - 1].2, home.1).into_iter().map(price).reduce(f64::min)?;
@@ -214,7 +220,11 @@ impl<'a> Routes<'a> {
     fn extend(&mut self, calls: &mut Vec<usize>, served: usize) {
         let (day, depots) = (self.day, self.day.depots.len());
         for (index, order) in day.orders.iter().enumerate().filter(|(index, _)| served >> index & 1 == 0) {
-            if order.shipment.is_some_and(|own| own.end == End::Delivery && served >> own.partner & 1 == 0) {
+            if order
+                .rules
+                .shipment
+                .is_some_and(|own| own.end == End::Delivery && served >> own.partner & 1 == 0)
+            {
                 continue;
             }
             for loading in (0..depots).map(Some).chain([None]) {
@@ -224,7 +234,7 @@ impl<'a> Routes<'a> {
                 {
                     if self
                         .orders(calls)
-                        .filter_map(|order| order.shipment)
+                        .filter_map(|order| order.rules.shipment)
                         .all(|own| served >> own.partner & 1 == 1)
                     {
                         self.cheapest[served] = self.cheapest[served].min(cost);
@@ -241,10 +251,10 @@ impl<'a> Routes<'a> {
 pub fn score(day: &Problem, set: usize, cost: f64) -> Score {
     let mut score = (0, 0, cost);
     for (index, order) in day.orders.iter().enumerate() {
-        match (order.skip_cost, set >> index & 1 == 1) {
-            _ if order.shipment.is_some_and(|own| own.end == End::Delivery) => {}
+        match (order.rules.skip_cost, set >> index & 1 == 1) {
+            _ if order.rules.shipment.is_some_and(|own| own.end == End::Delivery) => {}
             (Some(skip_cost), false) => score.2 += skip_cost,
-            (None, true) => score = (score.0 + u32::from(order.priority), score.1 + 1, score.2),
+            (None, true) => score = (score.0 + u32::from(order.rules.priority), score.1 + 1, score.2),
             _ => {}
         }
     }

@@ -184,10 +184,13 @@ fn lists_are_put_in_order_and_places_are_shared() {
     let hours = |open: u32, close: u32| Window { open: 3600 * open, close: 3600 * close };
     assert_eq!(day.orders[0].windows().collect::<Vec<_>>(), [hours(8, 10), hours(14, 15)]);
     let terminals: Vec<_> =
-        day.vehicles.iter().map(|vehicle| (vehicle.home, vehicle.start, vehicle.end)).collect();
+        day.vehicles.iter().map(|vehicle| (vehicle.home, vehicle.rules.start, vehicle.rules.end)).collect();
     let (first, second, home) = (Terminal::Base(0), Terminal::Base(1), Terminal::Home);
     assert_eq!(terminals, [(0, first, second), (1, first, home), (0, home, home)]);
-    assert_eq!(day.vehicles[2].breaks.iter().map(|pause| pause.duration).collect::<Vec<_>>(), [120, 60]);
+    assert_eq!(
+        day.vehicles[2].rules.breaks.iter().map(|pause| pause.duration).collect::<Vec<_>>(),
+        [120, 60]
+    );
 }
 
 #[test]

@@ -152,27 +152,27 @@ fn a_rule_edited_into_nonsense_is_refused_by_field() {
         (|day| day.travel = Travel::Road { speed: 30.0, detour: 1.0 }, "profiles"),
         (|day| day.orders.truncate(15), "the matrix has 400 legs, but 18 places"),
         (|day| day.orders.truncate(16), "orders[15].shipment.partner"),
-        (|day| day.vehicles[0].more_capacities[0] = f64::NAN, "vehicles[0].more_capacities"),
-        (|day| day.vehicles[0].start = Terminal::Depot(2), "vehicles[0].start"),
-        (|day| day.vehicles[0].end = Terminal::Base(1), "vehicles[0].end"),
-        (|day| day.vehicles[1].breaks.reverse(), "vehicles[1].breaks"),
-        (|day| day.vehicles[1].breaks[0].duration = u32::MAX, "vehicles[1].breaks.duration"),
-        (|day| day.vehicles[0].cost_per_time = Some(-1.0), "vehicles[0].cost_per_time"),
-        (|day| day.vehicles[0].overtime_cost = f64::NAN, "vehicles[0].overtime_cost"),
-        (|day| day.vehicles[0].speed_permille = 0, "vehicles[0].speed_permille"),
-        (|day| day.vehicles[0].profile = Some(2), "vehicles[0].profile"),
-        (|day| day.orders[0].more_quantities.push(1.0), "orders[0].more_quantities"),
-        (|day| day.orders[0].pickup[0] = -1.0, "orders[0].pickup"),
+        (|day| day.vehicles[0].rules.more_capacities[0] = f64::NAN, "vehicles[0].more_capacities"),
+        (|day| day.vehicles[0].rules.start = Terminal::Depot(2), "vehicles[0].start"),
+        (|day| day.vehicles[0].rules.end = Terminal::Base(1), "vehicles[0].end"),
+        (|day| day.vehicles[1].rules.breaks.reverse(), "vehicles[1].breaks"),
+        (|day| day.vehicles[1].rules.breaks[0].duration = u32::MAX, "vehicles[1].breaks.duration"),
+        (|day| day.vehicles[0].rules.cost_per_time = Some(-1.0), "vehicles[0].cost_per_time"),
+        (|day| day.vehicles[0].rules.overtime_cost = f64::NAN, "vehicles[0].overtime_cost"),
+        (|day| day.vehicles[0].rules.speed_permille = 0, "vehicles[0].speed_permille"),
+        (|day| day.vehicles[0].rules.profile = Some(2), "vehicles[0].profile"),
+        (|day| day.orders[0].rules.more_quantities.push(1.0), "orders[0].more_quantities"),
+        (|day| day.orders[0].rules.pickup[0] = -1.0, "orders[0].pickup"),
         (|day| day.orders[0].needs_loading = false, "orders[0].needs_loading"),
-        (|day| day.orders[2].more_windows[0].open = 0, "orders[2].more_windows"),
-        (|day| day.orders[0].vehicles = Some(vec![4]), "orders[0].vehicles"),
-        (|day| day.orders[0].depots = Some(vec![2]), "orders[0].depots"),
-        (|day| day.orders[0].priority = 101, "orders[0].priority"),
-        (|day| day.orders[0].skip_cost = Some(f64::INFINITY), "orders[0].skip_cost"),
-        (|day| day.orders[0].late_cost = -1.0, "orders[0].late_cost"),
-        (|day| day.orders[12].shipment = None, "orders[11].shipment.partner"),
-        (|day| day.orders[12].priority = 0, "orders[11].priority"),
-        (|day| day.orders[12].pickup = vec![1.0], "orders[12].pickup"),
+        (|day| day.orders[2].rules.more_windows[0].open = 0, "orders[2].more_windows"),
+        (|day| day.orders[0].rules.vehicles = Some(vec![4]), "orders[0].vehicles"),
+        (|day| day.orders[0].rules.depots = Some(vec![2]), "orders[0].depots"),
+        (|day| day.orders[0].rules.priority = 101, "orders[0].priority"),
+        (|day| day.orders[0].rules.skip_cost = Some(f64::INFINITY), "orders[0].skip_cost"),
+        (|day| day.orders[0].rules.late_cost = -1.0, "orders[0].late_cost"),
+        (|day| day.orders[12].rules.shipment = None, "orders[11].shipment.partner"),
+        (|day| day.orders[12].rules.priority = 0, "orders[11].priority"),
+        (|day| day.orders[12].rules.pickup = vec![1.0], "orders[12].pickup"),
     ];
     for (edit, words) in edits {
         let mut day = day.clone();
@@ -186,6 +186,7 @@ fn a_rule_edited_into_nonsense_is_refused_by_field() {
 /// Gives one field of the rules an extreme value.
 fn edit(day: &mut Problem, random: &mut Random) {
     let (vehicle, order) = (&mut day.vehicles[random.below(4)], &mut day.orders[random.below(17)]);
+    let (vehicle, order) = (&mut *vehicle.rules, &mut *order.rules);
     let mut times =
         vec![&mut vehicle.max_driving, &mut vehicle.regular_time, &mut order.setup_time, &mut order.max_late];
     times.extend(order.shipment.as_mut().map(|shipment| &mut shipment.max_ride));

@@ -100,7 +100,7 @@ fn the_csv() {
 #[test]
 fn very_many_names_of_info_share_a_column() {
     let (mut problem, audit) = checked();
-    problem.orders[1].info = (0..51).map(|number| (format!("={number}"), "x".to_owned())).collect();
+    problem.orders[1].rules.info = (0..51).map(|number| (format!("={number}"), "x".to_owned())).collect();
     let table = String::from_utf8(problem.render(&audit, PlanFormat::Csv).unwrap()).unwrap();
     assert_has(&table, &["info.=48,info,depot_info.gate", ",x,'=49: x; =50: x,,\r\n"]);
 }

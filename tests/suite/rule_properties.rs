@@ -67,7 +67,7 @@ fn tiny_days_reach_the_optimum() {
 
         // A reason blames the competition if, and only if, the order could be served alone.
         for left in &audit.plan.unassigned {
-            let partner = problem.orders[left.order].shipment.map_or(left.order, |own| own.partner);
+            let partner = problem.orders[left.order].rules.shipment.map_or(left.order, |own| own.partner);
             let could = cheapest[1 << left.order | 1 << partner].is_finite();
             let says_so = ["full or busy", "skip_cost"].iter().any(|words| left.reason.contains(words));
             assert_eq!(could, says_so, "{}: {}\n{sample}", problem.orders[left.order].id, left.reason);

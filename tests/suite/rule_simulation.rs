@@ -62,7 +62,7 @@ impl Day {
                 let is_named = |place: usize| day.id_at(place) == day.orders[order].id;
                 let is_over = self.audit.cancelled.iter().any(|&order| is_named(day.depots.len() + order))
                     || self.audit.plan.steps.iter().any(|step| {
-                        let last = day.order_at(step.place.into()).and_then(|order| order.shipment);
+                        let last = day.order_at(step.place.into()).and_then(|order| order.rules.shipment);
                         (step.action == Action::Serve && is_named(step.place.into()) && step.start <= seconds)
                             && last.is_none_or(|shipment| shipment.end == End::Delivery)
                     });
@@ -81,7 +81,7 @@ impl Day {
                         let order = day.order_at(step.place.into()).unwrap();
                         let mut event = json!({"type": "progress", "vehicle": id, "last_stop": order.id});
                         event["time"] = json!(clock(now - random.below(10)));
-                        if let Some(shipment) = order.shipment {
+                        if let Some(shipment) = order.rules.shipment {
                             event["end"] = json!(shipment.end.to_string());
                         }
                         if random.chance(40) {
@@ -127,7 +127,7 @@ impl Day {
         }
         for pickup in steps_of(old, vehicle, Action::Serve).filter(|step| step.start < now) {
             let order = usize::from(pickup.place) - day.depots.len();
-            let Some(shipment) = day.orders[order].shipment.filter(|own| own.end == End::Pickup) else {
+            let Some(shipment) = day.orders[order].rules.shipment.filter(|own| own.end == End::Pickup) else {
                 continue;
             };
             let delivery = (day.depots.len() + shipment.partner) as u16;
@@ -165,7 +165,7 @@ fn shipments_stay_aboard_and_breaks_are_taken_once_through_chains_of_events() {
                 (json!({"version": 1, "now": clock(now), "events": events}), day.replan(now, events));
             for (index, vehicle) in day.problem.vehicles.iter().enumerate() {
                 let mut outcome = Ok(());
-                if steps_of(&day.audit, index, Action::Break).count() > vehicle.breaks.len() {
+                if steps_of(&day.audit, index, Action::Break).count() > vehicle.rules.breaks.len() {
                     outcome = Err("it takes a break again".to_owned());
                 } else if !reporting.contains(&index) {
                     outcome = day.past_stays(&old, index, 60 * now as u32);
@@ -179,7 +179,8 @@ fn shipments_stay_aboard_and_breaks_are_taken_once_through_chains_of_events() {
         }
         let aboard = day.audit.plan.unassigned.iter().filter(|left| left.aboard.is_some());
         let orders = &day.problem.after(&day.audit.plan.history).orders;
-        stranded.fetch_add(aboard.filter(|left| orders[left.order].shipment.is_some()).count(), Relaxed);
+        stranded
+            .fetch_add(aboard.filter(|left| orders[left.order].rules.shipment.is_some()).count(), Relaxed);
         rested.fetch_add(
             day.audit.plan.steps.iter().filter(|step| step.action == Action::Break).count(),
             Relaxed,

@@ -6,13 +6,13 @@ use crate::model::delivery::{Problem, Vehicle};
 
 /// The rows, one after another, and each vehicle's row.
 pub(super) fn barred(problem: &Problem) -> (Vec<bool>, Vec<Option<u16>>) {
-    if problem.orders.iter().all(|order| order.skills.is_empty() && order.vehicles.is_none()) {
+    if problem.orders.iter().all(|order| order.rules.skills.is_empty() && order.rules.vehicles.is_none()) {
         let rows = problem.vehicles.iter().map(|vehicle| vehicle.barred.map(|row| row as u16));
         return (problem.barred.concat(), rows.collect());
     }
     let mut named_by = vec![Vec::new(); problem.vehicles.len()];
     for (index, order) in problem.orders.iter().enumerate() {
-        order.vehicles.iter().flatten().for_each(|&vehicle| named_by[vehicle].push(index));
+        order.rules.vehicles.iter().flatten().for_each(|&vehicle| named_by[vehicle].push(index));
     }
     // Most of a fleet is alike, so a row is worked out once for all vehicles that must have the same.
     let (mut table, mut numbers, mut known) = (Vec::new(), HashMap::new(), HashMap::new());
@@ -25,7 +25,7 @@ pub(super) fn barred(problem: &Problem) -> (Vec<bool>, Vec<Option<u16>>) {
     };
     let mut rows = Vec::new();
     for (vehicle, named_by) in problem.vehicles.iter().zip(&named_by) {
-        rows.push(*known.entry((vehicle.barred, &vehicle.skills, named_by)).or_insert_with(|| {
+        rows.push(*known.entry((vehicle.barred, &vehicle.rules.skills, named_by)).or_insert_with(|| {
             Some(row(problem, vehicle, named_by)).filter(|row| row.contains(&true)).map(&mut number_of)
         }));
     }
@@ -37,8 +37,8 @@ fn row(problem: &Problem, vehicle: &Vehicle, named_by: &[usize]) -> Vec<bool> {
     let mut row =
         vehicle.barred.map_or_else(|| vec![false; problem.places()], |row| problem.barred[row].clone());
     for (index, order) in problem.orders.iter().enumerate() {
-        let is_listed = order.vehicles.is_none() || named_by.binary_search(&index).is_ok();
-        let is_skilled = order.skills.iter().all(|skill| vehicle.skills.contains(skill));
+        let is_listed = order.rules.vehicles.is_none() || named_by.binary_search(&index).is_ok();
+        let is_skilled = order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill));
         row[problem.depots.len() + index] |= !(is_listed && is_skilled);
     }
     row

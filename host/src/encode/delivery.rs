@@ -42,7 +42,7 @@ impl Tables {
             )
         };
         let mut profiles: Vec<usize> =
-            problem.vehicles.iter().filter_map(|vehicle| vehicle.profile).collect();
+            problem.vehicles.iter().filter_map(|vehicle| vehicle.rules.profile).collect();
         profiles.sort_unstable();
         profiles.dedup();
         let travel = encode(&problem.travel);
@@ -153,7 +153,7 @@ impl Tables {
 /// The rate of the whole fleet if it has one, which then needs no terms. Otherwise the day's.
 fn common_cost_per_time(problem: &Problem) -> f64 {
     let mut rates =
-        problem.vehicles.iter().map(|vehicle| vehicle.cost_per_time.unwrap_or(problem.cost_per_time));
+        problem.vehicles.iter().map(|vehicle| vehicle.rules.cost_per_time.unwrap_or(problem.cost_per_time));
     rates.next().filter(|&first| rates.all(|rate| rate == first)).unwrap_or(problem.cost_per_time)
 }
 

@@ -10,9 +10,9 @@ fn most<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
 
 /// The most that a unit of time can cost: of work, overtime and lateness together.
 pub(super) fn dearest_time(problem: &Problem) -> f64 {
-    most(&problem.vehicles, |v| v.cost_per_time.unwrap_or(0.0)).max(problem.cost_per_time)
-        + most(&problem.vehicles, |v| v.overtime_cost)
-        + most(&problem.orders, |o| o.late_cost)
+    most(&problem.vehicles, |v| v.rules.cost_per_time.unwrap_or(0.0)).max(problem.cost_per_time)
+        + most(&problem.vehicles, |v| v.rules.overtime_cost)
+        + most(&problem.orders, |o| o.rules.late_cost)
 }
 
 /// Kernel units per unit of money. `load` is the scale of the first unit of load, `far` and `slow` bound
@@ -30,17 +30,17 @@ pub(super) fn delivery_money(
         + most(depots, |d| d.window.open.into())
         + 2.0 * most(vehicles, |v| v.shift.open.into());
     let resting = most(vehicles, |v| {
-        most(&v.breaks, |b| b.window.open.into())
-            + v.breaks.iter().map(|b| f64::from(b.duration)).sum::<f64>()
+        most(&v.rules.breaks, |b| b.window.open.into())
+            + v.rules.breaks.iter().map(|b| f64::from(b.duration)).sum::<f64>()
     });
-    let pace = most(vehicles, |v| 1000.0 / f64::from(v.speed_permille)).max(1.0);
+    let pace = most(vehicles, |v| 1000.0 / f64::from(v.rules.speed_permille)).max(1.0);
     let time = opening
         + most(orders, |o| o.service_time.into())
         + most(depots, |d| d.load_time.into())
         + 3.0 * slow * pace
         + resting
-        + most(orders, |o| o.setup_time.into())
-        + most(orders, |o| o.max_late.into());
+        + most(orders, |o| o.rules.setup_time.into())
+        + most(orders, |o| o.rules.max_late.into());
     let (per_time, per_distance) = (dearest_time(problem), most(vehicles, |v| v.cost_per_distance));
     let shipping =
         most(depots, |d| d.cost_per_trip) + most(depots, |d| d.cost_per_unit) * most(orders, |o| o.quantity);
@@ -48,13 +48,15 @@ pub(super) fn delivery_money(
         + 3.0 * far * per_distance
         + most(vehicles, |v| v.fixed_cost)
         + shipping
-        + most(orders, |o| o.skip_cost.unwrap_or(0.0));
+        + most(orders, |o| o.rules.skip_cost.unwrap_or(0.0));
     let amounts = (depots.iter().flat_map(|depot| [depot.cost_per_trip, depot.cost_per_unit / load]))
         .chain(vehicles.iter().flat_map(|vehicle| [vehicle.fixed_cost, vehicle.cost_per_distance]))
         .chain(
-            vehicles.iter().flat_map(|vehicle| [vehicle.cost_per_time.unwrap_or(0.0), vehicle.overtime_cost]),
+            vehicles.iter().flat_map(|vehicle| {
+                [vehicle.rules.cost_per_time.unwrap_or(0.0), vehicle.rules.overtime_cost]
+            }),
         )
-        .chain(orders.iter().flat_map(|order| [order.skip_cost.unwrap_or(0.0), order.late_cost]))
+        .chain(orders.iter().flat_map(|order| [order.rules.skip_cost.unwrap_or(0.0), order.rules.late_cost]))
         .chain(extras.clone())
         .chain([problem.cost_per_time]);
     money_units(

@@ -72,7 +72,7 @@ impl Situation {
 
     /// Room for the steps that stay: the plan's, three more for each vehicle, and its breaks.
     pub fn past(&self) -> Vec<Step> {
-        let more: usize = self.day.vehicles.iter().map(|vehicle| 3 + vehicle.breaks.len()).sum();
+        let more: usize = self.day.vehicles.iter().map(|vehicle| 3 + vehicle.rules.breaks.len()).sum();
         vec![Step::instant(0, 0, Action::Depart, 0); self.steps.len() + more]
     }
 

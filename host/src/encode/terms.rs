@@ -43,13 +43,13 @@ impl Terms<'_> {
     }
 
     fn worth(&self, index: u16, order: &Order, terms: &mut Vec<Term>) {
-        if order.shipment.is_some_and(|shipment| shipment.end == End::Delivery) {
+        if order.rules.shipment.is_some_and(|shipment| shipment.end == End::Delivery) {
             return;
         }
-        if let Some(skip_cost) = order.skip_cost {
+        if let Some(skip_cost) = order.rules.skip_cost {
             terms.push(Term::Optional { order: index, skip_cost: self.cost(skip_cost) });
-        } else if order.priority > 0 {
-            terms.push(Term::Priority { order: index, priority: order.priority.into() });
+        } else if order.rules.priority > 0 {
+            terms.push(Term::Priority { order: index, priority: order.rules.priority.into() });
         }
     }
 
@@ -65,7 +65,7 @@ impl Terms<'_> {
                 terms.push(Term::Pickup { order: index, unit: unit as u8, quantity: collected });
             }
         }
-        match (order.shipment, &order.depots) {
+        match (order.rules.shipment, &order.rules.depots) {
             (Some(shipment), _) if shipment.end == End::Pickup => terms.push(Term::Shipment {
                 pickup: index,
                 delivery: shipment.partner as u16,
@@ -82,13 +82,13 @@ impl Terms<'_> {
     }
 
     fn timing(&self, index: u16, order: &Order, terms: &mut Vec<Term>) {
-        terms.extend(order.more_windows.iter().map(|&window| Term::Window { order: index, window }));
-        if order.max_late > 0 && order.window.close < HORIZON {
-            let cost_per_time = self.cost(order.late_cost) as u32;
-            terms.push(Term::Late { order: index, most: order.max_late, cost_per_time });
+        terms.extend(order.rules.more_windows.iter().map(|&window| Term::Window { order: index, window }));
+        if order.rules.max_late > 0 && order.window.close < HORIZON {
+            let cost_per_time = self.cost(order.rules.late_cost) as u32;
+            terms.push(Term::Late { order: index, most: order.rules.max_late, cost_per_time });
         }
-        if order.setup_time > 0 {
-            terms.push(Term::Setup { order: index, time: order.setup_time });
+        if order.rules.setup_time > 0 {
+            terms.push(Term::Setup { order: index, time: order.rules.setup_time });
         }
     }
 
@@ -96,7 +96,7 @@ impl Terms<'_> {
     fn sites(&self, terms: &mut Vec<Term>) {
         let stops = (self.problem.depots.len() as u16..).zip(&self.problem.orders);
         let stops =
-            stops.filter_map(|(place, order)| Some((place, order.position?.bits(), order.setup_time)));
+            stops.filter_map(|(place, order)| Some((place, order.position?.bits(), order.rules.setup_time)));
         let mut sites = HashMap::new();
         for (place, position, _) in stops.clone().filter(|&(.., setup)| setup > 0) {
             sites.entry(position).or_insert(place);
@@ -115,16 +115,17 @@ impl Terms<'_> {
                 terms.push(Term::Capacity { vehicle: index, unit: unit as u8, capacity });
             }
         }
-        if vehicle.speed_permille != 1000 {
-            terms.push(Term::Pace { vehicle: index, times: 1000, over: vehicle.speed_permille });
+        if vehicle.rules.speed_permille != 1000 {
+            terms.push(Term::Pace { vehicle: index, times: 1000, over: vehicle.rules.speed_permille });
         }
-        if let Some(roads) = self.profiles.iter().position(|&profile| Some(profile) == vehicle.profile) {
+        if let Some(roads) = self.profiles.iter().position(|&profile| Some(profile) == vehicle.rules.profile)
+        {
             terms.push(Term::Profile { vehicle: index, roads: roads as u16 });
         }
     }
 
     fn working_day(&self, index: u16, vehicle: &Vehicle, terms: &mut Vec<Term>) {
-        let [start, end] = [vehicle.start, vehicle.end]
+        let [start, end] = [vehicle.rules.start, vehicle.rules.end]
             .map(|at| self.problem.place_of(vehicle, at).map(|place| place as u16));
         if start != Some(vehicle.home as u16) {
             terms.push(Term::Start { vehicle: index, place: start });
@@ -132,19 +133,19 @@ impl Terms<'_> {
         if end != Some(vehicle.home as u16) {
             terms.push(Term::End { vehicle: index, place: end });
         }
-        for pause in &vehicle.breaks {
+        for pause in &vehicle.rules.breaks {
             terms.push(Term::Break { vehicle: index, window: pause.window, duration: pause.duration });
         }
-        if vehicle.max_driving < HORIZON {
-            terms.push(Term::MaxDriving { vehicle: index, time: vehicle.max_driving });
+        if vehicle.rules.max_driving < HORIZON {
+            terms.push(Term::MaxDriving { vehicle: index, time: vehicle.rules.max_driving });
         }
-        let working = self.cost(vehicle.cost_per_time.unwrap_or(self.problem.cost_per_time)) as u32;
+        let working = self.cost(vehicle.rules.cost_per_time.unwrap_or(self.problem.cost_per_time)) as u32;
         if working != self.cost_per_time {
             terms.push(Term::Rates { vehicle: index, working, driving: 0, serving: 0 });
         }
-        let cost_per_time = self.cost(vehicle.overtime_cost) as u32;
-        if vehicle.regular_time < HORIZON && cost_per_time > 0 {
-            terms.push(Term::Overtime { vehicle: index, regular: vehicle.regular_time, cost_per_time });
+        let cost_per_time = self.cost(vehicle.rules.overtime_cost) as u32;
+        if vehicle.rules.regular_time < HORIZON && cost_per_time > 0 {
+            terms.push(Term::Overtime { vehicle: index, regular: vehicle.rules.regular_time, cost_per_time });
         }
     }
 }

@@ -110,10 +110,10 @@ fn usual_columns(day: &Problem) -> Columns<'_> {
 }
 
 fn add_further_columns<'a>(day: &'a Problem, lists_breaks: bool, columns: &mut Columns<'a>) {
-    let has_breaks = lists_breaks || day.vehicles.iter().any(|vehicle| !vehicle.breaks.is_empty());
-    if has_breaks || day.orders.iter().any(|order| order.shipment.is_some()) {
+    let has_breaks = lists_breaks || day.vehicles.iter().any(|vehicle| !vehicle.rules.breaks.is_empty());
+    if has_breaks || day.orders.iter().any(|order| order.rules.shipment.is_some()) {
         columns.add("kind", |row| {
-            Some(match row.order.map(|order| order.shipment) {
+            Some(match row.order.map(|order| order.rules.shipment) {
                 None => "break".to_owned(),
                 Some(None) => "order".to_owned(),
                 Some(Some(_)) if row.step.is_none() => "shipment".to_owned(),
@@ -131,13 +131,15 @@ fn add_further_columns<'a>(day: &'a Problem, lists_breaks: bool, columns: &mut C
             columns.add(&format!("pickup.{name}"), move |row| Some(tidy(row.order?.pickup_in(unit))));
         }
     }
-    if day.orders.iter().any(|order| order.max_late > 0) {
+    if day.orders.iter().any(|order| order.rules.max_late > 0) {
         columns.add("late_minutes", |row| Some(format!("{}", late_minutes(row.order?, row.step?)?)));
     }
-    columns.add_info("info", day.orders.iter().map(|order| &order.info), |row| Some(&row.order?.info));
+    columns.add_info("info", day.orders.iter().map(|order| &order.rules.info), |row| {
+        Some(&row.order?.rules.info)
+    });
     let depot = |row: &Row| Some(&day.depots[row.loading?.place as usize].info);
     columns.add_info("depot_info", day.depots.iter().map(|depot| &depot.info), depot);
-    columns.add_info("vehicle_info", day.vehicles.iter().map(|vehicle| &vehicle.info), |row| {
-        Some(&row.vehicle?.info)
+    columns.add_info("vehicle_info", day.vehicles.iter().map(|vehicle| &vehicle.rules.info), |row| {
+        Some(&row.vehicle?.rules.info)
     });
 }

@@ -159,7 +159,7 @@ impl UpdateRecord {
             }
             Event::Progress { vehicle: index, last_stop, time, position } => {
                 let [lat, lon, x, y] = coordinates(*position);
-                let shipment = last_stop.and_then(|place| day.order_at(place)?.shipment);
+                let shipment = last_stop.and_then(|place| day.order_at(place)?.rules.shipment);
                 let last_stop = last_stop.map(|place| day.id_at(place).into());
                 EventRecord::Progress(ProgressRecord {
                     vehicle: vehicle(index),
@@ -220,7 +220,7 @@ impl EventRecord {
             Self::Traffic(traffic) => traffic.build(day, files)?,
             Self::Progress(ProgressRecord { vehicle: id, last_stop, end, time, lat, lon, x, y }) => {
                 let stop = last_stop.as_ref().and_then(order);
-                let stop = match (stop.filter(|&stop| day.orders[stop].shipment.is_some()), end) {
+                let stop = match (stop.filter(|&stop| day.orders[stop].rules.shipment.is_some()), end) {
                     (Some(stop), Some(EndName(end))) => Some(day.end_of(stop, *end)),
                     (Some(_), None) => {
                         return Err(Error::at(

@@ -60,10 +60,10 @@ fn with_info(mut properties: Value, info: &Info) -> Value {
 }
 
 fn order_point(order: &Order, mut properties: Value) -> Result<Value> {
-    if let Some(shipment) = order.shipment {
+    if let Some(shipment) = order.rules.shipment {
         properties["end"] = json!(shipment.end.to_string());
     }
-    point(order.position, with_info(properties, &order.info))
+    point(order.position, with_info(properties, &order.rules.info))
 }
 
 pub(crate) fn delivery(day: &delivery::Problem, audit: &verify::delivery::Audit) -> Result<Vec<u8>> {
@@ -75,7 +75,9 @@ pub(crate) fn delivery(day: &delivery::Problem, audit: &verify::delivery::Audit)
     audit.plan.routes().for_each(|route| add_route(day, route, &mut features));
     for left in &audit.plan.unassigned {
         let order = &day.orders[left.order];
-        for stop in [order].into_iter().chain(order.shipment.map(|shipment| &day.orders[shipment.partner])) {
+        for stop in
+            [order].into_iter().chain(order.rules.shipment.map(|shipment| &day.orders[shipment.partner]))
+        {
             features.push(order_point(
                 stop,
                 json!({"kind": "unassigned", "id": order.id, "reason": left.reason}),
@@ -99,7 +101,7 @@ fn add_route(day: &delivery::Problem, route: &[Step], features: &mut Vec<Result<
     let moves = route.iter().filter(|step| step.action != Action::Carry);
     features.push(line(
         moves.map(|step| day.position_at(step.place.into())),
-        with_info(properties, &vehicle.info),
+        with_info(properties, &vehicle.rules.info),
     ));
     for (step, stop) in steps(Action::Serve).zip(1_usize..) {
         let order = &day.orders[step.place as usize - day.depots.len()];

@@ -41,9 +41,9 @@ pub(super) fn read(text: &str, rounding: Rounding, warnings: &mut Vec<String>) -
     for (index, (order, row)) in problem.orders.iter_mut().zip(tasks).enumerate() {
         let (end, partner) = pair(index, tasks)?;
         order.needs_loading = false;
-        order.shipment = Some(ShipmentEnd { end, partner, max_ride: HORIZON });
+        order.rules.shipment = Some(ShipmentEnd { end, partner, max_ride: HORIZON });
         match end {
-            End::Pickup => order.pickup = vec![amount(row.values[DEMAND], row.line)?],
+            End::Pickup => order.rules.pickup = vec![amount(row.values[DEMAND], row.line)?],
             End::Delivery => order.id = (partner + 1).to_string(),
         }
     }

@@ -36,7 +36,7 @@ struct Waypoint {
 
 fn rows_in_words(problem: &Problem) -> String {
     let (depots, stops) = (problem.depots.len(), problem.orders.len());
-    let ends = problem.orders.iter().filter(|order| order.shipment.is_some()).count();
+    let ends = problem.orders.iter().filter(|order| order.rules.shipment.is_some()).count();
     if ends + problem.bases == 0 {
         return format!("{depots} depots and then {stops} orders");
     }

@@ -86,7 +86,7 @@ pub(super) fn read_delivery_sol(text: &str, problem: &Problem) -> Result<Plan> {
         for place in places {
             plan.steps.push(step(place, if place < depots { Action::Load } else { Action::Serve }));
         }
-        plan.steps.push(step(problem.place_of(vehicle, vehicle.end).unwrap_or(last), Action::Return));
+        plan.steps.push(step(problem.place_of(vehicle, vehicle.rules.end).unwrap_or(last), Action::Return));
     }
     Ok(plan)
 }
@@ -101,7 +101,7 @@ fn left_out(sol: &Sol, problem: &Problem) -> Vec<Unassigned> {
     let mut orders: Vec<usize> =
         sol.unassigned.iter().filter_map(|place| place.checked_sub(depots)).collect();
     for (index, order) in problem.orders.iter().enumerate() {
-        if order.skip_cost.is_some() && !mentioned[depots + index] {
+        if order.rules.skip_cost.is_some() && !mentioned[depots + index] {
             orders.push(index);
         }
     }
@@ -131,8 +131,10 @@ pub(crate) fn write_delivery_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {
         routes.truncate(routes.iter().rposition(|route| !route.is_empty()).map_or(0, |last| last + 1));
     }
     let mut unassigned = Vec::new();
-    for left in audit.plan.unassigned.iter().filter(|left| problem.orders[left.order].skip_cost.is_none()) {
-        let partner = problem.orders[left.order].shipment.map(|half| half.partner);
+    for left in
+        audit.plan.unassigned.iter().filter(|left| problem.orders[left.order].rules.skip_cost.is_none())
+    {
+        let partner = problem.orders[left.order].rules.shipment.map(|half| half.partner);
         unassigned.extend([left.order].into_iter().chain(partner).map(|order| problem.depots.len() + order));
     }
     Sol::write(routes.into_iter(), &unassigned, &problem.units.money(audit.cost.total()))

@@ -145,12 +145,12 @@ fn read_clients(document: &mut Document, problem: &mut Problem, rounding: Roundi
         |order, value, line| amount(value, line).map(|value| order.quantity = value),
     )?;
     set_each(document, "BACKHAUL", depots, orders, |order, value, line| {
-        amount(value, line).map(|value| order.pickup.extend((value > 0.0).then_some(value)))
+        amount(value, line).map(|value| order.rules.pickup.extend((value > 0.0).then_some(value)))
     })?;
     // A client whose prize rounds to nothing must be served.
     set_each(document, "PRIZE", depots, orders, |order, value, line| {
         let prize = rounding.apply(amount(value, line)?) / rounding.scale();
-        order.skip_cost = (prize > 0.0).then_some(prize);
+        order.rules.skip_cost = (prize > 0.0).then_some(prize);
         Ok(())
     })?;
     set_each(document, "SERVICE_TIME", depots, orders, |order, value, line| {

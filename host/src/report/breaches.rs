@@ -29,7 +29,7 @@ pub(super) fn amount(units: Units, rule: Rule, excess: f64) -> String {
 
 fn name_of(day: &Problem, place: usize) -> String {
     let id = day.id_at(place);
-    match day.order_at(place).map(|order| order.shipment) {
+    match day.order_at(place).map(|order| order.rules.shipment) {
         Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
         Some(None) => format!("order {id}"),
         None if place < day.depots.len() => format!("depot {id}"),
@@ -51,7 +51,7 @@ fn what(day: &Problem, audit: &Audit, fault: &Fault) -> String {
     let place = fault.place.map(|place| name_of(day, place)).unwrap_or_default();
     let vehicle = fault.vehicle.and_then(|vehicle| day.vehicles.get(vehicle));
     let order = fault.place.and_then(|place| day.order_at(place));
-    let end = order.and_then(|order| order.shipment).map(|shipment| shipment.end);
+    let end = order.and_then(|order| order.rules.shipment).map(|shipment| shipment.end);
     // An order, or a shipment as a whole.
     let job = order.filter(|_| end.is_some()).map_or(place.clone(), |order| format!("shipment {}", order.id));
     let trip =
@@ -60,7 +60,7 @@ fn what(day: &Problem, audit: &Audit, fault: &Fault) -> String {
         .which
         .and_then(|unit| day.load_units.get(unit))
         .map_or(String::new(), |name| format!(" {name}"));
-    let pause = vehicle.zip(fault.which).and_then(|(vehicle, number)| vehicle.breaks.get(number));
+    let pause = vehicle.zip(fault.which).and_then(|(vehicle, number)| vehicle.rules.breaks.get(number));
     let window = pause.map_or(String::new(), |pause| {
         format!(
             "{} to {}",
@@ -68,14 +68,14 @@ fn what(day: &Problem, audit: &Audit, fault: &Fault) -> String {
             day.units.time(pause.window.close.into())
         )
     });
-    let is_open_ended = vehicle.is_some_and(|vehicle| day.place_of(vehicle, vehicle.end).is_none());
+    let is_open_ended = vehicle.is_some_and(|vehicle| day.place_of(vehicle, vehicle.rules.end).is_none());
     match fault.rule {
         Rule::Load if order.is_some() => format!("is overloaded by {by}{unit} on leaving {place}"),
         Rule::Load => format!("is overloaded by {by}{unit} on {trip}"),
         Rule::Shift if fault.place.is_none() => format!("leaves {by} before its shift"),
         Rule::Shift if is_open_ended => format!("ends its day {by} after its shift"),
         Rule::Shift => format!("returns to {place} {by} after its shift"),
-        Rule::OrderWindow if order.is_some_and(|order| order.max_late > 0) => {
+        Rule::OrderWindow if order.is_some_and(|order| order.rules.max_late > 0) => {
             format!("is {by} later at {place} than the lateness that it allows")
         }
         Rule::OrderWindow | Rule::DepotWindow => format!("is {by} late at {place}"),

@@ -161,8 +161,8 @@ impl Schedule {
             order: order(&left.order),
             reason: left.reason.clone(),
             aboard: left.aboard.map(vehicle),
-            skip_cost: day.orders[left.order].skip_cost,
-            info: day.orders[left.order].info.clone(),
+            skip_cost: day.orders[left.order].rules.skip_cost,
+            info: day.orders[left.order].rules.info.clone(),
         });
         let changes = changes.iter().map(|change| Change {
             vehicle: vehicle(change.vehicle),
@@ -209,9 +209,9 @@ impl Route {
                     arrive,
                     start,
                     leave,
-                    end: order.shipment.map(|shipment| shipment.end),
+                    end: order.rules.shipment.map(|shipment| shipment.end),
                     late_minutes: allowed_lateness(day, step) as f64 / 60.0,
-                    info: order.info.clone(),
+                    info: order.rules.info.clone(),
                 }),
                 (Action::Carry, Some(trip), _) => trip.undelivered.push(id),
                 (Action::Break, ..) => breaks.push(Break { start, end: leave }),
@@ -227,7 +227,7 @@ impl Route {
             broke_down,
             trips,
             breaks,
-            info: day.vehicles[first.vehicle as usize].info.clone(),
+            info: day.vehicles[first.vehicle as usize].rules.info.clone(),
         }
     }
 }

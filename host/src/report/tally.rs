@@ -42,14 +42,15 @@ pub(super) fn trip_count(route: &[Step]) -> usize {
 
 /// How late a step is, if it serves an order that may be.
 pub(super) fn allowed_lateness(day: &Problem, step: &Step) -> i64 {
-    let order =
-        day.order_at(step.place.into()).filter(|order| step.action == Action::Serve && order.max_late > 0);
+    let order = day
+        .order_at(step.place.into())
+        .filter(|order| step.action == Action::Serve && order.rules.max_late > 0);
     order.map_or(0, |order| lateness(order, step.start.into()))
 }
 
 /// A place's id, with which end of a shipment it is.
 pub(super) fn label(day: &Problem, place: usize) -> String {
-    match day.order_at(place).and_then(|order| order.shipment) {
+    match day.order_at(place).and_then(|order| order.rules.shipment) {
         Some(shipment) => format!("{}:{}", day.id_at(place), shipment.end),
         None => day.id_at(place).to_owned(),
     }

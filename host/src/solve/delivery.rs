@@ -53,7 +53,7 @@ fn sol_refusal(problem: &Problem) -> Option<&'static str> {
     let rules = problem.further_rules();
     let uses = |keys: &[&str]| keys.iter().any(|key| rules.contains(key));
     let has_ride =
-        problem.orders.iter().any(|order| order.shipment.is_some_and(|ride| ride.max_ride < HORIZON));
+        problem.orders.iter().any(|order| order.rules.shipment.is_some_and(|ride| ride.max_ride < HORIZON));
     if has_ride || uses(&["breaks", "windows", "max_late_minutes"]) {
         Some(
             "a .sol file cannot hold the times of a day with breaks, windows, max_late_minutes or max_ride_minutes; write .json",

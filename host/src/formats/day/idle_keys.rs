@@ -35,7 +35,7 @@ fn of_vehicles(records: &Day, problem: &Problem, warnings: &mut Vec<String>) {
     );
     check(
         &|index| {
-            let kept = f64::from(vehicles[index].speed_permille) / 1000.0;
+            let kept = f64::from(vehicles[index].rules.speed_permille) / 1000.0;
             records[index].speed_factor.is_some_and(|factor| (factor - kept).abs() > 1e-9)
         },
         "speed_factor is rounded to three decimals",
@@ -45,7 +45,7 @@ fn of_vehicles(records: &Day, problem: &Problem, warnings: &mut Vec<String>) {
         "regular_hours has no effect without overtime_per_hour",
     );
     check(
-        &|index| vehicles[index].breaks.iter().any(|pause| !pause.can_fall_due(vehicles[index].shift)),
+        &|index| vehicles[index].rules.breaks.iter().any(|pause| !pause.can_fall_due(vehicles[index].shift)),
         "a break is never due, since its window does not close during the shift",
     );
 }
@@ -53,7 +53,8 @@ fn of_vehicles(records: &Day, problem: &Problem, warnings: &mut Vec<String>) {
 pub(crate) fn of_orders(problem: &Problem, orders: &[Order], warnings: &mut Vec<String>) {
     let mut check = |applies: &dyn Fn(&Order) -> bool, cause: &str| {
         for (noun, end) in [("order", None), ("shipment", Some(End::Pickup))] {
-            let of_kind = orders.iter().filter(|order| order.shipment.map(|shipment| shipment.end) == end);
+            let of_kind =
+                orders.iter().filter(|order| order.rules.shipment.map(|shipment| shipment.end) == end);
             warn(noun, of_kind.filter(|order| applies(order)).map(|order| &order.id), cause, warnings);
         }
     };
@@ -66,23 +67,23 @@ pub(crate) fn of_orders(problem: &Problem, orders: &[Order], warnings: &mut Vec<
         }
     }
     check(
-        &|order| order.skip_cost.is_some() && order.priority > 0,
+        &|order| order.rules.skip_cost.is_some() && order.rules.priority > 0,
         "priority has no effect, since skip_cost decides whether it is served",
     );
     check(
-        &|order| order.max_late > 0 && order.window.close >= HORIZON,
+        &|order| order.rules.max_late > 0 && order.window.close >= HORIZON,
         "max_late_minutes has no effect without a window",
     );
     check(
-        &|order| !order.needs_loading && (order.depots.is_some() || !order.depot_costs.is_empty()),
+        &|order| !order.needs_loading && (order.rules.depots.is_some() || !order.depot_costs.is_empty()),
         "depots and depot_costs have no effect on a pickup that needs no loading",
     );
     check(
-        &|order| order.vehicles.as_ref().is_some_and(Vec::is_empty),
+        &|order| order.rules.vehicles.as_ref().is_some_and(Vec::is_empty),
         "vehicles is an empty list, so none may serve it",
     );
     check(
-        &|order| order.needs_loading && order.depots.as_ref().is_some_and(Vec::is_empty),
+        &|order| order.needs_loading && order.rules.depots.as_ref().is_some_and(Vec::is_empty),
         "depots is an empty list, so none may load it",
     );
 }

@@ -46,8 +46,8 @@ impl Day {
         let own = usual.or(chosen.first()).copied().unwrap_or(0);
         problem.travel = Travel::Matrix(problem.profiles[own].legs.clone());
         tables[own].reply.lend_positions(problem);
-        for (vehicle, table) in problem.vehicles.iter_mut().zip(chosen) {
-            vehicle.profile = (table != own).then_some(table);
+        for (vehicle, table) in problem.vehicles.iter_mut().zip(chosen).filter(|&(_, table)| table != own) {
+            vehicle.rules.profile = Some(table);
         }
         Ok(())
     }

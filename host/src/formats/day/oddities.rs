@@ -42,15 +42,14 @@ fn looks_swapped(position: Position, other: Position) -> bool {
 
 fn name_of(problem: &Problem, place: usize) -> String {
     let id = quote(problem.id_at(place));
-    match problem.order_at(place).map(|order| order.shipment) {
+    match problem.order_at(place).map(|order| order.rules.shipment) {
         Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
         Some(None) => format!("order {id}"),
         None if place < problem.depots.len() => format!("depot {id}"),
         None => {
-            let mut terminals = problem
-                .vehicles
-                .iter()
-                .flat_map(|vehicle| [("start", vehicle, vehicle.start), ("end", vehicle, vehicle.end)]);
+            let mut terminals = problem.vehicles.iter().flat_map(|vehicle| {
+                [("start", vehicle, vehicle.rules.start), ("end", vehicle, vehicle.rules.end)]
+            });
             let found = terminals.find(|&(_, vehicle, at)| problem.place_of(vehicle, at) == Some(place));
             found.map_or(id, |(key, vehicle, _)| format!("the {key} of vehicle {}", quote(&vehicle.id)))
         }

@@ -6,7 +6,7 @@ use super::records::{EndRecord, OrderRecord, ShipmentRecord};
 use super::values::Named;
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
-use crate::model::delivery::{End, Order, Problem, ShipmentEnd, Window};
+use crate::model::delivery::{End, Order, OrderRules, Problem, ShipmentEnd, Sparse, Window};
 
 /// What orders refer to.
 pub(super) struct OrderReader<'a> {
@@ -35,62 +35,71 @@ impl OrderReader<'_> {
             let depot = place.find("depot_costs", &self.depots, &depot.as_str().into())?;
             Ok((depot, place.money("depot_costs", Some(cost))?))
         };
-        Ok(Order {
-            position,
-            quantity,
+        let rules = OrderRules {
             more_quantities,
             pickup,
-            needs_loading: !only_collects,
-            window,
             more_windows,
-            service_time: place.minutes("service_minutes", record.service_minutes)?,
             setup_time: place.minutes("setup_minutes", record.setup_minutes)?,
-            max_vehicle_size: place.limit("max_vehicle_size", record.max_vehicle_size)?,
-            release: record.release.unwrap_or_default().0,
-            depot_costs: record.depot_costs.iter().flatten().map(depot_cost).collect::<Checked<_>>()?,
             depots: indices(place, "depots", &self.depots, &record.depots)?,
             max_late: place.minutes("max_late_minutes", record.max_late_minutes)?,
             late_cost: place.rate("late_cost_per_minute", record.late_cost_per_minute)? / 60.0,
             ..self.job(place, record)?
+        };
+        Ok(Order {
+            position,
+            quantity,
+            needs_loading: !only_collects,
+            window,
+            service_time: place.minutes("service_minutes", record.service_minutes)?,
+            max_vehicle_size: place.limit("max_vehicle_size", record.max_vehicle_size)?,
+            release: record.release.unwrap_or_default().0,
+            depot_costs: record.depot_costs.iter().flatten().map(depot_cost).collect::<Checked<_>>()?,
+            rules: rules.into(),
+            ..Order::plain(record.id.0.clone())
         })
     }
 
     /// The pickup and the delivery, which are to have the indices from `first` on.
     pub fn shipment(&mut self, place: Place, record: &ShipmentRecord, first: usize) -> Checked<[Order; 2]> {
         let ShipmentRecord { id, skills, vehicles, priority, skip_cost, info, .. } = record.clone();
-        let job = OrderRecord { id, skills, vehicles, priority, skip_cost, info, ..OrderRecord::default() };
+        let job = OrderRecord { skills, vehicles, priority, skip_cost, info, ..OrderRecord::default() };
         let job = self.job(place, &job)?;
         let load = self.units.amounts(place, "quantity", &record.quantity, 0.0)?;
         let max_ride = place.time_limit("max_ride_minutes", record.max_ride_minutes, 60)?;
-        let mut stop = |end: End, record: &EndRecord, partner: usize| {
+        let mut stop = |end: End, record: &EndRecord, partner: usize, pickup: Vec<f64>| {
             let key = end.to_string();
             let place = place.within(&key);
             let (window, more_windows) = windows(place, record.window, &record.windows)?;
+            let rules = OrderRules {
+                pickup,
+                more_windows,
+                setup_time: place.minutes("setup_minutes", record.setup_minutes)?,
+                shipment: Some(ShipmentEnd { end, partner, max_ride }),
+                ..job.clone()
+            };
             Ok(Order {
                 position: place.position([record.lat, record.lon, record.x, record.y], &mut self.frame)?,
                 needs_loading: false,
                 window,
-                more_windows,
                 service_time: place.minutes("service_minutes", record.service_minutes)?,
-                setup_time: place.minutes("setup_minutes", record.setup_minutes)?,
-                shipment: Some(ShipmentEnd { end, partner, max_ride }),
-                ..job.clone()
+                rules: rules.into(),
+                ..Order::plain(id.0.clone())
             })
         };
-        let pickup = Order { pickup: load, ..stop(End::Pickup, &record.pickup, first + 1)? };
-        Ok([pickup, stop(End::Delivery, &record.delivery, first)?])
+        let pickup = stop(End::Pickup, &record.pickup, first + 1, load)?;
+        Ok([pickup, stop(End::Delivery, &record.delivery, first, Vec::new())?])
     }
 
-    /// An order with only the keys that a shipment has too.
-    fn job(&self, place: Place, record: &OrderRecord) -> Checked<Order> {
+    /// The rules of an order that a shipment has too.
+    fn job(&self, place: Place, record: &OrderRecord) -> Checked<OrderRules> {
         place.amount("priority", record.priority, 0.0, Order::MAX_PRIORITY.into())?;
-        Ok(Order {
+        Ok(OrderRules {
             skills: Id::texts(&record.skills),
             vehicles: indices(place, "vehicles", &self.vehicles, &record.vehicles)?,
             priority: place.count("priority", record.priority, 0)? as u8,
             skip_cost: record.skip_cost.map(|cost| place.money("skip_cost", Some(cost))).transpose()?,
             info: Named::info(&record.info),
-            ..Order::plain(record.id.0.clone())
+            ..Sparse::usual()
         })
     }
 }
@@ -153,8 +162,8 @@ impl OrderRecord {
         let vehicle = |&vehicle: &usize| Id(problem.vehicles[vehicle].id.clone());
         let clocks = |window: Window| [Clock(window.open), Clock(window.close)];
         let minutes = |seconds: u32| f64::from(seconds) / 60.0;
-        let (has_several, collects) = (!order.more_windows.is_empty(), !order.pickup.is_empty());
-        let may_be_late = order.max_late > 0 || order.late_cost > 0.0;
+        let (has_several, collects) = (!order.rules.more_windows.is_empty(), !order.rules.pickup.is_empty());
+        let may_be_late = order.rules.max_late > 0 || order.rules.late_cost > 0.0;
         Self {
             id: Id(order.id.clone()),
             lat,
@@ -167,18 +176,19 @@ impl OrderRecord {
             window: (!has_several && order.window != Window::ALWAYS).then(|| clocks(order.window)),
             windows: has_several.then(|| order.windows().map(clocks).collect()),
             service_minutes: Some(minutes(order.service_time)),
-            setup_minutes: (order.setup_time > 0).then(|| minutes(order.setup_time)),
+            setup_minutes: (order.rules.setup_time > 0).then(|| minutes(order.rules.setup_time)),
             max_vehicle_size: Some(order.max_vehicle_size).filter(|size| size.is_finite()),
             release: (order.release > 0).then_some(Clock(order.release)),
             depot_costs: (!order.depot_costs.is_empty()).then(|| costs.collect()),
-            skills: (!order.skills.is_empty()).then(|| order.skills.iter().cloned().map(Id).collect()),
-            vehicles: order.vehicles.as_ref().map(|list| list.iter().map(vehicle).collect()),
-            depots: order.depots.as_ref().map(|list| list.iter().map(depot).collect()),
-            priority: (order.priority > 0).then_some(order.priority.into()),
-            skip_cost: order.skip_cost,
-            max_late_minutes: may_be_late.then(|| minutes(order.max_late)),
-            late_cost_per_minute: may_be_late.then(|| per_minute(order.late_cost)),
-            info: Named::of(&order.info),
+            skills: (!order.rules.skills.is_empty())
+                .then(|| order.rules.skills.iter().cloned().map(Id).collect()),
+            vehicles: order.rules.vehicles.as_ref().map(|list| list.iter().map(vehicle).collect()),
+            depots: order.rules.depots.as_ref().map(|list| list.iter().map(depot).collect()),
+            priority: (order.rules.priority > 0).then_some(order.rules.priority.into()),
+            skip_cost: order.rules.skip_cost,
+            max_late_minutes: may_be_late.then(|| minutes(order.rules.max_late)),
+            late_cost_per_minute: may_be_late.then(|| per_minute(order.rules.late_cost)),
+            info: Named::of(&order.rules.info),
         }
     }
 }

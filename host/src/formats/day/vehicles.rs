@@ -11,7 +11,7 @@ use super::values::{Named, TerminalRecord};
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
 use crate::model::Position;
-use crate::model::delivery::{Break, Depot, Terminal, Vehicle, Window};
+use crate::model::delivery::{Break, Depot, Terminal, Vehicle, VehicleRules, Window};
 
 const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
 const MAX_KM: f64 = 1e12;
@@ -52,22 +52,11 @@ impl<'a> FleetReader<'a> {
             );
         }
         let per_hour = place.rate("per_hour", record.per_hour)?;
-        Ok(Vehicle {
-            home,
-            size,
-            capacity,
+        let rules = VehicleRules {
             more_capacities,
-            shift,
             start,
             end,
-            max_trips: place.count("max_trips", record.max_trips, 1)?,
-            max_stops: place.count("max_stops", record.max_stops, u32::MAX)?,
-            max_duration: place.time_limit("max_hours", record.max_hours, 3600)?,
             max_driving: place.time_limit("max_driving_hours", record.max_driving_hours, 3600)?,
-            max_distance: (1000.0 * place.amount("max_km", record.max_km, f64::INFINITY, MAX_KM)?).round()
-                as u64,
-            fixed_cost: place.money("fixed_cost", record.fixed_cost)?,
-            cost_per_distance: place.rate("per_km", record.per_km.or(Some(self.per_km)))? / 1000.0,
             cost_per_time: record.per_hour.map(|_| per_hour / 3600.0),
             regular_time: place.time_limit("regular_hours", record.regular_hours, 3600)?,
             overtime_cost: place.rate("overtime_per_hour", record.overtime_per_hour)? / 3600.0,
@@ -75,6 +64,21 @@ impl<'a> FleetReader<'a> {
             skills: Id::texts(&record.skills),
             breaks: breaks(place, record.breaks.as_deref().unwrap_or_default(), shift)?,
             info: Named::info(&record.info),
+            profile: None,
+        };
+        Ok(Vehicle {
+            home,
+            size,
+            capacity,
+            shift,
+            max_trips: place.count("max_trips", record.max_trips, 1)?,
+            max_stops: place.count("max_stops", record.max_stops, u32::MAX)?,
+            max_duration: place.time_limit("max_hours", record.max_hours, 3600)?,
+            max_distance: (1000.0 * place.amount("max_km", record.max_km, f64::INFINITY, MAX_KM)?).round()
+                as u64,
+            fixed_cost: place.money("fixed_cost", record.fixed_cost)?,
+            cost_per_distance: place.rate("per_km", record.per_km.or(Some(self.per_km)))? / 1000.0,
+            rules: rules.into(),
             ..Vehicle::plain(record.id.0.clone())
         })
     }

@@ -99,7 +99,7 @@ impl Reader<'_> {
         if trips.is_empty() && !(self.replanned && route.depart.is_some()) {
             return Ok(());
         }
-        let (first, start) = (self.steps.len(), self.day.place_of(vehicle, vehicle.start));
+        let (first, start) = (self.steps.len(), self.day.place_of(vehicle, vehicle.rules.start));
         let departs = route.depart.is_some() || self.replanned;
         if departs {
             self.push(start.unwrap_or(vehicle.home), Action::Depart, [&route.depart; 3], route.reported)?;
@@ -121,7 +121,7 @@ impl Reader<'_> {
         if route.broke_down.is_some() {
             return self.push(last, Action::Halt, [&route.broke_down; 3], None);
         }
-        let end = self.day.place_of(vehicle, vehicle.end).unwrap_or(last);
+        let end = self.day.place_of(vehicle, vehicle.rules.end).unwrap_or(last);
         self.push(end, Action::Return, [&route.r#return; 3], None)
     }
 
@@ -205,7 +205,7 @@ impl Reader<'_> {
             Some(_) => format!("there is no shipment {}", quote(&id.0)),
             None => cause,
         })?;
-        match (self.day.orders[order].shipment, end) {
+        match (self.day.orders[order].rules.shipment, end) {
             (None, None) => Ok(self.day.depots.len() + order),
             (Some(_), Some(EndName(end))) => Ok(self.day.depots.len() + self.day.end_of(order, end)),
             (Some(_), None) => {

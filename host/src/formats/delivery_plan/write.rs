@@ -22,7 +22,7 @@ fn minutes(seconds: f64) -> f64 {
 /// How many minutes late a stop is, if it is and may be.
 pub(crate) fn late_minutes(order: &Order, step: &Step) -> Option<f64> {
     let late = lateness(order, step.start.into());
-    (order.max_late > 0 && late > 0).then(|| minutes(late as f64))
+    (order.rules.max_late > 0 && late > 0).then(|| minutes(late as f64))
 }
 
 fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
@@ -33,7 +33,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
     let vehicle = steps[0].vehicle as usize;
     let mut route = RouteRecord {
         vehicle: day.vehicles[vehicle].id.as_str().into(),
-        info: Named::of(&day.vehicles[vehicle].info),
+        info: Named::of(&day.vehicles[vehicle].rules.info),
         ..RouteRecord::default()
     };
     let mut trips: Vec<TripRecord> = Vec::new();
@@ -41,7 +41,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
         let (place, reported) = (step.place as usize, step.reported.then_some(true));
         let id = Id::from(day.id_at(place));
         let order = day.order_at(place);
-        let end = order.and_then(|order| order.shipment).map(|shipment| EndName(shipment.end));
+        let end = order.and_then(|order| order.rules.shipment).map(|shipment| EndName(shipment.end));
         if step.action == Action::Serve && trips.is_empty() {
             trips.push(TripRecord::default());
         }
@@ -88,7 +88,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
                     leave,
                     reported,
                     late_minutes,
-                    info: order.and_then(|order| Named::of(&order.info)),
+                    info: order.and_then(|order| Named::of(&order.rules.info)),
                 });
             }
             (Action::Carry, Some(trip)) => trip.undelivered.get_or_insert_default().push(id),
@@ -137,7 +137,7 @@ pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8
         order: Id(day.orders[left.order].id.clone()),
         reason: Some(left.reason.clone()),
         aboard: left.aboard.map(vehicle),
-        info: Named::of(&day.orders[left.order].info),
+        info: Named::of(&day.orders[left.order].rules.info),
     };
     let change = |change: &Change| ChangeRecord {
         vehicle: vehicle(change.vehicle),

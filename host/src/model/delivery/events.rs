@@ -84,8 +84,8 @@ impl Event {
         match *self {
             Self::Order(ref order) => {
                 let charged = order.depot_costs.iter().map(|(depot, _)| depot);
-                let depots = charged.chain(order.depots.iter().flatten()).copied().map(Subject::Depot);
-                depots.chain(order.vehicles.iter().flatten().copied().map(Subject::Vehicle)).collect()
+                let depots = charged.chain(order.rules.depots.iter().flatten()).copied().map(Subject::Depot);
+                depots.chain(order.rules.vehicles.iter().flatten().copied().map(Subject::Vehicle)).collect()
             }
             Self::Cancel(order) => vec![Subject::Order(order)],
             Self::Delay { vehicle, .. } | Self::Breakdown(vehicle) => vec![Subject::Vehicle(vehicle)],

@@ -8,6 +8,7 @@ impl Problem {
     /// What is handed over at a stop, in one unit: the order's quantity, or the shipment that ends there.
     pub(crate) fn handed_over(&self, order: &Order, unit: usize) -> f64 {
         order
+            .rules
             .shipment
             .map_or(order.quantity_in(unit), |shipment| self.orders[shipment.partner].pickup_in(unit))
     }
@@ -23,7 +24,7 @@ impl Problem {
 impl Order {
     /// Whether anything is collected at this stop.
     pub(crate) fn collects(&self) -> bool {
-        self.pickup.iter().any(|&amount| amount > 0.0)
+        self.rules.pickup.iter().any(|&amount| amount > 0.0)
     }
 }
 

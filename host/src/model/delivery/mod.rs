@@ -9,9 +9,11 @@ mod keys;
 mod plan;
 mod problem;
 mod rules;
+mod sparse;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
 pub(crate) use goods::info_in_words;
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
 pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};
+pub use sparse::{OrderRules, Sparse, VehicleRules};

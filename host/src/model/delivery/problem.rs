@@ -1,6 +1,7 @@
 use cellroute_kernel::delivery::{HORIZON, Window};
 
-use super::rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};
+use super::rules::{End, Info, Profile, Terminal};
+use super::sparse::{OrderRules, Sparse, VehicleRules};
 use crate::model::travel::{Position, Travel};
 use crate::model::units::Units;
 
@@ -56,31 +57,8 @@ pub struct Vehicle {
     pub loads_first_at_home: bool,
     /// Its row of [`Problem::barred`], if it has one.
     pub barred: Option<usize>,
-    /// Its capacities in the second unit and those after it. It is unlimited in any that are missing.
-    pub more_capacities: Vec<f64>,
-    /// Where its day begins.
-    pub start: Terminal,
-    /// Where its day ends.
-    pub end: Terminal,
-    /// What it can do that orders may ask for.
-    pub skills: Vec<String>,
-    /// In the order in which their windows close, which is the order in which they are taken.
-    pub breaks: Vec<Break>,
-    /// The longest time that it drives in the day.
-    pub max_driving: u32,
-    /// In place of [`Problem::cost_per_time`].
-    pub cost_per_time: Option<f64>,
-    /// The length of a working day without overtime.
-    pub regular_time: u32,
-    /// Charged on top for each integer unit of time beyond that.
-    pub overtime_cost: f64,
-    /// Its speed, in thousandths. A leg's time in the day's traffic is divided by it, and rounded to
-    /// the nearest unit, halves up.
-    pub speed_permille: u16,
-    /// The index of its [profile](Problem::profiles), unless it drives by [`Problem::travel`].
-    pub profile: Option<usize>,
-    /// For the people who read the plan.
-    pub info: Info,
+    /// Its breaks, skills, own rates and the like.
+    pub rules: Sparse<VehicleRules>,
 }
 
 impl Vehicle {
@@ -100,25 +78,14 @@ impl Vehicle {
             cost_per_distance: 0.0,
             loads_first_at_home: false,
             barred: None,
-            more_capacities: Vec::new(),
-            start: Terminal::Home,
-            end: Terminal::Home,
-            skills: Vec::new(),
-            breaks: Vec::new(),
-            max_driving: HORIZON,
-            cost_per_time: None,
-            regular_time: HORIZON,
-            overtime_cost: 0.0,
-            speed_permille: 1000,
-            profile: None,
-            info: Info::new(),
+            rules: Sparse::default(),
         }
     }
 
     /// Its capacity in one of the [units](Problem::load_units).
     pub fn capacity_in(&self, unit: usize) -> f64 {
         unit.checked_sub(1)
-            .map_or(self.capacity, |more| *self.more_capacities.get(more).unwrap_or(&f64::INFINITY))
+            .map_or(self.capacity, |more| *self.rules.more_capacities.get(more).unwrap_or(&f64::INFINITY))
     }
 }
 
@@ -142,35 +109,10 @@ pub struct Order {
     pub release: u32,
     /// Extra charges for loading it, by depot index.
     pub depot_costs: Vec<(usize, f64)>,
-    /// What is brought in the second unit and those after it. It is 0 in any that are missing.
-    pub more_quantities: Vec<f64>,
-    /// What is collected, unit by unit from the first. At a shipment's pickup, this is the shipment.
-    pub pickup: Vec<f64>,
     /// Whether a depot must load it. A pure pickup and the ends of a shipment need none.
     pub needs_loading: bool,
-    /// The windows after the first: rising, and apart from each other.
-    pub more_windows: Vec<Window>,
-    /// Spent before service. A run of stops at one position spends the longest of theirs, once.
-    pub setup_time: u32,
-    /// The vehicle must have all of these.
-    pub skills: Vec<String>,
-    /// The indices of the only vehicles that may serve it.
-    pub vehicles: Option<Vec<usize>>,
-    /// The indices of the only depots that may load it.
-    pub depots: Option<Vec<usize>>,
-    /// From 0 to 100. The sum served counts before the number served.
-    pub priority: u8,
-    /// If present, it is left out at this cost whenever serving it costs more, whatever its priority.
-    pub skip_cost: Option<f64>,
-    /// How long after a window its service may still start.
-    pub max_late: u32,
-    /// Charged for each integer unit of time that it does.
-    pub late_cost: f64,
-    /// Present at both ends of a shipment. They have the same skills, vehicles, priority, skip cost and
-    /// id, and count as one order.
-    pub shipment: Option<ShipmentEnd>,
-    /// For the people who read the plan.
-    pub info: Info,
+    /// Its pickup, further windows, priority and the like.
+    pub rules: Sparse<OrderRules>,
 }
 
 impl Order {
@@ -187,36 +129,25 @@ impl Order {
             max_vehicle_size: f64::INFINITY,
             release: 0,
             depot_costs: Vec::new(),
-            more_quantities: Vec::new(),
-            pickup: Vec::new(),
             needs_loading: true,
-            more_windows: Vec::new(),
-            setup_time: 0,
-            skills: Vec::new(),
-            vehicles: None,
-            depots: None,
-            priority: 0,
-            skip_cost: None,
-            max_late: 0,
-            late_cost: 0.0,
-            shipment: None,
-            info: Info::new(),
+            rules: Sparse::default(),
         }
     }
 
     /// What is brought from a depot, in one of the [units](Problem::load_units).
     pub fn quantity_in(&self, unit: usize) -> f64 {
-        unit.checked_sub(1).map_or(self.quantity, |more| *self.more_quantities.get(more).unwrap_or(&0.0))
+        unit.checked_sub(1)
+            .map_or(self.quantity, |more| *self.rules.more_quantities.get(more).unwrap_or(&0.0))
     }
 
     /// What is collected, in one of the [units](Problem::load_units).
     pub fn pickup_in(&self, unit: usize) -> f64 {
-        *self.pickup.get(unit).unwrap_or(&0.0)
+        *self.rules.pickup.get(unit).unwrap_or(&0.0)
     }
 
     /// All its windows, rising.
     pub fn windows(&self) -> impl Iterator<Item = Window> + Clone {
-        [self.window].into_iter().chain(self.more_windows.iter().copied())
+        [self.window].into_iter().chain(self.rules.more_windows.iter().copied())
     }
 }
 
@@ -290,7 +221,7 @@ impl Problem {
 
     /// The index of one end of the shipment that `order` belongs to. Any other order is its own end.
     pub(crate) fn end_of(&self, order: usize, end: End) -> usize {
-        let shipment = self.orders.get(order).and_then(|order| order.shipment);
+        let shipment = self.orders.get(order).and_then(|order| order.rules.shipment);
         shipment.filter(|shipment| shipment.end != end).map_or(order, |shipment| shipment.partner)
     }
 

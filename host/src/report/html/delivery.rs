@@ -74,7 +74,7 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
             .map(|left| {
                 (
                     day.orders[left.order].id.clone(),
-                    with_info(left.reason.clone(), &day.orders[left.order].info),
+                    with_info(left.reason.clone(), &day.orders[left.order].rules.info),
                 )
             })
             .collect(),
@@ -87,9 +87,9 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
 }
 
 fn has_info(day: &Problem) -> bool {
-    day.orders.iter().any(|order| !order.info.is_empty())
+    day.orders.iter().any(|order| !order.rules.info.is_empty())
         || day.depots.iter().any(|depot| !depot.info.is_empty())
-        || day.vehicles.iter().any(|vehicle| !vehicle.info.is_empty())
+        || day.vehicles.iter().any(|vehicle| !vehicle.rules.info.is_empty())
 }
 
 fn with_info(note: String, info: &Info) -> String {
@@ -99,7 +99,7 @@ fn with_info(note: String, info: &Info) -> String {
 fn map(day: &Problem, audit: &Audit) -> Option<Map> {
     let mut map = Map::new((0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)))?;
     let order_mark = |map: &Map, place: usize, note| {
-        map.mark(place, &label(day, place), with_info(note, &day.orders[place - day.depots.len()].info))
+        map.mark(place, &label(day, place), with_info(note, &day.orders[place - day.depots.len()].rules.info))
     };
     // What happens at each position where vehicles start or end.
     let mut bases = vec![Vec::new(); day.bases];
@@ -130,7 +130,7 @@ fn map(day: &Problem, audit: &Audit) -> Option<Map> {
         map.depots.push(map.mark(place, &depot.id, with_info("depot".to_owned(), &depot.info)));
     }
     for left in &audit.plan.unassigned {
-        let partner = day.orders[left.order].shipment.map(|shipment| shipment.partner);
+        let partner = day.orders[left.order].rules.shipment.map(|shipment| shipment.partner);
         for order in [left.order].into_iter().chain(partner) {
             map.unassigned.push(order_mark(&map, day.depots.len() + order, left.reason.clone()));
         }

@@ -74,7 +74,7 @@ pub(super) fn run_sheets(day: &Problem, audit: &Audit) -> Vec<RunSheet> {
                 counted(trip_count(route), "trip"),
                 counted(stops, "stop")
             ),
-            info: info_in_words(&vehicle.info),
+            info: info_in_words(&vehicle.rules.info),
             lines: route.iter().zip(setups.by_ref()).map(line).collect(),
         }
     };
@@ -84,17 +84,17 @@ pub(super) fn run_sheets(day: &Problem, audit: &Audit) -> Vec<RunSheet> {
 fn action(day: &Problem, step: &Step) -> &'static str {
     let vehicle = &day.vehicles[step.vehicle as usize];
     match (step.action, order_of(day, step)) {
-        (Action::Depart, _) if vehicle.start == Terminal::Open => "begin at",
+        (Action::Depart, _) if vehicle.rules.start == Terminal::Open => "begin at",
         (Action::Depart, _) => "leave",
         (Action::Load, _) => "load at",
-        (Action::Serve, Some(order)) => match order.shipment.map(|shipment| shipment.end) {
+        (Action::Serve, Some(order)) => match order.rules.shipment.map(|shipment| shipment.end) {
             Some(End::Pickup) => "collect shipment",
             Some(End::Delivery) => "deliver shipment",
             None if !order.needs_loading => "collect",
             None if order.collects() => "deliver and collect",
             None => "deliver",
         },
-        (Action::Return, _) if vehicle.end == Terminal::Home => "return to",
+        (Action::Return, _) if vehicle.rules.end == Terminal::Home => "return to",
         (Action::Return, _) => "finish at",
         (Action::Carry, _) => "do not deliver",
         (Action::Halt, _) => "broke down after",
@@ -146,9 +146,10 @@ fn windows(day: &Problem, step: &Step) -> String {
 fn notes(day: &Problem, step: &Step, setup: i64) -> String {
     let (late, order) = (allowed_lateness(day, step), order_of(day, step));
     let depot = day.depots.get(step.place as usize).filter(|_| step.action == Action::Load);
-    let ride =
-        order.and_then(|order| order.shipment).filter(|own| own.end == End::Pickup && own.max_ride < HORIZON);
-    let info = order.map(|order| &order.info).or(depot.map(|depot| &depot.info));
+    let ride = order
+        .and_then(|order| order.rules.shipment)
+        .filter(|own| own.end == End::Pickup && own.max_ride < HORIZON);
+    let info = order.map(|order| &order.rules.info).or(depot.map(|depot| &depot.info));
     let notes = [
         (late > 0).then(|| format!("{} late", day.units.span(late))),
         (setup > 0).then(|| format!("{} of setup first", day.units.span(setup))),

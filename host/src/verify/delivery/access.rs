@@ -5,7 +5,7 @@ use super::itinerary::{Call, Itinerary, dock};
 use crate::model::delivery::{End, Order, Problem, Vehicle};
 
 pub(crate) fn missing_skills<'a>(vehicle: &Vehicle, order: &'a Order) -> impl Iterator<Item = &'a String> {
-    order.skills.iter().filter(|skill| !vehicle.skills.contains(skill))
+    order.rules.skills.iter().filter(|skill| !vehicle.rules.skills.contains(skill))
 }
 
 /// Whether a list of the only vehicles or depots, if there is one, has `index`.
@@ -25,13 +25,13 @@ pub(super) fn check_stops(route: &Itinerary, trip: &[Call], audit: &mut Audit) {
         breach(Rule::OrderSize, vehicle.size - order.max_vehicle_size);
         breach(Rule::Access, route.day.bars(vehicle, place).into());
         // A shipment's ends ask for the same, so its pickup speaks for both.
-        if order.shipment.is_none_or(|shipment| shipment.end == End::Pickup) {
+        if order.rules.shipment.is_none_or(|shipment| shipment.end == End::Pickup) {
             breach(Rule::Skills, missing_skills(vehicle, order).count() as f64);
-            breach(Rule::OrderVehicles, (!allows(&order.vehicles, route.index)).into());
+            breach(Rule::OrderVehicles, (!allows(&order.rules.vehicles, route.index)).into());
         }
         match dock(trip) {
             _ if !order.needs_loading => {}
-            Some(dock) => breach(Rule::OrderDepots, (!allows(&order.depots, dock)).into()),
+            Some(dock) => breach(Rule::OrderDepots, (!allows(&order.rules.depots, dock)).into()),
             None => breach(Rule::NotLoaded, 1.0),
         }
     }

@@ -10,7 +10,7 @@ pub(super) fn check(route: &Itinerary, table: &Timetable, leeway: &Leeway, audit
     check_room(route, table, audit);
     let is_due = |pause: &Break| (table.departure + 1..table.end()).contains(&pause.window.close.into());
     let due: Vec<(usize, &Break)> =
-        route.vehicle.breaks.iter().enumerate().filter(|(_, pause)| is_due(pause)).collect();
+        route.vehicle.rules.breaks.iter().enumerate().filter(|(_, pause)| is_due(pause)).collect();
     if due.is_empty() {
         return;
     }

@@ -68,7 +68,9 @@ fn account_for_orders(problem: &Problem, replanned: bool, audit: &mut Audit) {
         let mentions = if is_stranded { left } else { collected.max(delivered) + left };
         let rule = if mentions == 0 { Rule::Lost } else { Rule::Repeated };
         audit.breach(rule, None, Some(depots + order), mentions.abs_diff(1).into());
-        if let Some(cost) = problem.orders[order].skip_cost.filter(|_| delivered + cancelled[order] == 0) {
+        if let Some(cost) =
+            problem.orders[order].rules.skip_cost.filter(|_| delivered + cancelled[order] == 0)
+        {
             audit.cost.skipped += cost;
             audit.skipped.push(order);
         }

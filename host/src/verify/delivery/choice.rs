@@ -48,15 +48,15 @@ fn leaves_choice(route: &Itinerary) -> bool {
     let mut orders = route.calls.iter().filter_map(|call| call.order);
     !route.rides.is_empty()
         || !route.rests.is_empty()
-        || orders.any(|order| order.max_late > 0 && !order.more_windows.is_empty())
+        || orders.any(|order| order.rules.max_late > 0 && !order.rules.more_windows.is_empty())
 }
 
 /// Whether each call has one hard window, and nothing else bears on the departure.
 fn is_plain(route: &Itinerary) -> bool {
     let mut orders = route.calls.iter().filter_map(|call| call.order);
     !leaves_choice(route)
-        && route.vehicle.breaks.is_empty()
-        && orders.all(|order| order.max_late == 0 && order.more_windows.is_empty())
+        && route.vehicle.rules.breaks.is_empty()
+        && orders.all(|order| order.rules.max_late == 0 && order.rules.more_windows.is_empty())
 }
 
 fn faults(route: &Itinerary, table: &Timetable) -> Faults {
@@ -85,13 +85,15 @@ fn latest_useful_departure(route: &Itinerary) -> i64 {
 fn from_good_departure(route: &Itinerary, drive: Driver) -> Timetable {
     let earliest = i64::from(route.vehicle.shift.open);
     let mut departures = vec![earliest];
-    departures.extend(route.vehicle.breaks.iter().map(|pause| i64::from(pause.window.close)));
+    departures.extend(route.vehicle.rules.breaks.iter().map(|pause| i64::from(pause.window.close)));
     let mut busy = 0;
     for call in &route.calls {
         busy += call.driving() + call.setup;
-        for order in call.order.iter().filter(|order| order.max_late > 0 || !order.more_windows.is_empty()) {
+        for order in
+            call.order.iter().filter(|order| order.rules.max_late > 0 || !order.rules.more_windows.is_empty())
+        {
             for window in order.windows() {
-                let last = closing(window) + i64::from(order.max_late);
+                let last = closing(window) + i64::from(order.rules.max_late);
                 departures.extend([window.open.into(), closing(window), last].map(|edge| edge - busy));
             }
         }

@@ -19,12 +19,13 @@ pub(super) fn add(route: &Itinerary, table: &Timetable, cost: &mut Cost) {
         }
     }
     for (call, times) in route.calls.iter().zip(&table.times) {
-        if let Some(order) = call.order.filter(|order| order.max_late > 0) {
-            cost.lateness += lateness(order, times.start) as f64 * order.late_cost;
+        if let Some(order) = call.order.filter(|order| order.rules.max_late > 0) {
+            cost.lateness += lateness(order, times.start) as f64 * order.rules.late_cost;
         }
     }
     cost.fixed += vehicle.fixed_cost;
-    cost.time += table.duration() as f64 * vehicle.cost_per_time.unwrap_or(day.cost_per_time);
-    cost.overtime += beyond(table.duration(), vehicle.regular_time) as f64 * vehicle.overtime_cost;
+    cost.time += table.duration() as f64 * vehicle.rules.cost_per_time.unwrap_or(day.cost_per_time);
+    cost.overtime +=
+        beyond(table.duration(), vehicle.rules.regular_time) as f64 * vehicle.rules.overtime_cost;
     cost.distance += route.distance() as f64 * vehicle.cost_per_distance;
 }

@@ -37,7 +37,7 @@ fn find_legs(route: &mut Itinerary, history: Option<&History>) {
     for call in route.calls.iter_mut().filter(|call| call.step.action != Action::Carry) {
         let from = previous.place.into();
         call.leg = match history {
-            _ if previous.action == Action::Depart && vehicle.start == Terminal::Open => Some((0, 0)),
+            _ if previous.action == Action::Depart && vehicle.rules.start == Terminal::Open => Some((0, 0)),
             Some(history) => history.leg(vehicle, previous.leave.into(), from, call.place()),
             None => leg_of(day, vehicle, from, call.place()),
         };

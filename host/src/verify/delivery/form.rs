@@ -11,7 +11,7 @@ pub(super) fn is_well_formed(day: &Problem, route: &[Step], replanned: bool) -> 
         let place = step.place as usize;
         let fits = match step.action {
             Action::Depart => at == 0 && (replanned || step.leave <= HORIZON),
-            Action::Return => day.place_of(vehicle, vehicle.end).is_none_or(|end| place == end),
+            Action::Return => day.place_of(vehicle, vehicle.rules.end).is_none_or(|end| place == end),
             Action::Load => place < day.depots.len(),
             Action::Serve => day.order_at(place).is_some() && (works || may_begin_with_stop()),
             Action::Carry => {

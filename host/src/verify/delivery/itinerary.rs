@@ -115,9 +115,9 @@ impl<'a> Itinerary<'a> {
         rests.sort_unstable();
 
         let mut places = calls.iter().filter(|call| call.step.action != Action::Carry).map(Call::place);
-        let origin = day.place_of(vehicle, vehicle.start).or(places.clone().next());
+        let origin = day.place_of(vehicle, vehicle.rules.start).or(places.clone().next());
         let origin = origin.unwrap_or(vehicle.home);
-        let goal = day.place_of(vehicle, vehicle.end).or(places.next_back()).unwrap_or(origin);
+        let goal = day.place_of(vehicle, vehicle.rules.end).or(places.next_back()).unwrap_or(origin);
         let start = Step {
             reported: route[0].reported,
             ..Step::instant(index as u16, origin as u16, Action::Depart, route[0].leave)

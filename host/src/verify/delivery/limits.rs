@@ -16,7 +16,7 @@ pub(super) fn check(route: &Itinerary, table: &Timetable, driving: i64, forced: 
     for (rule, excess) in [
         (Rule::Duration, beyond(table.duration(), vehicle.max_duration) as f64),
         (Rule::Distance, route.distance() as f64 - vehicle.max_distance as f64),
-        (Rule::Driving, beyond(driving, vehicle.max_driving) as f64),
+        (Rule::Driving, beyond(driving, vehicle.rules.max_driving) as f64),
     ] {
         audit.record(Fault::new(rule, Some(route.index), None, excess), forced);
     }

@@ -23,7 +23,7 @@ impl Hold {
             for call in trip {
                 let Some(order) = call.order else { continue };
                 load += order.pickup_in(unit) - order.quantity_in(unit);
-                match order.shipment {
+                match order.rules.shipment {
                     Some(shipment) if shipment.end == End::Delivery => {
                         if let Some(at) = self.shipments.iter().position(|&aboard| aboard == shipment.partner)
                         {

@@ -15,12 +15,12 @@ pub(super) fn leg_by(day: &Problem, travel: &Travel, from: usize, to: usize) -> 
 
 /// The matrix of the vehicle's profile, if it has one.
 pub(super) fn own_roads(day: &Problem, vehicle: &Vehicle) -> Option<Travel> {
-    Some(Travel::Matrix(day.profiles.get(vehicle.profile?)?.legs.clone()))
+    Some(Travel::Matrix(day.profiles.get(vehicle.rules.profile?)?.legs.clone()))
 }
 
 /// A leg at the vehicle's speed.
 pub(super) fn paced(vehicle: &Vehicle, (distance, duration): (i64, i64)) -> (i64, i64) {
-    let permille = i64::from(vehicle.speed_permille.max(1));
+    let permille = i64::from(vehicle.rules.speed_permille.max(1));
     (distance, ((duration * 1000 + permille / 2) / permille).min(SLOWEST_LEG))
 }
 

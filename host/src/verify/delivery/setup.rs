@@ -11,7 +11,7 @@ pub(super) fn share(route: &mut Itinerary) {
         if call.step.action == Action::Load || position.is_none() || position != site {
             (site, longest) = (position, 0);
         }
-        let setup = call.order.map_or(0, |order| i64::from(order.setup_time));
+        let setup = call.order.map_or(0, |order| i64::from(order.rules.setup_time));
         call.setup = (setup - longest).max(0);
         longest = longest.max(setup);
     }

@@ -13,7 +13,7 @@ pub(super) fn pair(route: &Itinerary, fixed: usize, audit: &mut Audit) -> Vec<Ri
         |at: usize| audit.breach(Rule::Shipment, Some(route.index), Some(route.calls[at].place()), 1.0);
     let mut refused = Vec::new();
     for (at, call) in route.calls.iter().enumerate() {
-        let Some(shipment) = call.order.and_then(|order| order.shipment) else { continue };
+        let Some(shipment) = call.order.and_then(|order| order.rules.shipment) else { continue };
         let partner = route.day.depots.len() + shipment.partner;
         if shipment.end == End::Pickup {
             // A pickup after its delivery is one mistake, not two.

@@ -46,73 +46,74 @@ pub(super) fn matrices(day: &Problem) -> Sound {
 }
 
 pub(super) fn vehicle(day: &Problem, vehicle: &Vehicle) -> Sound {
-    at_most("more_capacities", vehicle.more_capacities.len(), day.unit_count() - 1)?;
-    vehicle.more_capacities.iter().try_for_each(|&capacity| limit("more_capacities", capacity))?;
-    for (field, terminal) in [("start", vehicle.start), ("end", vehicle.end)] {
+    at_most("more_capacities", vehicle.rules.more_capacities.len(), day.unit_count() - 1)?;
+    vehicle.rules.more_capacities.iter().try_for_each(|&capacity| limit("more_capacities", capacity))?;
+    for (field, terminal) in [("start", vehicle.rules.start), ("end", vehicle.rules.end)] {
         match terminal {
             Terminal::Depot(depot) => index(field, "depot", depot, day.depots.len())?,
             Terminal::Base(base) => index(field, "base", base, day.bases)?,
             Terminal::Home | Terminal::Open => {}
         }
     }
-    at_most("breaks", vehicle.breaks.len(), MAX_BREAKS)?;
-    for pause in &vehicle.breaks {
+    at_most("breaks", vehicle.rules.breaks.len(), MAX_BREAKS)?;
+    for pause in &vehicle.rules.breaks {
         window("breaks.window", pause.window)?;
         time("breaks.window", pause.window.close)?;
         time("breaks.duration", pause.duration)?;
     }
-    let in_order = vehicle.breaks.is_sorted_by_key(|pause| pause.window.close);
+    let in_order = vehicle.rules.breaks.is_sorted_by_key(|pause| pause.window.close);
     require(in_order, "breaks", "they are not in the order in which their windows close")?;
-    amount("cost_per_time", vehicle.cost_per_time.unwrap_or(0.0))?;
-    amount("overtime_cost", vehicle.overtime_cost)?;
-    require(vehicle.speed_permille > 0, "speed_permille", "it must be above 0")?;
-    vehicle.profile.map_or(Ok(()), |profile| index("profile", "profile", profile, day.profiles.len()))
+    amount("cost_per_time", vehicle.rules.cost_per_time.unwrap_or(0.0))?;
+    amount("overtime_cost", vehicle.rules.overtime_cost)?;
+    require(vehicle.rules.speed_permille > 0, "speed_permille", "it must be above 0")?;
+    vehicle.rules.profile.map_or(Ok(()), |profile| index("profile", "profile", profile, day.profiles.len()))
 }
 
 pub(super) fn order(day: &Problem, order: &Order) -> Sound {
-    at_most("more_quantities", order.more_quantities.len(), day.unit_count() - 1)?;
-    order.more_quantities.iter().try_for_each(|&quantity| amount("more_quantities", quantity))?;
-    at_most("pickup", order.pickup.len(), day.unit_count())?;
-    order.pickup.iter().try_for_each(|&quantity| amount("pickup", quantity))?;
-    let brings = order.quantity > 0.0 || order.more_quantities.iter().any(|&quantity| quantity > 0.0);
+    at_most("more_quantities", order.rules.more_quantities.len(), day.unit_count() - 1)?;
+    order.rules.more_quantities.iter().try_for_each(|&quantity| amount("more_quantities", quantity))?;
+    at_most("pickup", order.rules.pickup.len(), day.unit_count())?;
+    order.rules.pickup.iter().try_for_each(|&quantity| amount("pickup", quantity))?;
+    let brings = order.quantity > 0.0 || order.rules.more_quantities.iter().any(|&quantity| quantity > 0.0);
     require(order.needs_loading || !brings, "needs_loading", "it is false, but the order has a quantity")?;
-    for (before, &next) in order.windows().zip(&order.more_windows) {
+    for (before, &next) in order.windows().zip(&order.rules.more_windows) {
         window("more_windows", next)?;
         time("more_windows", next.close)?;
         require(before.close < next.open, "more_windows", "each must open after the one before has closed")?;
     }
-    for &vehicle in order.vehicles.iter().flatten() {
+    for &vehicle in order.rules.vehicles.iter().flatten() {
         index("vehicles", "vehicle", vehicle, day.vehicles.len())?;
     }
-    for &depot in order.depots.iter().flatten() {
+    for &depot in order.rules.depots.iter().flatten() {
         index("depots", "depot", depot, day.depots.len())?;
     }
     let most = Order::MAX_PRIORITY;
-    require(order.priority <= most, "priority", format_args!("it must be 0 to {most}"))?;
-    amount("skip_cost", order.skip_cost.unwrap_or(0.0))?;
-    time("setup_time", order.setup_time)?;
-    time("max_late", order.max_late)?;
-    amount("late_cost", order.late_cost)
+    require(order.rules.priority <= most, "priority", format_args!("it must be 0 to {most}"))?;
+    amount("skip_cost", order.rules.skip_cost.unwrap_or(0.0))?;
+    time("setup_time", order.rules.setup_time)?;
+    time("max_late", order.rules.max_late)?;
+    amount("late_cost", order.rules.late_cost)
 }
 
 /// Whether the order at index `at`, if it is one end of a shipment, agrees with the other.
 fn shipment(day: &Problem, at: usize, order: &Order) -> Sound {
-    let Some(own) = order.shipment else { return Ok(()) };
+    let Some(own) = order.rules.shipment else { return Ok(()) };
     index("shipment.partner", "order", own.partner, day.orders.len())?;
     let partner = &day.orders[own.partner];
-    let Some(other) = partner.shipment.filter(|other| other.partner == at && other.end != own.end) else {
+    let Some(other) = partner.rules.shipment.filter(|other| other.partner == at && other.end != own.end)
+    else {
         return Err(Flaw::at("shipment.partner", "that order is not the other end of this shipment"));
     };
     time("shipment.max_ride", own.max_ride)?;
     require(!order.needs_loading, "needs_loading", "the ends of a shipment need none")?;
-    let collects = order.pickup.iter().any(|&quantity| quantity > 0.0);
+    let collects = order.rules.pickup.iter().any(|&quantity| quantity > 0.0);
     require(own.end == End::Pickup || !collects, "pickup", "a shipment's delivery collects nothing")?;
     let shared = [
         ("id", order.id == partner.id),
-        ("skills", order.skills == partner.skills),
-        ("vehicles", order.vehicles == partner.vehicles),
-        ("priority", order.priority == partner.priority),
-        ("skip_cost", order.skip_cost == partner.skip_cost),
+        ("skills", order.rules.skills == partner.rules.skills),
+        ("vehicles", order.rules.vehicles == partner.rules.vehicles),
+        ("priority", order.rules.priority == partner.rules.priority),
+        ("skip_cost", order.rules.skip_cost == partner.rules.skip_cost),
         ("shipment.max_ride", own.max_ride == other.max_ride),
     ];
     shared

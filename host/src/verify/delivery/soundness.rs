@@ -33,7 +33,8 @@ pub(crate) fn problem(day: &Problem) -> Sound {
 pub(crate) fn distinct_ids(day: &Problem) -> Sound {
     distinct("depots", &day.depots, |item| &item.id)?;
     distinct("vehicles", &day.vehicles, |item| &item.id)?;
-    let is_delivery = |order: &Order| order.shipment.is_some_and(|shipment| shipment.end == End::Delivery);
+    let is_delivery =
+        |order: &Order| order.rules.shipment.is_some_and(|shipment| shipment.end == End::Delivery);
     let mut seen = HashSet::new();
     match day.orders.iter().position(|order| !is_delivery(order) && !seen.insert(&order.id)) {
         Some(at) => Err(Flaw::at("id", "duplicate id: an earlier entry has it too").in_item(
@@ -155,7 +156,7 @@ fn apply(day: &mut Problem, previous: Option<&Update>, update: &Update) -> Sound
 fn event(day: &Problem, now: u32, event: &Event) -> Sound {
     match event {
         Event::Order(order) => {
-            require(order.shipment.is_none(), "shipment", "a new order cannot be an end of one")?;
+            require(order.rules.shipment.is_none(), "shipment", "a new order cannot be an end of one")?;
             require(day.profiles.is_empty(), "", "a day with profiles takes no new orders")?;
         }
         Event::Cancel(order) => {

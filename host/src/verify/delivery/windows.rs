@@ -5,13 +5,13 @@ use crate::model::delivery::Order;
 
 /// The first moment from `time` on at which service may start. If none is left, `time` itself.
 pub(super) fn earliest_start(order: &Order, time: i64) -> i64 {
-    let usable = order.windows().find(|&window| time <= closing(window) + i64::from(order.max_late));
+    let usable = order.windows().find(|&window| time <= closing(window) + i64::from(order.rules.max_late));
     usable.map_or(time, |window| time.max(window.open.into()))
 }
 
 /// The last moment at which service may start.
 pub(super) fn latest_start(order: &Order) -> i64 {
-    closing(*order.more_windows.last().unwrap_or(&order.window)) + i64::from(order.max_late)
+    closing(*order.rules.more_windows.last().unwrap_or(&order.window)) + i64::from(order.rules.max_late)
 }
 
 /// How long after the last window that had opened a service starts.
@@ -22,5 +22,5 @@ pub(crate) fn lateness(order: &Order, start: i64) -> i64 {
 
 /// By how much a service starts later than the order allows.
 pub(super) fn excess(order: &Order, start: i64) -> i64 {
-    lateness(order, start) - i64::from(order.max_late)
+    lateness(order, start) - i64::from(order.rules.max_late)
 }

@@ -10,7 +10,7 @@ use crate::model::delivery::{Action, HORIZON, Step, Unassigned};
 /// The step `at` of the vehicle's route carries the order, or collects the shipment.
 pub(super) fn explain(fleet: &Fleet, start: &Start, at: usize, order: usize) -> Unassigned {
     let (day, name) = (fleet.day, &start.vehicle.id);
-    let is_shipment = day.orders[order].shipment.is_some();
+    let is_shipment = day.orders[order].rules.shipment.is_some();
     let unloads = |step: &Step| {
         (step.place as usize) < day.depots.len()
             && step.action != Action::Break
@@ -30,7 +30,7 @@ pub(super) fn explain(fleet: &Fleet, start: &Start, at: usize, order: usize) -> 
 fn cause(fleet: &Fleet, start: &Start, order: usize, since: i64) -> String {
     let (day, vehicle, name) = (fleet.day, start.vehicle, &start.vehicle.id);
     let within = |limit: &str| format!("after a delay, {name} cannot serve it within its {limit}");
-    let has_limits = vehicle.max_duration.min(vehicle.max_driving) < HORIZON
+    let has_limits = vehicle.max_duration.min(vehicle.rules.max_driving) < HORIZON
         || vehicle.max_distance < u64::MAX
         || !start.breaks.is_empty();
     match obstacle(fleet, start, Errand::Delivery { order, since }) {
@@ -40,7 +40,7 @@ fn cause(fleet: &Fleet, start: &Start, order: usize, since: i64) -> String {
         }
         Obstacle::Late { order, start: Reverse(arrival), .. } => {
             let order = &day.orders[order];
-            let there = if order.setup_time > 0 { "there and set up" } else { "there" };
+            let there = if order.rules.setup_time > 0 { "there and set up" } else { "there" };
             format!(
                 "a delay makes its window impossible: it {}, and {name} cannot be {there} before {}",
                 deadline(day.units, order),

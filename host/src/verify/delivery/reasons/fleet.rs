@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::delivery::{Action, Break, Plan, Problem, Step, Vehicle};
+use crate::model::delivery::{Action, Break, Plan, Problem, Step, Vehicle, VehicleRules};
 use crate::verify::delivery::history::History;
 use crate::verify::delivery::roads::leg_of;
 
@@ -52,7 +52,8 @@ impl<'a> Fleet<'a> {
             routes.iter().enumerate().map(|(index, route)| start(day, history, index, route)).collect();
         let (mut distinct, mut kinds) = (Vec::new(), HashMap::new());
         for start in starts.iter().filter(|start| !start.is_broken) {
-            let terms = Vehicle { id: String::new(), info: Vec::new(), ..start.vehicle.clone() };
+            let rules = VehicleRules { info: Vec::new(), ..VehicleRules::clone(&start.vehicle.rules) }.into();
+            let terms = Vehicle { id: String::new(), rules, ..start.vehicle.clone() };
             let state =
                 (start.place, start.ready, start.departure(), start.trips, start.driven, start.breaks.len());
             let kind = *kinds.entry((state, format!("{terms:?}"))).or_insert(distinct.len());
@@ -103,15 +104,15 @@ fn start<'a>(day: &'a Problem, history: Option<&History>, index: usize, route: &
         index,
         vehicle,
         past,
-        place: last.map_or(day.place_of(vehicle, vehicle.start), |step| Some(step.place.into())),
+        place: last.map_or(day.place_of(vehicle, vehicle.rules.start), |step| Some(step.place.into())),
         ready,
         is_broken: history.is_some_and(|history| history.is_broken(index)),
         trips,
         driven,
-        breaks: vehicle.breaks.iter().copied().filter(is_ahead).collect(),
+        breaks: vehicle.rules.breaks.iter().copied().filter(is_ahead).collect(),
         priority: served
-            .filter(|order| order.skip_cost.is_none())
-            .map(|order| order.priority)
+            .filter(|order| order.rules.skip_cost.is_none())
+            .map(|order| order.rules.priority)
             .max()
             .unwrap_or(0),
     }

@@ -24,10 +24,11 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
         }
     }
     let is_outranked = || {
-        able.iter()
-            .any(|start| start.priority > order.priority && nearest_of(fleet, start, index) == Obstacle::None)
+        able.iter().any(|start| {
+            start.priority > order.rules.priority && nearest_of(fleet, start, index) == Obstacle::None
+        })
     };
-    match (in_words(day, order, nearest), order.skip_cost) {
+    match (in_words(day, order, nearest), order.rules.skip_cost) {
         (Some(reason), _) => reason,
         (None, Some(cost)) => {
             format!("the vehicles are full or busy, or cannot serve it for less than its skip_cost of {}", day.units.money(cost))
@@ -35,7 +36,7 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
         (None, None) if is_outranked() => format!(
             "every vehicle that could serve it is full or busy then, and orders above its priority of {} come \
              first; add a vehicle or a trip, or raise its priority",
-            order.priority
+            order.rules.priority
         ),
         (None, None) => {
             "every vehicle that could serve it is full or busy then; add a vehicle or a trip, or widen its window".to_owned()
@@ -45,30 +46,38 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
 
 /// Whether the order chooses among the vehicles by more than their size.
 fn is_choosy(order: &Order) -> bool {
-    order.vehicles.is_some() || !order.skills.is_empty()
+    order.rules.vehicles.is_some() || !order.rules.skills.is_empty()
 }
 
 /// The vehicles that may serve the order and have room for it, or why there is none.
 fn able<'f, 'a>(fleet: &'f Fleet<'a>, index: usize) -> Result<Vec<&'f Start<'a>>, String> {
     let (day, order) = (fleet.day, &fleet.day.orders[index]);
-    let named =
-        order.vehicles.as_ref().unwrap_or(&fleet.distinct).iter().map(|&vehicle| &fleet.starts[vehicle]);
-    let stops = if order.shipment.is_some() { 2 } else { 1 };
+    let named = order
+        .rules
+        .vehicles
+        .as_ref()
+        .unwrap_or(&fleet.distinct)
+        .iter()
+        .map(|&vehicle| &fleet.starts[vehicle]);
+    let stops = if order.rules.shipment.is_some() { 2 } else { 1 };
     let is_available = |start: &&Start| {
         let may_join = !order.needs_loading && start.trips > 0;
         !start.is_broken && start.vehicle.max_stops > 0 && (start.has_trip_left() || may_join)
     };
     let mut able: Vec<&Start> = named.filter(is_available).collect();
-    let vehicle = if order.vehicles.is_some() { "vehicle that it names" } else { "vehicle" };
+    let vehicle = if order.rules.vehicles.is_some() { "vehicle that it names" } else { "vehicle" };
     if able.is_empty() {
         return Err(format!("no {vehicle} is available"));
     }
 
-    let nobodys =
-        order.skills.iter().find(|skill| able.iter().all(|start| !start.vehicle.skills.contains(skill)));
+    let nobodys = order
+        .rules
+        .skills
+        .iter()
+        .find(|skill| able.iter().all(|start| !start.vehicle.rules.skills.contains(skill)));
     able.retain(|start| missing_skills(start.vehicle, order).next().is_none());
     if able.is_empty() {
-        let all: Vec<String> = order.skills.iter().map(|skill| quote(skill)).collect();
+        let all: Vec<String> = order.rules.skills.iter().map(|skill| quote(skill)).collect();
         let skills = nobodys.map_or(format!("all the skills {}", all.join(", ")), |skill| {
             format!("the skill {}", quote(skill))
         });
@@ -94,7 +103,7 @@ fn able<'f, 'a>(fleet: &'f Fleet<'a>, index: usize) -> Result<Vec<&'f Start<'a>>
     for unit in 0..day.unit_count() {
         let largest = able.iter().map(|start| start.vehicle.capacity_in(unit)).fold(0.0, f64::max);
         if room(unit) > largest {
-            let what = if order.shipment.is_none() && room(unit) > order.quantity_in(unit) {
+            let what = if order.rules.shipment.is_none() && room(unit) > order.quantity_in(unit) {
                 "pickup of "
             } else {
                 ""
@@ -124,7 +133,7 @@ fn able<'f, 'a>(fleet: &'f Fleet<'a>, index: usize) -> Result<Vec<&'f Start<'a>>
 fn nearest_of(fleet: &Fleet, start: &Start, order: usize) -> Obstacle {
     let (day, mut nearest) = (fleet.day, Obstacle::NoDepot);
     let depots = || (0..day.depots.len()).filter(|_| start.has_trip_left()).map(Some);
-    let is_split = day.orders[order].shipment.is_some() && start.vehicle.max_stops < 2;
+    let is_split = day.orders[order].rules.shipment.is_some() && start.vehicle.max_stops < 2;
     for dock in (!day.orders[order].needs_loading).then_some(None).into_iter().chain(depots()) {
         for between in (!is_split).then_some(None).into_iter().chain(depots().filter(|_| is_split)) {
             nearest = nearest.max(obstacle(fleet, start, Errand::Whole { order, dock, between }));
@@ -138,8 +147,8 @@ fn nearest_of(fleet: &Fleet, start: &Start, order: usize) -> Obstacle {
 
 /// `closes at 12:00:00`, with any lateness allowed.
 pub(super) fn deadline(units: Units, order: &Order) -> String {
-    let close = units.time(latest_start(order) - i64::from(order.max_late));
-    match order.max_late {
+    let close = units.time(latest_start(order) - i64::from(order.rules.max_late));
+    match order.rules.max_late {
         0 => format!("closes at {close}"),
         late => format!("closes at {close} and allows {} of lateness", units.span(late.into())),
     }
@@ -147,14 +156,14 @@ pub(super) fn deadline(units: Units, order: &Order) -> String {
 
 fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> {
     let units = day.units;
-    let depots = if order.depots.is_some() { "its depots" } else { "the depots" };
+    let depots = if order.rules.depots.is_some() { "its depots" } else { "the depots" };
     let allowed = if is_choosy(order) { " that may serve it" } else { "" };
     let alone = |limit: &str| format!("even alone, it takes any vehicle that can carry it {limit}");
     Some(match obstacle {
         Obstacle::NoDepot if !order.needs_loading => {
             "its ends need a trip each, and no depot admits a vehicle that can carry it".to_owned()
         }
-        Obstacle::NoDepot if order.depots.is_some() => {
+        Obstacle::NoDepot if order.rules.depots.is_some() => {
             "none of its depots admits a vehicle that can carry it".to_owned()
         }
         Obstacle::NoDepot => "no depot admits a vehicle that can carry it".to_owned(),
@@ -162,7 +171,7 @@ fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> 
             "it is released at {}, and no vehicle that can carry it can load after that before {depots} close",
             units.time(order.release.into())
         ),
-        Obstacle::DepotClosed if order.depots.is_some() => {
+        Obstacle::DepotClosed if order.rules.depots.is_some() => {
             "no vehicle that can carry it reaches one of its depots before loading closes".to_owned()
         }
         Obstacle::DepotClosed => {
@@ -174,9 +183,9 @@ fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> 
         Obstacle::NoRoad => "there is no road to it, or none on from it".to_owned(),
         Obstacle::Late { order, start: Reverse(start), .. } => {
             let stop = &day.orders[order];
-            let end = stop.shipment.map_or(String::new(), |shipment| format!("{}'s ", shipment.end));
-            let last = if stop.more_windows.is_empty() { "" } else { "last " };
-            let there = if stop.setup_time > 0 { "there and set up" } else { "there" };
+            let end = stop.rules.shipment.map_or(String::new(), |shipment| format!("{}'s ", shipment.end));
+            let last = if stop.rules.more_windows.is_empty() { "" } else { "last " };
+            let there = if stop.rules.setup_time > 0 { "there and set up" } else { "there" };
             let (window, time) =
                 (format!("its {end}{last}window {}", deadline(units, stop)), units.time(start));
             if !stop.needs_loading && start == i64::from(stop.release) {
@@ -192,7 +201,7 @@ fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> 
             )
         }
         Obstacle::Ride(shortest) => {
-            let most = units.span(order.shipment.map_or(0, |shipment| shipment.max_ride.into()));
+            let most = units.span(order.rules.shipment.map_or(0, |shipment| shipment.max_ride.into()));
             match shortest {
                 Some(Reverse(ride)) => {
                     format!("it may ride for {most}, and its shortest ride takes {}", units.span(ride))

@@ -71,7 +71,7 @@ pub(super) fn obstacle(fleet: &Fleet, start: &Start, errand: Errand) -> Obstacle
 
     let last = &calls[calls.len() - 2];
     let limit = |limit: u32| (limit < HORIZON).then_some(i64::from(limit));
-    let most = last.order.and_then(|order| limit(order.shipment?.max_ride));
+    let most = last.order.and_then(|order| limit(order.rules.shipment?.max_ride));
     let (shortest, max_ride) = match errand {
         Errand::Whole { .. } => {
             let aboard = calls.iter().skip_while(|call| call.order.is_none()).skip(1);
@@ -103,7 +103,7 @@ pub(super) fn obstacle(fleet: &Fleet, start: &Start, errand: Errand) -> Obstacle
         Obstacle::Ride(None)
     } else if distance as u64 > vehicle.max_distance {
         Obstacle::Distance
-    } else if beyond(driving, vehicle.max_driving) > 0 {
+    } else if beyond(driving, vehicle.rules.max_driving) > 0 {
         Obstacle::Driving
     } else if beyond(busy, vehicle.max_duration) > 0 || (is_timed && !with_hours.is_possible()) {
         Obstacle::Hours
@@ -126,7 +126,7 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand) -> Result<Vec<Cal
             let loading = |dock: usize| {
                 let is_refused = is_barred_from_depot(day, vehicle, dock, true)
                     || vehicle.size > day.depots[dock].max_vehicle_size
-                    || (order.needs_loading && !allows(&order.depots, dock));
+                    || (order.needs_loading && !allows(&order.rules.depots, dock));
                 let mut loading = Call::loading(free(dock, Action::Load).step, &day.depots[dock]);
                 loading.wait_for(order);
                 if is_refused { Err(Obstacle::NoDepot) } else { Ok(loading) }
@@ -134,7 +134,7 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand) -> Result<Vec<Cal
             calls.extend(dock.map(loading).transpose()?);
             calls.push(serving(index));
             calls.extend(between.map(loading).transpose()?);
-            calls.extend(order.shipment.map(|shipment| serving(shipment.partner)));
+            calls.extend(order.rules.shipment.map(|shipment| serving(shipment.partner)));
         }
         Errand::Delivery { order, .. } => calls.push(serving(day.end_of(order, End::Delivery))),
     }
@@ -146,12 +146,16 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand) -> Result<Vec<Cal
         if let Some(order) = call.order {
             let neighbour =
                 previous.filter(|other| other.position.is_some() && other.position == order.position);
-            call.setup =
-                order.setup_time.saturating_sub(neighbour.map_or(0, |other| other.setup_time)).into();
+            call.setup = order
+                .rules
+                .setup_time
+                .saturating_sub(neighbour.map_or(0, |other| other.rules.setup_time))
+                .into();
         }
         (here, previous) = (Some(call.place()), call.order);
     }
-    let leg = Some(fleet.leg(vehicle, here, day.place_of(vehicle, vehicle.end)).ok_or(Obstacle::NoRoad)?);
+    let leg =
+        Some(fleet.leg(vehicle, here, day.place_of(vehicle, vehicle.rules.end)).ok_or(Obstacle::NoRoad)?);
     calls.push(Call { leg, close: closing(vehicle.shift), ..free(vehicle.home, Action::Return) });
     Ok(calls)
 }

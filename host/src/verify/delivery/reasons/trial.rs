@@ -82,7 +82,7 @@ impl Trial<'_> {
                 .max_duration
                 .is_none_or(|most| is_within(now - since.departure - most, &misses.hours));
         };
-        let end = call.order.and_then(|order| order.shipment).map(|shipment| shipment.end);
+        let end = call.order.and_then(|order| order.rules.shipment).map(|shipment| shipment.end);
         let max_ride = self.max_ride.filter(|_| end == Some(End::Delivery));
         let (mut now, mut driving, mut breaks) = (now, call.driving(), breaks);
         loop {
