@@ -1,5 +1,6 @@
 //! From a checked plan to its records.
 
+use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use super::records::{
@@ -116,6 +117,29 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
     RouteRecord { trips: Some(trips), ..route }
 }
 
+/// Makes one record at a time, since all of them would take more memory than the search did.
+struct Routes<'a> {
+    day: &'a Problem,
+    audit: &'a Audit,
+}
+
+impl Serialize for Routes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer
+            .collect_seq(self.audit.plan.routes().map(|steps| route_record(self.day, self.audit, steps)))
+    }
+}
+
+/// A [`PlanRecord`] with such routes.
+#[derive(Serialize)]
+struct Body<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<ChangeRecord>>,
+    routes: Routes<'a>,
+    #[serde(flatten)]
+    rest: PlanRecord,
+}
+
 /// `day` is the problem after the plan's events.
 pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8>> {
     let (plan, replanned) = (&audit.plan, !audit.plan.history.is_empty());
@@ -150,14 +174,16 @@ pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8
         "delivery",
         day.units.stated(audit.cost()),
         audit.digest(),
-        &PlanRecord {
+        &Body {
             changes: replanned.then(|| plan.changes.iter().map(change).collect()),
-            routes: Some(plan.routes().map(|steps| route_record(day, audit, steps)).collect()),
-            unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
-            cancelled: orders(&audit.cancelled).filter(|_| replanned),
-            history: replanned
-                .then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
-            ..PlanRecord::default()
+            routes: Routes { day, audit },
+            rest: PlanRecord {
+                unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
+                cancelled: orders(&audit.cancelled).filter(|_| replanned),
+                history: replanned
+                    .then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
+                ..PlanRecord::default()
+            },
         },
     )
 }
