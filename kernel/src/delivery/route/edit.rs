@@ -139,7 +139,18 @@ impl RouteMut<'_> {
         let kind = self.terms();
         self.visits.copy_within(at + 1..len, at + 2);
         self.visits[at + 1] = Visit::at(node, self.instance.node(node));
-        connect(self.visits, at..at + 2, self.instance, kind);
+        let (instance, legs) = (self.instance, &self.instance.legs);
+        if let Some(context) = Context::of(instance, kind) {
+            return connect_by_rules(self.visits, at..at + 2, &context);
+        }
+        // The newcomer's row of each table is in the cache.
+        let [previous, visit, next] = &mut self.visits[at..at + 3] else { return };
+        let row = legs.row(node);
+        (previous.leg, visit.leg) = (row.from(previous.node), row.to(next.node));
+        if instance.timed {
+            (previous.drive, visit.drive) =
+                (legs.duration_near(previous.node, node), legs.duration(node, next.node));
+        }
     }
 
     /// Gives `emit` the visits and breaks of a feasible route, with their times.

@@ -46,7 +46,7 @@ impl<'r> Newcomer<'r> {
 
     /// Quotes for a route that has room, in a problem whose routes have one trip. Room in such a
     /// route is room in its trip, and there is no other.
-    #[inline]
+    #[inline(always)]
     pub fn join_only_trip(&self, route: Route, chooser: &mut impl Chooser) {
         let (kind_id, kind) = (route.kind(), route.terms());
         if access::admits(self.instance, kind, self.order) {
@@ -83,7 +83,7 @@ impl<'r> Insertion<'r> {
         Self { base: self.base + charge, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     fn join(self, head: usize, chooser: &mut impl Chooser) {
         if self.route.instance.timed {
             self.join_timed(head, chooser)
@@ -99,7 +99,7 @@ impl<'r> Insertion<'r> {
     }
 
     /// With only distance to pay for, the least detour is the best gap, and it is priced once.
-    #[inline]
+    #[inline(always)]
     fn join_untimed(self, head: usize, chooser: &mut impl Chooser) {
         let (trip, row) = (self.trip(head), self.newcomer.row);
         let (mut detour, mut at) = match row.symmetric() {
@@ -117,6 +117,7 @@ impl<'r> Insertion<'r> {
         self.offer(head + at, None, detour, 0, chooser);
     }
 
+    #[inline(always)]
     fn join_timed(self, head: usize, chooser: &mut impl Chooser) {
         let (Self { route, kind, .. }, Newcomer { instance, order, terms, row }) = (self, *self.newcomer);
         let floor = self.base + cost::of_time(instance, time::unabsorbed(route, terms.service));

@@ -50,7 +50,7 @@ fn retime(route: &mut RouteMut, first: usize, last: usize) -> bool {
 /// Unless `hours` count, only `ready` and `due` are kept, and each pass stops where they stop changing.
 fn propagate(visits: &mut [Visit], first: usize, last: usize, hours: bool) -> bool {
     let (mut prefix, mut drive) = (visits[first - 1].prefix, visits[first - 1].drive);
-    for (at, visit) in visits.iter_mut().enumerate().skip(first) {
+    for (visit, at) in visits[first..].iter_mut().zip(first..) {
         let Some(next) = prefix.then(drive, visit.open, visit.close, visit.service) else { return false };
         if !hours && at > last && next.ready == visit.prefix.ready {
             break;

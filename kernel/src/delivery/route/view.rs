@@ -191,7 +191,7 @@ impl<'r> RouteMut<'r> {
     }
 
     /// Gives `each` the head and the orders of every trip that loads at a depot, until it says no.
-    #[inline]
+    #[inline(always)]
     pub(super) fn all_loadings(&mut self, mut each: impl FnMut(&mut Visit, &[Visit]) -> bool) -> bool {
         let first = Trip::headed_by(self.visits, 0).end;
         let mut rest = &mut self.visits[first..];
