@@ -73,6 +73,11 @@ impl<'a> Annealing<'a> {
         self.absence_penalty = if may_displace { self.temperature.as_cost() / 4 + 1 } else { 0 };
     }
 
+    /// The cost of a usual leg between orders.
+    pub fn mean_leg(&self) -> Cost {
+        self.scale.0 / self.scale.1.max(1) as Cost
+    }
+
     /// The largest rise in cost to accept of the next move.
     #[inline]
     pub fn tolerance(&self, random: &mut Random) -> Cost {

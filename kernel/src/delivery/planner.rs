@@ -1,13 +1,14 @@
 //! The delivery search: one plan, its operators, and the move that they make together.
 
 use super::annealing::Annealing;
+use super::operators::emptying::Absent;
 use super::operators::{
     Crossover, Recreate, Ruin, Seeds, Territory, downsize, emptying, prune, reshape, two_opt,
 };
 use super::plan::{Duty, Phase, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
 use crate::torus::{Chromosome, Crossing, Pace, Part, Progress, Score, Search};
-use crate::{Error, Memory, Random};
+use crate::{Cost, Error, Memory, Random};
 
 /// Ruin-and-recreate moves in one step.
 const MOVES_PER_STEP: u32 = 16;
@@ -18,7 +19,7 @@ const FEWEST_STEPS: u32 = 4;
 /// The percentage of accepted changes that are polished by 2-opt.
 const POLISH: u32 = 100;
 /// The most of a run that goes into emptying vehicles, in percent.
-const EMPTYING: u32 = 50;
+const EMPTYING: u32 = 65;
 /// Storing the best plan costs a pass over it, so it waits one move for every so many orders.
 const ORDERS_PER_WAIT: usize = 32;
 
@@ -86,20 +87,28 @@ impl<'a> Planner<'a> {
     /// One move towards serving every order without a new vehicle. It may leave out more orders, if they
     /// have proved easier to place.
     fn make_emptying_move(&mut self, random: &mut Random) {
-        let Self { plan, territory, seeds, ruin, recreate, .. } = self;
+        let Self { plan, territory, seeds, ruin, recreate, annealing, .. } = self;
         let Some(seed) = seeds.next(plan, random) else { return };
-        let absences = emptying::absences(plan, seeds.unassigned().iter().copied());
+        let seed = plan.instance.partner(seed).filter(|_| random.chance(50)).unwrap_or(seed);
+        let before = Absent::of(plan, seeds.unassigned());
+        // Short routes have room, so a move that places nothing may lengthen them only a little.
+        let ceiling = plan.score().cost + annealing.mean_leg() * random.below(4) as Cost / 3;
+
         let ruined = ruin.apply(plan, seed, territory, random);
         ruin.take_along(seeds.unassigned());
-        recreate.sort(plan.instance, &mut ruin.removal, random);
-        let (mut left_out, mut count) = (0, 0);
+        let (removal, mut after) = (&mut ruin.removal, Absent::default());
+        recreate.sort(plan.instance, removal, random);
+        emptying::put_hardest_first(plan, &mut removal.orders, random);
         let complete = ruined
-            && recreate.squeeze_in(plan, &ruin.removal, random, |plan, order| {
-                (left_out, count) = (left_out + emptying::absences(plan, [order].into_iter()), count + 1);
-                left_out <= absences || count < seeds.unassigned().len()
+            && reshape(plan, removal, random)
+            && recreate.squeeze_in(plan, removal, random, |plan, order| {
+                after.add(plan, order);
+                after.is_no_worse_than(before)
             });
-        let accepted = plan.settle(complete);
-        seeds.record_all(plan, &ruin.removal, accepted);
+
+        let accepted =
+            plan.settle(complete && (after.is_better_than(before) || plan.score().cost <= ceiling));
+        seeds.record_all(plan, removal, accepted);
     }
 
     /// Dissolves a route whenever the plan is complete. In the end it goes back to the `best` plan.

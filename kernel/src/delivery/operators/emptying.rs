@@ -4,12 +4,16 @@
 //! left out, and prefer to leave out those that are easy to place, until none is. This is the fleet
 //! minimisation of Christiaens and Vanden Berghe (2020).
 
-use crate::Cost;
+use core::cmp::Reverse;
+
 use crate::delivery::plan::Plan;
 use crate::delivery::problem::NodeId;
+use crate::{Cost, Random};
 
 /// It is tried where fixed costs are this percentage of a first plan's cost.
 const FIXED_SHARE: Cost = 50;
+/// A percentage of moves.
+const HARDEST_FIRST: u32 = 70;
 
 /// Whether to begin with it, from a first plan.
 pub fn is_worthwhile(plan: &Plan) -> bool {
@@ -27,7 +31,39 @@ pub fn dissolve_route(plan: &mut Plan) -> bool {
     plan.settle(dearest.is_some())
 }
 
-/// How hard it has proved to place these orders.
-pub fn absences(plan: &Plan, orders: impl Iterator<Item = NodeId>) -> u32 {
-    orders.map(|order| 1 + u32::from(plan.absences(order))).sum()
+/// In most moves, lets the orders that have been left out most often choose their places first.
+pub fn put_hardest_first(plan: &Plan, orders: &mut [NodeId], random: &mut Random) {
+    if random.chance(HARDEST_FIRST) {
+        orders.sort_unstable_by_key(|&order| (Reverse(plan.absences(order)), order));
+    }
+}
+
+/// The orders that a plan leaves out.
+#[derive(Clone, Copy, Default)]
+pub struct Absent {
+    count: usize,
+    /// How hard it has proved to place them.
+    absences: u32,
+}
+
+impl Absent {
+    pub fn of(plan: &Plan, orders: &[NodeId]) -> Self {
+        let mut absent = Self::default();
+        orders.iter().for_each(|&order| absent.add(plan, order));
+        absent
+    }
+
+    pub fn add(&mut self, plan: &Plan, order: NodeId) {
+        self.count += 1;
+        self.absences += 1 + u32::from(plan.absences(order));
+    }
+
+    /// Fewer, or easier.
+    pub fn is_better_than(self, other: Self) -> bool {
+        self.count < other.count || self.absences < other.absences
+    }
+
+    pub fn is_no_worse_than(self, other: Self) -> bool {
+        self.count < other.count || self.absences <= other.absences
+    }
 }

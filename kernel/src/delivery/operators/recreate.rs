@@ -15,6 +15,9 @@ use crate::{Cost, Error, MAX_COST, Memory, Random};
 const NEIGHBOURS: usize = 20;
 /// The percentage of moves that try every route instead.
 const EVERY_ROUTE: u32 = 10;
+/// The same two while vehicles are emptied, when a route that has not been ruined seldom has room.
+const SQUEEZE_NEIGHBOURS: usize = 8;
+const SQUEEZE_EVERY_ROUTE: u32 = 2;
 /// The percentage of moves in which a full route may take a larger vehicle.
 const UPGRADE: u32 = 50;
 /// Each order still to come is expected to need so many 128ths of its share of what the ruin freed.
@@ -135,8 +138,8 @@ impl<'a> Recreate<'a> {
         random: &mut Random,
         mut may_leave_out: impl FnMut(&Plan, NodeId) -> bool,
     ) -> bool {
-        let reach =
-            Reach { neighbours: (!random.chance(EVERY_ROUTE)).then_some(NEIGHBOURS), upgrades: false };
+        let neighbours = (!random.chance(SQUEEZE_EVERY_ROUTE)).then_some(SQUEEZE_NEIGHBOURS);
+        let reach = Reach { neighbours, upgrades: false };
         removal.orders.iter().all(|&order| {
             let (budget, inserter) = (plan.instance.skip_cost(order).unwrap_or(MAX_COST), &mut self.inserter);
             match inserter.find(plan, order, reach, budget, Some(random)) {

@@ -4,13 +4,15 @@ use core::ops::Range;
 
 use super::removal::{Cut, MOST_STRINGS, Removal};
 use super::territory::Territory;
-use crate::delivery::plan::{Plan, Slot};
+use crate::delivery::plan::{Phase, Plan, Slot};
 use crate::delivery::problem::{Instance, NodeId};
 use crate::list::Marks;
 use crate::{Error, Memory, Random};
 
 /// The mean number of orders removed.
-const MEAN_REMOVED: usize = 10;
+const MEAN_REMOVED: u32 = 10;
+/// The same while vehicles are emptied.
+const MEAN_REMOVED_TO_EMPTY: u32 = 14;
 /// The longest string.
 const LONGEST_STRING: usize = 8;
 /// The percentage of strings that spare a run of orders in their middle.
@@ -67,8 +69,9 @@ impl<'a> Ruin<'a> {
         random: &mut Random,
     ) -> bool {
         let instance = plan.instance;
+        let mean = if plan.phase == Phase::Emptying { MEAN_REMOVED_TO_EMPTY } else { MEAN_REMOVED };
         // In sixteenths.
-        let most_strings = ((4 * 16 * MEAN_REMOVED) as u32 / (1 + self.longest_string as u32)) as usize - 16;
+        let most_strings = (4 * 16 * mean / (1 + self.longest_string as u32)) as usize - 16;
         let mut strings = (1 + random.below(most_strings) / 16).clamp(FEWEST_STRINGS, MOST_STRINGS);
         let mut whole = random.chance(WHOLE_TRIP);
         if instance.has_optional_orders() {
