@@ -20,7 +20,6 @@ pub enum Roads {
 /// One event. Vehicles and orders are indices.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "callers match on the order as it was released")]
 pub enum Event {
     /// A new order, which goes after the others.
     Order(Order),
