@@ -194,7 +194,10 @@ impl<'s, 'c, K: Keeper, const ESTIMATES: bool> Scan<'s, 'c, K, ESTIMATES> {
     #[inline]
     fn routes(&mut self, slots: &[Slot]) {
         if ESTIMATES || self.plan.instance.multi_trip {
-            return slots.iter().for_each(|&slot| self.route(slot, self.plan.route(slot).kind(), 0));
+            for &slot in slots {
+                self.route(slot, self.plan.route(slot).kind(), 0);
+            }
+            return;
         }
         for &slot in slots {
             self.choice.slot = slot;
@@ -226,7 +229,7 @@ impl<'s, 'c, K: Keeper, const ESTIMATES: bool> Scan<'s, 'c, K, ESTIMATES> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn route(&mut self, slot: Slot, kind: KindId, surcharge: Cost) {
         self.choice.slot = slot;
         Self::ask(self.plan.route(slot), kind, surcharge, &self.newcomer, self.choice);
@@ -290,9 +293,11 @@ fn ask_for_trip(
     } else if insertion.trip_may_pay(previous, choice.budget()) {
         // The first trip saves a leg by loading at home.
         let home = Maybe::some(insertion.home());
-        let home = (!previous.is_loaded_at_depot() && !near_depots.contains(&home)).then_some(home);
-        for depot in near_depots.iter().copied().chain(home).filter_map(Maybe::get) {
-            insertion.add_trip(previous, depot, choice);
+        let tries_home = !previous.is_loaded_at_depot() && !near_depots.contains(&home);
+        for index in 0..near_depots.len() + usize::from(tries_home) {
+            if let Some(depot) = near_depots.get(index).unwrap_or(&home).get() {
+                insertion.add_trip(previous, depot, choice);
+            }
         }
     }
 }

@@ -76,6 +76,13 @@ pub struct Lines<'r> {
 }
 
 impl Lines<'_> {
+    /// The legs to any other node and from it, if they are tabled.
+    #[inline(always)]
+    pub fn both_ways(self) -> Option<impl Fn(NodeId) -> [i32; 2]> {
+        let Self { row, column, stride } = self;
+        (!row.is_empty()).then_some(move |node: NodeId| [row[node.index()], column[node.index() * stride]])
+    }
+
     /// The legs from `from` to the node and on to `to`, together; 0 if they are not tabled.
     #[inline(always)]
     pub fn via(&self, from: NodeId, to: NodeId) -> i32 {

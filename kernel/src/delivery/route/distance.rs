@@ -1,7 +1,8 @@
 //! How far a vehicle drives in a day.
 
 use super::view::{Route, RouteMut};
-use crate::delivery::problem::Kind;
+use super::visit::Visit;
+use crate::delivery::problem::{Kind, NodeId};
 
 /// Adds up the legs, and tells whether the vehicle may drive so far.
 #[inline]
@@ -22,4 +23,16 @@ pub(super) fn add(route: &mut RouteMut, detour: i32) -> bool {
 #[inline]
 pub(super) fn allows(route: Route, kind: &Kind, detour: i32) -> bool {
     route.totals.distance + i64::from(detour) <= kind.max_distance
+}
+
+/// The least detour in a trip, and its index. `legs` gives the distances to a node and from it.
+#[inline]
+pub(super) fn least_detour(trip: &[Visit], legs: impl Fn(NodeId) -> [i32; 2]) -> (i32, usize) {
+    let (mut least, mut rest) = ((i32::MAX, 0), legs(trip[0].node)[1] - trip[0].leg);
+    for (at, next) in trip[1..].iter().enumerate() {
+        let [outward, inward] = legs(next.node);
+        least = core::hint::select_unpredictable(rest + outward < least.0, (rest + outward, at), least);
+        rest = inward - next.leg;
+    }
+    least
 }

@@ -117,6 +117,12 @@ impl RouteMut<'_> {
     /// Makes any [`additions`], for each of which the route ends in a spare visit.
     pub fn insert(&mut self, additions: &[(usize, NodeId)], scratch: &mut Scratch) -> bool {
         let (instance, len) = (self.instance, self.visits.len() - additions.len());
+        if let &[(at, order)] = additions {
+            let head = self.view().trip_at(at).head;
+            self.splice(len, at, order);
+            self.visits[head].span += 1;
+            return self.reevaluate(scratch);
+        }
         // From the back, so that the positions still hold.
         for (added, &(at, node)) in additions.iter().rev().enumerate() {
             self.splice(len + added, at, node);

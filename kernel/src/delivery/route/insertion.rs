@@ -1,6 +1,7 @@
 //! Where one more order fits in a route of a day without further rules, and at what cost. Each gap is
 //! tested exactly, in constant time.
 
+use super::distance::least_detour;
 use super::quote::{Chooser, Quote, Quoting};
 use super::view::{Route, Totals, Trip};
 use super::visit::Visit;
@@ -187,9 +188,13 @@ impl Quoting for Insertion<'_> {
         if terms.aboard.is_some() {
             return self.join(0, chooser);
         }
-        for trip in self.route.trips().skip(1) {
+        let mut trips = self.route.trips();
+        trips.next();
+        for trip in trips {
             let head = &self.route.visits[trip.head];
-            if load::trip_takes(self.kind, head, terms) {
+            if load::trip_takes(self.kind, head, terms)
+                && (!instance.timed || time::may_fit_between(head, terms, &self.route.visits[trip.end]))
+            {
                 self.plus(instance.shipping(order, head.node)).join(trip.head, chooser);
             }
         }
@@ -246,16 +251,4 @@ impl Quoting for Insertion<'_> {
             trip.offer(after.end - 1, Some(depot), detour, duration, chooser);
         }
     }
-}
-
-/// The least detour in a trip, and its index. `legs` gives the distances to a node and from it.
-#[inline]
-fn least_detour(trip: &[Visit], legs: impl Fn(NodeId) -> [i32; 2]) -> (i32, usize) {
-    let (mut least, mut rest) = ((i32::MAX, 0), legs(trip[0].node)[1] - trip[0].leg);
-    for (at, next) in trip[1..].iter().enumerate() {
-        let [outward, inward] = legs(next.node);
-        least = core::hint::select_unpredictable(rest + outward < least.0, (rest + outward, at), least);
-        rest = inward - next.leg;
-    }
-    least
 }

@@ -60,7 +60,11 @@ fn room(route: Route, kind: &Kind) -> i32 {
     if has_spare_trip(route, kind) {
         kind.capacity
     } else if route.instance.multi_trip {
-        route.trips().skip(1).map(|trip| left(&route.visits[trip.head])).max().unwrap_or(-1)
+        let mut most = -1;
+        for trip in route.trips().filter(|trip| trip.is_loaded_at_depot()) {
+            most = most.max(left(&route.visits[trip.head]));
+        }
+        most
     } else {
         left(&route.visits[1])
     }

@@ -22,6 +22,21 @@ pub(super) fn evaluate(route: &mut RouteMut) -> bool {
     !instance.timed || retime(route, 1, route.visits.len() - 1)
 }
 
+/// The same for a day without windows whose hours do not count, where only a missing road makes a visit late.
+#[inline]
+pub(super) fn add_up(visits: &mut [Visit]) -> bool {
+    let (mut prefix, mut drive) = (visits[0].prefix, 0);
+    for visit in visits {
+        let start = prefix.ready + drive;
+        if start > visit.close {
+            return false;
+        }
+        (prefix.ready, prefix.busy) = (start + visit.service, prefix.busy + drive + visit.service);
+        (visit.prefix, visit.due, drive) = (prefix, visit.close, visit.drive);
+    }
+    true
+}
+
 /// Takes in an order that has joined the trip at `head`, at position `at`.
 #[inline]
 pub(super) fn add(route: &mut RouteMut, head: usize, at: usize, order: &Node) -> bool {

@@ -25,6 +25,27 @@ fn for_each_load(route: Route, unit: usize, context: &Context, mut each: impl Fn
     }
 }
 
+/// The highest of those loads and the last, in one pass.
+#[inline]
+fn peak_and_end(route: Route, unit: usize, context: &Context) -> [i64; 2] {
+    let hold = context.extras.holds(context.kind.model)[unit];
+    let (mut load, mut lasting, mut peak) = (i64::from(hold.aboard), i64::from(hold.lasting), 0);
+    for trip in route.trips() {
+        let (mut start, mut change, mut rise) =
+            (if trip.is_loaded_at_depot() { lasting } else { load }, 0, 0);
+        for goods in
+            route.segment(trip.orders()).map(|order| context.extras.goods_in(context.place(order), unit))
+        {
+            start += i64::from(goods.loaded);
+            change += i64::from(goods.change);
+            lasting += i64::from(goods.lasting);
+            rise = rise.max(change);
+        }
+        (load, peak) = (start + change, peak.max(start + rise));
+    }
+    [peak, load]
+}
+
 fn capacities<'r>(context: &Context<'r>) -> impl Iterator<Item = (usize, i64)> + use<'r> {
     context.extras.holds(context.kind.model).iter().map(|hold| i64::from(hold.capacity)).enumerate()
 }
@@ -38,12 +59,9 @@ pub fn evaluate(route: &mut RouteMut, context: &Context) -> bool {
     }
     let (mut least, mut last) = (i64::MAX, 0);
     for (unit, capacity) in capacities(context) {
-        let mut room = 0;
-        for_each_load(route.view(), unit, context, |_, load| {
-            room = capacity - load;
-            least = least.min(room);
-        });
-        last = if unit == 0 { room } else { last };
+        let [peak, end] = peak_and_end(route.view(), unit, context);
+        least = least.min(capacity - peak);
+        last = if unit == 0 { capacity - end } else { last };
     }
     let end = &mut route.visits[route.visits.len() - 1];
     [end.load, end.leg] = [least, last].map(|room| room.clamp(0, i32::MAX.into()) as i32);

@@ -87,9 +87,33 @@ impl<'r> Estimate<'r> {
         }
     }
 
+    /// Without windows the least detour usually fits, and then no other gap need be priced. Tells
+    /// whether that settles the trip.
+    #[inline(always)]
+    fn join_at_least_detour(&self, trip: Trip, base: Cost, chooser: &mut impl Chooser) -> bool {
+        let Some((least, at)) = self.walker.best_chance(trip, &self.call) else { return false };
+        if least >= chooser.budget() - base {
+            return true;
+        }
+        let fits = self.walker.run(at, [&self.call], least + 1) == Some(least)
+            && self.roomy_gaps(trip).contains(&at)
+            && !chooser.blinks();
+        if fits {
+            chooser.take(self.quote(base + least, at));
+        }
+        fits
+    }
+
     #[inline(never)]
     fn join(&self, trip: Trip, base: Cost, chooser: &mut impl Chooser) {
         let (walker, call) = (&self.walker, &self.call);
+        let instance = walker.context.instance;
+        if !instance.has_windows
+            && instance.quotes_are_exact
+            && self.join_at_least_detour(trip, base, chooser)
+        {
+            return;
+        }
         let (mut gaps, mut roomy) = (trip.head..trip.end, None);
         while let Some(at) = walker.next_chance(&mut gaps, call, chooser.budget() - base) {
             let Some(cost) = walker.run(at, [call], chooser.budget() - base) else { continue };

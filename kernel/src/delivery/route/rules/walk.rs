@@ -8,7 +8,7 @@ use super::{breaks, driving, rates, stays};
 use crate::Cost;
 use crate::delivery::problem::{Lines, NodeId, Roads};
 use crate::delivery::route::prefix::Prefix;
-use crate::delivery::route::view::Route;
+use crate::delivery::route::view::{Route, Trip};
 use crate::delivery::route::visit::Visit;
 use crate::delivery::route::{distance, time};
 use crate::id::Maybe;
@@ -141,6 +141,14 @@ impl<'r> Walker<'r> {
             previous = next;
         }
         None
+    }
+
+    /// The least detour in `trip` and its gap, whatever the times, if distance is what is paid for.
+    #[inline(always)]
+    pub fn best_chance(&self, trip: Trip, call: &Call) -> Option<(Cost, usize)> {
+        let legs = call.lines.both_ways().filter(|_| !self.pays_by_time)?;
+        let (detour, at) = distance::least_detour(&self.route.visits[trip.head..=trip.end], legs);
+        Some((Cost::from(detour) * self.rate, trip.head + at))
     }
 
     #[inline(always)]
