@@ -9,7 +9,9 @@ use crate::{Cost, Error, Memory, Random};
 const HOT: i32 = 15;
 const COLD: i32 = -50;
 /// Windows and limits on hours leave a route few ways to change, so it takes more heat to move one.
-const TIMED_HEAT: i32 = 12;
+const TIMED_HEAT: [i32; 2] = [12, 6];
+/// A route that is full both ways freezes early.
+const BACKHAUL_HEAT: [i32; 2] = [0, 8];
 /// The percentages of the cooling that the first and the last tenth of a run pass through.
 const RUSH: u32 = 15;
 const QUENCH: u32 = 15;
@@ -26,7 +28,8 @@ pub(super) struct Annealing<'a> {
     metropolis: Metropolis<'a>,
     /// The total cost of some legs, and their number.
     scale: (Cost, usize),
-    extra_heat: i32,
+    /// At the start of a run, and at its end.
+    extra_heat: [i32; 2],
     temperature: Temperature,
     /// What a move may lose for each absence that it makes up.
     pub absence_penalty: Cost,
@@ -38,7 +41,7 @@ impl<'a> Annealing<'a> {
         Ok(Self {
             metropolis,
             scale: (0, 0),
-            extra_heat: 0,
+            extra_heat: [0; 2],
             temperature: Temperature::default(),
             absence_penalty: 0,
         })
@@ -58,15 +61,19 @@ impl<'a> Annealing<'a> {
         // Where orders share addresses or ride alone, the legs between them say too little.
         let floor = all.max(plan.score().cost / 4) / 32;
         self.scale = if between > floor { (between, orders - trips) } else { (floor, orders) };
-        self.extra_heat = if plan.instance.has_windows { TIMED_HEAT } else { 0 };
+        self.extra_heat = match plan.instance {
+            instance if instance.has_windows => TIMED_HEAT,
+            instance if instance.has_backhauls() => BACKHAUL_HEAT,
+            _ => [0; 2],
+        };
     }
 
     /// Sets the temperature. `sweep` is the number of steps that start a move at every order.
     pub fn cool(&mut self, pace: Pace, sweep: u32) {
         let effort = (pace.steps / sweep.max(1)).max(1).ilog2() as i32;
         let haste = (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
-        let cold = COLD + self.extra_heat / 2;
-        let cooling = Cooling { hot: (HOT + self.extra_heat - haste).max(cold), cold };
+        let cold = COLD + self.extra_heat[1];
+        let cooling = Cooling { hot: (HOT + self.extra_heat[0] - haste).max(cold), cold };
         self.temperature =
             cooling.temperature(self.scale.0, self.scale.1, pace.progress.lingering(RUSH, QUENCH));
         let may_displace = pace.progress.percent() < DISPLACE_UNTIL;

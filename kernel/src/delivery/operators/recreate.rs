@@ -15,9 +15,10 @@ use crate::{Cost, Error, MAX_COST, Memory, Random};
 const NEIGHBOURS: usize = 20;
 /// The percentage of moves that try every route instead.
 const EVERY_ROUTE: u32 = 10;
-/// The same two while vehicles are emptied, when a route that has not been ruined seldom has room.
-const SQUEEZE_NEIGHBOURS: usize = 8;
-const SQUEEZE_EVERY_ROUTE: u32 = 2;
+/// The same two while vehicles are emptied, when a route that has not been ruined seldom has room,
+/// and with backhauls, which no route's room turns away before it is asked.
+const FEW_NEIGHBOURS: usize = 8;
+const SELDOM_EVERY_ROUTE: u32 = 2;
 /// The percentage of moves in which a full route may take a larger vehicle.
 const UPGRADE: u32 = 50;
 /// Each order still to come is expected to need so many 128ths of its share of what the ruin freed.
@@ -92,13 +93,19 @@ impl<'a> Recreate<'a> {
     /// `ceiling` allows, or, if it has nothing to gain, to cost more.
     pub fn apply(&mut self, plan: &mut Plan, removal: &Removal, ceiling: Score, random: &mut Random) -> bool {
         let (instance, orders) = (plan.instance, &removal.orders);
+        let (neighbours, every_route) = if instance.has_backhauls() {
+            (FEW_NEIGHBOURS, SELDOM_EVERY_ROUTE)
+        } else {
+            (NEIGHBOURS, EVERY_ROUTE)
+        };
         let reach = Reach {
-            neighbours: (!random.chance(EVERY_ROUTE)).then_some(NEIGHBOURS),
+            neighbours: (!random.chance(every_route)).then_some(neighbours),
             upgrades: instance.fleet.is_mixed() && random.chance(UPGRADE),
         };
         let mut to_come = ToCome::of(instance, orders);
         // Deliveries and backhauls go back into separate room, so the one says nothing of the other.
-        let foresight = if instance.has_backhauls() { 0 } else { FORESIGHT };
+        let collects = instance.has_backhauls() && orders.iter().any(|&order| instance.is_backhaul(order));
+        let foresight = if collects { 0 } else { FORESIGHT };
         let share = ((ceiling.cost - (plan.score().cost - to_come.left_out.cost)).max(0) >> 7) * foresight
             / orders.len().max(1) as Cost;
         // An optional order may pay only together with others, so some moves are generous.
@@ -138,7 +145,7 @@ impl<'a> Recreate<'a> {
         random: &mut Random,
         mut may_leave_out: impl FnMut(&Plan, NodeId) -> bool,
     ) -> bool {
-        let neighbours = (!random.chance(SQUEEZE_EVERY_ROUTE)).then_some(SQUEEZE_NEIGHBOURS);
+        let neighbours = (!random.chance(SELDOM_EVERY_ROUTE)).then_some(FEW_NEIGHBOURS);
         let reach = Reach { neighbours, upgrades: false };
         removal.orders.iter().all(|&order| {
             let (budget, inserter) = (plan.instance.skip_cost(order).unwrap_or(MAX_COST), &mut self.inserter);

@@ -6,6 +6,7 @@ use super::removal::{Cut, MOST_STRINGS, Removal};
 use super::territory::Territory;
 use crate::delivery::plan::{Phase, Plan, Slot};
 use crate::delivery::problem::{Instance, NodeId};
+use crate::delivery::route::Route;
 use crate::list::Marks;
 use crate::{Error, Memory, Random};
 
@@ -93,7 +94,8 @@ impl<'a> Ruin<'a> {
             if slot == Slot::UNASSIGNED {
                 self.retry(instance, order, territory);
             } else if !plan.is_locked(slot) {
-                if !self.remove_string(plan, order, core::mem::take(&mut whole), random) {
+                let is_whole = core::mem::take(&mut whole);
+                if !self.remove_string(plan, order, is_whole, backhauls.is_some(), random) {
                     return false;
                 }
                 strings -= 1;
@@ -146,7 +148,14 @@ impl<'a> Ruin<'a> {
         true
     }
 
-    fn remove_string(&mut self, plan: &mut Plan, order: NodeId, whole: bool, random: &mut Random) -> bool {
+    fn remove_string(
+        &mut self,
+        plan: &mut Plan,
+        order: NodeId,
+        whole: bool,
+        one_way: bool,
+        random: &mut Random,
+    ) -> bool {
         let slot = plan.slot_of(order);
         let route = plan.route(slot);
         let at = route.position(order);
@@ -154,7 +163,8 @@ impl<'a> Ruin<'a> {
         if plan.instance.multi_trip {
             route.segment(trip.orders()).for_each(|order| _ = self.passed.insert(order));
         }
-        let [front, back] = self.draw_string(trip.orders(), at, whole, random);
+        let run = if one_way { one_way_run(plan.instance, route, trip.orders(), at) } else { trip.orders() };
+        let [front, back] = self.draw_string(run, at, whole, random);
         // The back goes first, so that the positions of the front still hold.
         [back, front].into_iter().all(|part| part.is_empty() || self.remove(plan, slot, trip.head, part))
     }
@@ -198,4 +208,13 @@ impl<'a> Ruin<'a> {
         cuts.push(Cut::new(slot, gone.start - 1)).ok();
         true
     }
+}
+
+/// The positions around `at` in a trip that are all deliveries, or all backhauls.
+#[inline(never)]
+fn one_way_run(instance: &Instance, route: Route, trip: Range<usize>, at: usize) -> Range<usize> {
+    let way = instance.is_backhaul(route.node(at));
+    let is_alike = |&order: &NodeId| instance.is_backhaul(order) == way;
+    let before = route.segment(trip.start..at).rev().take_while(is_alike).count();
+    at - before..at + route.segment(at..trip.end).take_while(is_alike).count()
 }
