@@ -61,3 +61,48 @@ fn a_reply_that_does_not_fit_is_refused() {
         with_roads(&reply).refuses("solve in/day.json", &["roads.json: ", words]);
     }
 }
+
+/// Truck `v` is on its way to `a`, and goes home by `b`, which `w` could serve for far less.
+fn replan_beside_a_bad_road_home(limit: Value, home: [Value; 2]) -> Value {
+    let ([duration, distance], scratch) = (home, scratch!());
+    let mut day = json!({
+        "travel": {"matrix": "roads.json"}, "costs": {"per_km": 1}, "depots": [{"id": "d"}],
+        "vehicles": [limit, {"id": "w", "depot": "d", "max_trips": 2}],
+        "orders": [{"id": "a"}, {"id": "b"}, {"id": "c"}]
+    });
+    (day["vehicles"][0]["id"], day["vehicles"][0]["depot"]) = (json!("v"), json!("d"));
+    day["orders"][1]["pickup"] = json!(1);
+    scratch.write_json("day.json", &day);
+    scratch.write_json("roads.json", &json!({
+        "durations": [[0, 600, 600, 600], [duration, 0, 900, 900], [600, 900, 0, 10], [600, 900, 10, 0]],
+        "distances": [[0, 5000, 5000, 5000], [distance, 0, 9000, 9000], [5000, 9000, 0, 100], [5000, 9000, 100, 0]]
+    }));
+    let route = |vehicle: &str, orders: &[&str]| {
+        let stops: Vec<_> = orders.iter().map(|order| json!({"order": order})).collect();
+        json!({"vehicle": vehicle, "depart": "0:00", "trips": [{"depot": "d", "stops": stops}]})
+    };
+    scratch.write_json("plan.json", &json!({"routes": [route("v", &["a", "b"]), route("w", &["c"])]}));
+    scratch.write_json("events.json", &json!({"now": "0:05", "events": []}));
+    scratch.ok("replan day.json plan.json events.json --generations 20 -o new.json");
+    scratch.json("new.json")["routes"][0]["return"].clone()
+}
+
+#[test]
+fn a_replan_keeps_the_stop_by_which_a_truck_gets_home_within_its_limits() {
+    let slow = || [json!(7200), json!(5000)];
+    assert_eq!(replan_beside_a_bad_road_home(json!({}), slow()), "02:10:00");
+    for limit in
+        [json!({"window": ["0:00", "1:00"]}), json!({"max_hours": 1}), json!({"max_driving_hours": 1})]
+    {
+        assert_eq!(replan_beside_a_bad_road_home(limit, slow()), "00:35:00");
+    }
+    assert_eq!(replan_beside_a_bad_road_home(json!({}), [Value::Null, Value::Null]), "00:35:00");
+
+    // Here the straight road is quick, but 1 km longer.
+    let long = || [json!(600), json!(15_000)];
+    assert_eq!(replan_beside_a_bad_road_home(json!({"per_km": 0, "per_hour": 60}), long()), "00:20:00");
+    assert_eq!(
+        replan_beside_a_bad_road_home(json!({"per_km": 0, "per_hour": 60, "max_km": 19.5}), long()),
+        "00:35:00"
+    );
+}

@@ -181,7 +181,7 @@ fn follow(
     let fixed = &past[first..];
     note_orders(problem, fixed, &route[used..], news.broken, orders);
 
-    let Availability { place, kind } = match remainder::under_way(&driver, fixed, traffic) {
+    let Availability { place, kind } = match remainder::under_way(&driver, fixed, &log) {
         Some(availability) => availability,
         None => remainder::at_home(&driver, !route.is_empty(), log.now.max(news.held)),
     };

@@ -2,10 +2,11 @@
 
 use super::driver::{Driver, drive_home, is_between_trips};
 use super::log::Log;
-use crate::Cost;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::{Availability, Extras, HORIZON, Kind, Role, Stage, VehicleId, VehicleTerms};
 use crate::id::{Maybe, Span};
+use crate::travel::Leg;
+use crate::{Cost, MAX_COST};
 
 /// A vehicle that has not left, and can from `free` on.
 pub(super) fn at_home(driver: &Driver, had_route: bool, free: u32) -> Availability {
@@ -31,7 +32,7 @@ fn stops(trip: &[Step]) -> impl Iterator<Item = &Step> + Clone {
 }
 
 /// A vehicle after its `past`, if it has one.
-pub(super) fn under_way(driver: &Driver, past: &[Step], traffic: u32) -> Option<Availability> {
+pub(super) fn under_way(driver: &Driver, past: &[Step], log: &Log) -> Option<Availability> {
     let (fresh, last) =
         (Kind::of(&driver.problem.vehicles[usize::from(driver.vehicle)]), moves(past).next_back()?);
     let legs = moves(past).zip(moves(past).skip(1)).map(|(from, to)| driver.leg(from.place, to.place, 1000));
@@ -39,22 +40,61 @@ pub(super) fn under_way(driver: &Driver, past: &[Step], traffic: u32) -> Option<
     let has_loaded = past.iter().any(|step| step.action == Action::Load);
     let has_limit_on_hours = fresh.max_duration < HORIZON as i32;
     let worked = if has_limit_on_hours { last.leave.saturating_sub(past[0].leave) } else { 0 };
-    let kind = Kind {
+    let way_home = WayHome::after(driver, past, last, log);
+    let mut kind = Kind {
         open: last.leave as i32,
         last_departure: last.leave as i32,
         only: Maybe::some(VehicleId(driver.vehicle)),
         loads_first_at_home: (fresh.loads_first_at_home.is_set() && !has_loaded).into(),
-        fixed_cost: cost_of_going_on(driver, &fresh, past, last, traffic),
+        fixed_cost: cost_of_going_on(driver, &fresh, past, last, way_home),
         max_trips: fresh.max_trips.saturating_sub(trips(past).count().min(u16::MAX.into()) as u16),
         max_distance: fresh.max_distance - driven,
         max_duration: fresh.max_duration - worked as i32,
         ..fresh
     };
+    // On roads, the way by some stops can keep a limit that the straight way breaks. Any such route is
+    // then worth more than what it could cost.
+    let driving_left = terms_after(driver, past, log).map_or(i32::MAX, |terms| terms.max_driving);
+    if !driver.is_home(last) && !way_home.is_some_and(|way| way.keeps_limits(&kind, driving_left)) {
+        kind.fixed_cost -= MAX_COST / 2 / driver.problem.vehicles.len() as Cost;
+    }
     Some(Availability { place: last.place, kind })
 }
 
+/// The straight way to a vehicle's end, which it takes if it gets no more work.
+#[derive(Clone, Copy)]
+struct WayHome {
+    leg: Leg,
+    /// With the breaks that fall due.
+    arrival: u32,
+}
+
+impl WayHome {
+    /// `None` if there is no such road.
+    fn after(driver: &Driver, past: &[Step], last: &Step, log: &Log) -> Option<Self> {
+        let leg = driver.leg(last.place, driver.end(), log.traffic(0).0);
+        let breaks = driver.extras.map(|extras| (extras, driver.breaks_after(past)));
+        leg.is_reachable()
+            .then(|| Self { leg, arrival: drive_home(breaks, *last, leg.duration, &mut |_| {}) })
+    }
+
+    /// `left` is what is left of the vehicle's day.
+    fn keeps_limits(self, left: &Kind, driving_left: i32) -> bool {
+        let latest = i64::from(left.close).min(i64::from(left.open) + i64::from(left.max_duration));
+        i64::from(self.arrival) <= latest
+            && i64::from(self.leg.distance) <= left.max_distance
+            && i64::from(self.leg.duration) <= driving_left.into()
+    }
+}
+
 /// A route costs what it adds to going straight home, or to having stopped on getting there.
-fn cost_of_going_on(driver: &Driver, kind: &Kind, past: &[Step], last: &Step, traffic: u32) -> Cost {
+fn cost_of_going_on(
+    driver: &Driver,
+    kind: &Kind,
+    past: &[Step],
+    last: &Step,
+    way_home: Option<WayHome>,
+) -> Cost {
     let (working, driving, overtime, regular) =
         driver.terms().map_or((driver.problem.cost_per_time, 0, 0, 0), |terms| {
             (terms.working_rate, terms.driving_rate, terms.overtime_rate, terms.regular)
@@ -63,16 +103,13 @@ fn cost_of_going_on(driver: &Driver, kind: &Kind, past: &[Step], last: &Step, tr
         let worked = Cost::from(time) - Cost::from(past[0].leave);
         worked * Cost::from(working) + (worked - Cost::from(regular)).max(0) * Cost::from(overtime)
     };
-    let homeward = driver.leg(last.place, driver.end(), traffic);
     if driver.is_home(last) {
         hours_until(last.leave) - hours_until(last.arrive.min(last.leave))
-    } else if homeward.is_reachable() {
-        let breaks = driver.extras.map(|extras| (extras, driver.breaks_after(past)));
-        let home_at = drive_home(breaks, *last, homeward.duration, &mut |_| {});
+    } else if let Some(WayHome { leg, arrival }) = way_home {
         hours_until(last.leave)
-            - hours_until(home_at)
-            - Cost::from(homeward.distance) * Cost::from(kind.rate)
-            - Cost::from(homeward.duration) * Cost::from(driving)
+            - hours_until(arrival)
+            - Cost::from(leg.distance) * Cost::from(kind.rate)
+            - Cost::from(leg.duration) * Cost::from(driving)
     } else {
         0
     }
