@@ -6,12 +6,11 @@ use crate::torus::Pace;
 use crate::{Cost, Error, Memory, Random};
 
 /// Temperatures, against the mean cost of a leg between orders, in tenths of a doubling.
-const HOT: i32 = 15;
-const COLD: i32 = -50;
+const PLAIN: Cooling = Cooling { hot: 15, cold: -50 };
 /// Windows and limits on hours leave a route few ways to change, so it takes more heat to move one.
-const TIMED_HEAT: [i32; 2] = [12, 6];
+const TIMED: Cooling = Cooling { hot: 27, cold: -44 };
 /// A route that is full both ways freezes early.
-const BACKHAUL_HEAT: [i32; 2] = [0, 8];
+const BACKHAULS: Cooling = Cooling { hot: 15, cold: -42 };
 /// The percentages of the cooling that the first and the last tenth of a run pass through.
 const RUSH: u32 = 15;
 const QUENCH: u32 = 15;
@@ -28,8 +27,8 @@ pub(super) struct Annealing<'a> {
     metropolis: Metropolis<'a>,
     /// The total cost of some legs, and their number.
     scale: (Cost, usize),
-    /// At the start of a run, and at its end.
-    extra_heat: [i32; 2],
+    /// Of a run that has ample time.
+    cooling: Cooling,
     temperature: Temperature,
     /// What a move may lose for each absence that it makes up.
     pub absence_penalty: Cost,
@@ -41,7 +40,7 @@ impl<'a> Annealing<'a> {
         Ok(Self {
             metropolis,
             scale: (0, 0),
-            extra_heat: [0; 2],
+            cooling: PLAIN,
             temperature: Temperature::default(),
             absence_penalty: 0,
         })
@@ -61,10 +60,12 @@ impl<'a> Annealing<'a> {
         // Where orders share addresses or ride alone, the legs between them say too little.
         let floor = all.max(plan.score().cost / 4) / 32;
         self.scale = if between > floor { (between, orders - trips) } else { (floor, orders) };
-        self.extra_heat = match plan.instance {
-            instance if instance.has_windows => TIMED_HEAT,
-            instance if instance.has_backhauls() => BACKHAUL_HEAT,
-            _ => [0; 2],
+        self.cooling = if plan.instance.has_windows {
+            TIMED
+        } else if plan.instance.has_backhauls() {
+            BACKHAULS
+        } else {
+            PLAIN
         };
     }
 
@@ -72,8 +73,8 @@ impl<'a> Annealing<'a> {
     pub fn cool(&mut self, pace: Pace, sweep: u32) {
         let effort = (pace.steps / sweep.max(1)).max(1).ilog2() as i32;
         let haste = (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
-        let cold = COLD + self.extra_heat[1];
-        let cooling = Cooling { hot: (HOT + self.extra_heat[0] - haste).max(cold), cold };
+        let Cooling { hot, cold } = self.cooling;
+        let cooling = Cooling { hot: (hot - haste).max(cold), cold };
         self.temperature =
             cooling.temperature(self.scale.0, self.scale.1, pace.progress.lingering(RUSH, QUENCH));
         let may_displace = pace.progress.percent() < DISPLACE_UNTIL;

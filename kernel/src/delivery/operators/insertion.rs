@@ -294,6 +294,7 @@ fn ask_for_trip(
         // The first trip saves a leg by loading at home.
         let home = Maybe::some(insertion.home());
         let tries_home = !previous.is_loaded_at_depot() && !near_depots.contains(&home);
+        // A chain of iterators is not inlined here.
         for index in 0..near_depots.len() + usize::from(tries_home) {
             if let Some(depot) = near_depots.get(index).unwrap_or(&home).get() {
                 insertion.add_trip(previous, depot, choice);

@@ -11,14 +11,10 @@ use crate::list::List;
 use crate::torus::Score;
 use crate::{Cost, Error, MAX_COST, Memory, Random};
 
-/// The routes of this many neighbours are tried for an order.
-const NEIGHBOURS: usize = 20;
-/// The percentage of moves that try every route instead.
-const EVERY_ROUTE: u32 = 10;
-/// The same two while vehicles are emptied, when a route that has not been ruined seldom has room,
-/// and with backhauls, which no route's room turns away before it is asked.
-const FEW_NEIGHBOURS: usize = 8;
-const SELDOM_EVERY_ROUTE: u32 = 2;
+const WIDE: Radius = Radius { neighbours: 20, every_route: 10 };
+/// While vehicles are emptied, a route that has not been ruined seldom has room. With backhauls, no
+/// route's room turns an order away before it is asked.
+const NARROW: Radius = Radius { neighbours: 8, every_route: 2 };
 /// The percentage of moves in which a full route may take a larger vehicle.
 const UPGRADE: u32 = 50;
 /// Each order still to come is expected to need so many 128ths of its share of what the ruin freed.
@@ -30,6 +26,22 @@ const MOST_GENEROSITY: usize = 8;
 const BY_PRIORITY: u32 = 70;
 /// Up to this many orders, the first plan tries every route and depot for each.
 const THOROUGH_CONSTRUCTION: usize = 2000;
+
+/// How far from an order its place is looked for.
+struct Radius {
+    /// The routes of this many neighbours are tried.
+    neighbours: usize,
+    /// The percentage of moves that try every route instead.
+    every_route: u32,
+}
+
+impl Radius {
+    /// The [`Reach::neighbours`] of one move.
+    #[inline]
+    fn draw(self, random: &mut Random) -> Option<usize> {
+        (!random.chance(self.every_route)).then_some(self.neighbours)
+    }
+}
 
 pub struct Recreate<'a> {
     pub inserter: Inserter<'a>,
@@ -93,13 +105,9 @@ impl<'a> Recreate<'a> {
     /// `ceiling` allows, or, if it has nothing to gain, to cost more.
     pub fn apply(&mut self, plan: &mut Plan, removal: &Removal, ceiling: Score, random: &mut Random) -> bool {
         let (instance, orders) = (plan.instance, &removal.orders);
-        let (neighbours, every_route) = if instance.has_backhauls() {
-            (FEW_NEIGHBOURS, SELDOM_EVERY_ROUTE)
-        } else {
-            (NEIGHBOURS, EVERY_ROUTE)
-        };
+        let radius = if instance.has_backhauls() { NARROW } else { WIDE };
         let reach = Reach {
-            neighbours: (!random.chance(every_route)).then_some(neighbours),
+            neighbours: radius.draw(random),
             upgrades: instance.fleet.is_mixed() && random.chance(UPGRADE),
         };
         let mut to_come = ToCome::of(instance, orders);
@@ -145,8 +153,7 @@ impl<'a> Recreate<'a> {
         random: &mut Random,
         mut may_leave_out: impl FnMut(&Plan, NodeId) -> bool,
     ) -> bool {
-        let neighbours = (!random.chance(SELDOM_EVERY_ROUTE)).then_some(FEW_NEIGHBOURS);
-        let reach = Reach { neighbours, upgrades: false };
+        let reach = Reach { neighbours: NARROW.draw(random), upgrades: false };
         removal.orders.iter().all(|&order| {
             let (budget, inserter) = (plan.instance.skip_cost(order).unwrap_or(MAX_COST), &mut self.inserter);
             match inserter.find(plan, order, reach, budget, Some(random)) {

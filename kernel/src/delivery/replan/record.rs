@@ -9,7 +9,7 @@ use super::past::Past;
 use super::remainder;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::{
-    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, VehicleId,
+    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, VehicleId, VehicleTerms,
 };
 use crate::id::{Flag, Id, Ids, Maybe, Span};
 use crate::list::List;
@@ -78,8 +78,8 @@ impl<'a> Record<'a> {
         let (vehicles, mut past) = (memory.table::<VehicleState>(problem.vehicles.len())?, List::over(past));
         for (state, vehicle) in vehicles.iter_mut().zip(0..) {
             let driver = Driver { problem, rules, extras: extras.as_deref(), vehicle };
-            *state = follow(driver, update.plan, log, &mut past, orders)?;
-            let terms = remainder::terms_after(&driver, state.past.of(&past), &log);
+            let terms;
+            (*state, terms) = follow(driver, update.plan, log, &mut past, orders)?;
             if let Some((extras, terms)) = extras.as_deref_mut().zip(terms) {
                 extras.vehicles[usize::from(vehicle)] = terms;
                 remainder::note_cargo(extras, VehicleId(vehicle), state.past.of(&past));
@@ -170,7 +170,7 @@ fn follow(
     log: Log,
     past: &mut List<Step>,
     orders: &mut [OrderState],
-) -> Result<VehicleState, Error> {
+) -> Result<(VehicleState, Option<VehicleTerms>), Error> {
     let (Driver { problem, vehicle, .. }, (traffic, _)) = (driver, log.traffic(0));
     let [from, to] =
         [vehicle, vehicle + 1].map(|vehicle| plan.partition_point(|step| step.vehicle < vehicle));
@@ -181,13 +181,14 @@ fn follow(
     let fixed = &past[first..];
     note_orders(problem, fixed, &route[used..], news.broken, orders);
 
-    let Availability { place, kind } = match remainder::under_way(&driver, fixed, &log) {
+    let terms = remainder::terms_after(&driver, fixed, &log);
+    let Availability { place, kind } = match remainder::under_way(&driver, fixed, terms.as_ref(), traffic) {
         Some(availability) => availability,
         None => remainder::at_home(&driver, !route.is_empty(), log.now.max(news.held)),
     };
     let is_home =
         fixed.iter().rfind(|step| step.action != Action::Carry).is_some_and(|last| driver.is_home(last));
-    Ok(VehicleState {
+    let state = VehicleState {
         kind,
         past: Span::new(first..past.len()),
         free: Span::new(from + used..to),
@@ -195,7 +196,8 @@ fn follow(
         homeward: if is_home { AT_HOME } else { driver.leg(place, driver.end(), traffic).duration },
         place,
         is_out: (news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt)).into(),
-    })
+    };
+    Ok((state, terms))
 }
 
 /// Goods aboard are counted in their vehicle's load, and need no more room. A shipment that has been

@@ -31,8 +31,13 @@ fn stops(trip: &[Step]) -> impl Iterator<Item = &Step> + Clone {
     trip.iter().filter(|step| matches!(step.action, Action::Serve | Action::Carry))
 }
 
-/// A vehicle after its `past`, if it has one.
-pub(super) fn under_way(driver: &Driver, past: &[Step], log: &Log) -> Option<Availability> {
+/// A vehicle after its `past`, if it has one. `terms` are its [`terms_after`] that.
+pub(super) fn under_way(
+    driver: &Driver,
+    past: &[Step],
+    terms: Option<&VehicleTerms>,
+    traffic: u32,
+) -> Option<Availability> {
     let (fresh, last) =
         (Kind::of(&driver.problem.vehicles[usize::from(driver.vehicle)]), moves(past).next_back()?);
     let legs = moves(past).zip(moves(past).skip(1)).map(|(from, to)| driver.leg(from.place, to.place, 1000));
@@ -40,7 +45,7 @@ pub(super) fn under_way(driver: &Driver, past: &[Step], log: &Log) -> Option<Ava
     let has_loaded = past.iter().any(|step| step.action == Action::Load);
     let has_limit_on_hours = fresh.max_duration < HORIZON as i32;
     let worked = if has_limit_on_hours { last.leave.saturating_sub(past[0].leave) } else { 0 };
-    let way_home = WayHome::after(driver, past, last, log);
+    let way_home = WayHome::after(driver, past, last, traffic);
     let mut kind = Kind {
         open: last.leave as i32,
         last_departure: last.leave as i32,
@@ -54,7 +59,7 @@ pub(super) fn under_way(driver: &Driver, past: &[Step], log: &Log) -> Option<Ava
     };
     // On roads, the way by some stops can keep a limit that the straight way breaks. Any such route is
     // then worth more than what it could cost.
-    let driving_left = terms_after(driver, past, log).map_or(i32::MAX, |terms| terms.max_driving);
+    let driving_left = terms.map_or(i32::MAX, |terms| terms.max_driving);
     if !driver.is_home(last) && !way_home.is_some_and(|way| way.keeps_limits(&kind, driving_left)) {
         kind.fixed_cost -= MAX_COST / 2 / driver.problem.vehicles.len() as Cost;
     }
@@ -71,8 +76,8 @@ struct WayHome {
 
 impl WayHome {
     /// `None` if there is no such road.
-    fn after(driver: &Driver, past: &[Step], last: &Step, log: &Log) -> Option<Self> {
-        let leg = driver.leg(last.place, driver.end(), log.traffic(0).0);
+    fn after(driver: &Driver, past: &[Step], last: &Step, traffic: u32) -> Option<Self> {
+        let leg = driver.leg(last.place, driver.end(), traffic);
         let breaks = driver.extras.map(|extras| (extras, driver.breaks_after(past)));
         leg.is_reachable()
             .then(|| Self { leg, arrival: drive_home(breaks, *last, leg.duration, &mut |_| {}) })

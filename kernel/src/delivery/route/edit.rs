@@ -101,10 +101,8 @@ impl RouteMut<'_> {
     /// last visit is a spare.
     #[inline(always)]
     pub fn join(&mut self, at: usize, order: NodeId) -> bool {
-        let (terms, head, old_leg) =
-            (self.instance.node(order), self.view().trip_at(at).head, self.visits[at].leg);
-        self.splice(self.visits.len() - 1, at, order);
-        self.visits[head].span += 1;
+        let (terms, old_leg) = (self.instance.node(order), self.visits[at].leg);
+        let head = self.add_to_trip(at, order);
         let detour = self.visits[at].leg + self.visits[at + 1].leg - old_leg;
         load::add(self, head, terms);
         let feasible = distance::add(self, detour) && time::add(self, head, at + 1, terms);
@@ -116,13 +114,11 @@ impl RouteMut<'_> {
 
     /// Makes any [`additions`], for each of which the route ends in a spare visit.
     pub fn insert(&mut self, additions: &[(usize, NodeId)], scratch: &mut Scratch) -> bool {
-        let (instance, len) = (self.instance, self.visits.len() - additions.len());
         if let &[(at, order)] = additions {
-            let head = self.view().trip_at(at).head;
-            self.splice(len, at, order);
-            self.visits[head].span += 1;
+            self.add_to_trip(at, order);
             return self.reevaluate(scratch);
         }
+        let (instance, len) = (self.instance, self.visits.len() - additions.len());
         // From the back, so that the positions still hold.
         for (added, &(at, node)) in additions.iter().rev().enumerate() {
             self.splice(len + added, at, node);
@@ -137,6 +133,15 @@ impl RouteMut<'_> {
         }
         // A quote has seen to access, unless a new loading changes which is first.
         if instance.is_depot(additions[0].1) { self.evaluate(scratch) } else { self.reevaluate(scratch) }
+    }
+
+    /// Puts `order` after position `at`, using the one spare visit, and returns the head of its trip.
+    #[inline(always)]
+    fn add_to_trip(&mut self, at: usize, order: NodeId) -> usize {
+        let head = self.view().trip_at(at).head;
+        self.splice(self.visits.len() - 1, at, order);
+        self.visits[head].span += 1;
+        head
     }
 
     /// Puts `node` after position `at` of the first `len` visits.

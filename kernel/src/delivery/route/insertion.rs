@@ -188,6 +188,7 @@ impl Quoting for Insertion<'_> {
         if terms.aboard.is_some() {
             return self.join(0, chooser);
         }
+        // `skip` would test for the first trip on every turn of this hot loop.
         let mut trips = self.route.trips();
         trips.next();
         for trip in trips {

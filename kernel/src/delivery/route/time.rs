@@ -19,12 +19,17 @@ pub(super) fn evaluate(route: &mut RouteMut) -> bool {
             true
         });
     }
-    !instance.timed || retime(route, 1, route.visits.len() - 1)
+    if !instance.timed {
+        true
+    } else if instance.has_windows || instance.counts_hours {
+        retime(route, 1, route.visits.len() - 1)
+    } else {
+        add_up(route.visits)
+    }
 }
 
-/// The same for a day without windows whose hours do not count, where only a missing road makes a visit late.
-#[inline]
-pub(super) fn add_up(visits: &mut [Visit]) -> bool {
+/// Where only a missing road can make a visit late, one pass gives all the times that are asked for.
+fn add_up(visits: &mut [Visit]) -> bool {
     let (mut prefix, mut drive) = (visits[0].prefix, 0);
     for visit in visits {
         let start = prefix.ready + drive;

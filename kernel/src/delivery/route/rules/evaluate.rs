@@ -23,9 +23,7 @@ pub fn evaluate(route: &mut RouteMut, context: &Context, scratch: &mut Scratch) 
         return false;
     }
     stays::evaluate(route, context);
-    let is_timeless = !(context.instance.has_windows || context.instance.counts_hours);
-    let is_on_time = if is_timeless { time::add_up(route.visits) } else { time::evaluate(route) };
-    if !(is_on_time && driving::evaluate(route, context)) {
+    if !(time::evaluate(route) && driving::evaluate(route, context)) {
         return false;
     }
     let Some(timing) = choose_timetable(route, context, scratch) else { return false };
