@@ -11,6 +11,7 @@ mod digests;
 mod facility;
 mod library;
 mod methods;
+mod model_edits;
 mod mutations;
 mod outputs;
 mod random_day;
