@@ -61,8 +61,8 @@ impl<'a> Annealing<'a> {
         let (mut between, mut all, mut orders, mut trips) = (0, 0, 0, 0);
         for route in plan.used().map(|slot| plan.route(slot)) {
             all += route.driving_cost(0..route.end());
+            between += route.cost_between_orders();
             for trip in route.trips().map(|trip| trip.orders()).filter(|trip| !trip.is_empty()) {
-                between += route.driving_cost(trip.start..trip.end - 1);
                 orders += trip.len();
                 trips += 1;
             }

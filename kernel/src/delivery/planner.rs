@@ -12,7 +12,7 @@ use super::operators::{
 use super::plan::{Duty, Phase, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
 use super::route::bulk;
-use crate::torus::{Chromosome, Crossing, Focus, Pace, Part, Progress, Score, Search};
+use crate::torus::{Chromosome, Crossing, Focus, Pace, Part, Progress, Reheats, Score, Search};
 use crate::{Cost, Error, Memory, Random};
 
 /// Ruin-and-recreate moves in one step.
@@ -223,8 +223,8 @@ impl Search for Planner<'_> {
         Territory::parts(&self.plan)
     }
 
-    fn reheats(&self) -> bool {
-        !self.plan.instance.may_empty_vehicles()
+    fn reheats(&self) -> Reheats {
+        region::reheats(&self.plan)
     }
 
     fn construct(&mut self, _: &mut Random) {

@@ -1,5 +1,5 @@
 use super::mating::{Mating, Neighbourhood, Schedule};
-use super::reheat::{Reheat, first_annealing};
+use super::reheat::{Outlook, Reheat};
 use super::{Chromosome, Crossing, Grid, Mailboxes, Pace, Part, Progress, Search};
 use crate::{Error, Random};
 
@@ -24,8 +24,7 @@ pub struct Cell<'a> {
     clock: u32,
     generation: u32,
     schedule: Schedule,
-    /// The generations that the run is expected to give each order, by all cells that share the plan.
-    effort: u32,
+    outlook: Outlook,
     /// Present once the first annealing is over.
     reheat: Option<Reheat>,
     steps: u32,
@@ -52,7 +51,7 @@ impl<'a> Cell<'a> {
             clock: 0,
             generation: 0,
             schedule: Schedule::new(),
-            effort: 0,
+            outlook: Outlook::default(),
             reheat: None,
             steps: 0,
             steps_left: 0,
@@ -88,11 +87,7 @@ impl<'a> Cell<'a> {
     ) -> Result<Stepped, Error> {
         if self.steps_left == 0 {
             self.take_up_plan(search)?;
-            if self.reheat.is_some()
-                || (self.effort > 0
-                    && first_annealing(progress, self.effort) == Progress::DONE
-                    && progress < Progress::DONE)
-            {
+            if self.reheat.is_some() || self.outlook.is_time_to_reheat(progress) {
                 self.begin_reheating(search, mailboxes)?;
             } else {
                 self.begin_annealing(search, mailboxes, progress)?;
@@ -158,9 +153,8 @@ impl<'a> Cell<'a> {
         progress: Progress,
     ) -> Result<(), Error> {
         let parts = search.parts().min(self.grid.cells() as u32);
-        self.effort =
-            if search.reheats() { in_whole_run(self.generation, progress).saturating_mul(parts) } else { 0 };
-        if let Some(mating) = self.schedule.due(search, parts, first_annealing(progress, self.effort)) {
+        self.outlook.update(search, in_whole_run(self.generation, progress).saturating_mul(parts), progress);
+        if let Some(mating) = self.schedule.due(search, parts, self.outlook.first_annealing(progress)) {
             self.mate(mating, search, mailboxes)?;
         }
         self.clock = self.clock.saturating_add(1);
@@ -181,10 +175,10 @@ impl<'a> Cell<'a> {
                 Reheat::draw(&mut self.random)
             }
         };
-        let (steps, focus) = (search.begin(None, &mut self.random), reheat.focus());
+        let (steps, focus) = (search.begin(None, &mut self.random), reheat.focus(self.outlook));
         let region = search.focus(focus, steps, &mut self.random);
         if focus.is_first {
-            reheat.set_length(region, self.effort, &mut self.random);
+            reheat.set_length(region, self.outlook, &mut self.random);
         }
         (self.reheat, self.steps_left) = (Some(reheat), steps.clamp(1, reheat.steps_left()));
         Ok(())
@@ -193,7 +187,7 @@ impl<'a> Cell<'a> {
     fn mutate(&mut self, search: &mut dyn Search, progress: Progress) {
         let steps = in_whole_run(self.steps, progress);
         let progress =
-            self.reheat.as_mut().map_or_else(|| first_annealing(progress, self.effort), Reheat::step);
+            self.reheat.as_mut().map_or_else(|| self.outlook.first_annealing(progress), Reheat::step);
         search.mutate(Pace { progress, steps, warm: self.warm }, &mut self.random, self.best);
         self.steps = self.steps.saturating_add(1);
         self.steps_left -= 1;

@@ -20,4 +20,4 @@ pub use cell::{Cell, Stepped, harvest};
 pub use chromosome::{Chromosome, ChromosomeBuf, ChromosomeIn, Score};
 pub use grid::Grid;
 pub use mailbox::{Mailbox, Mailboxes, PostOffice, Timing};
-pub use search::{Crossing, Focus, Pace, Part, Progress, Search};
+pub use search::{Crossing, Focus, Pace, Part, Progress, Reheats, Search};

@@ -69,6 +69,19 @@ pub struct Part {
     pub clock: u32,
 }
 
+/// When a cell ends its first annealing, to reheat one region after another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reheats {
+    /// The annealing takes the whole run.
+    #[default]
+    Never,
+    /// When the run is so long that a longer annealing would gain little.
+    InSpareTime,
+    /// Much sooner, because disturbing regions promises more than annealing does.
+    Early,
+}
+
 /// The region of a plan that a cell is reheating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,6 +90,8 @@ pub struct Focus {
     pub seed: u32,
     /// Whether the reheat begins with this generation.
     pub is_first: bool,
+    /// Whether the cell has begun to reheat [early](Reheats::Early).
+    pub is_early: bool,
     /// How far the reheat has got.
     pub progress: Progress,
 }
@@ -112,9 +127,9 @@ pub trait Search {
         false
     }
 
-    /// Whether a cell with time to spare ends its annealing early, to reheat one region after another.
-    fn reheats(&self) -> bool {
-        false
+    /// Whether reheats suit the plan held. A cell asks early in its run.
+    fn reheats(&self) -> Reheats {
+        Reheats::Never
     }
 
     /// Builds a first plan.

@@ -4,7 +4,7 @@ use super::crossover::take_shorter_runs;
 use super::links::Links;
 use crate::anneal::{Cooling, Metropolis};
 use crate::list::{List, Marks};
-use crate::torus::{Chromosome, Crossing, Pace, Part, Score, Search};
+use crate::torus::{Chromosome, Crossing, Pace, Part, Reheats, Score, Search};
 use crate::{Error, Memory, NONE, Random};
 
 /// A step makes so many ruins and tries so many exchanges, for every 256 nodes or part of that.
@@ -109,8 +109,8 @@ impl Search for Planner<'_> {
         self.instance.nodes()
     }
 
-    fn reheats(&self) -> bool {
-        true
+    fn reheats(&self) -> Reheats {
+        Reheats::InSpareTime
     }
 
     fn construct(&mut self, random: &mut Random) {

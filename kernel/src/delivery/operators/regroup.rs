@@ -4,7 +4,7 @@ use super::nearest::Routes;
 use super::removal::Removal;
 use super::reshape::kind_near;
 use crate::Random;
-use crate::delivery::plan::Plan;
+use crate::delivery::plan::{Plan, Slot};
 use crate::delivery::problem::KindId;
 use crate::delivery::route::Merger;
 
@@ -62,9 +62,10 @@ pub fn deal_out(plan: &mut Plan, removal: &mut Removal, nearest: Routes, random:
     open_routes(plan, removal, kind, merger.vehicles() + random.below(2), random)
 }
 
-/// Empties the shortest of the first few of the `nearest` routes.
-pub fn dissolve(plan: &mut Plan, removal: &mut Removal, nearest: Routes) {
-    if let Some(slot) = nearest.take(MOST_DEALT).min_by_key(|&slot| plan.route(slot).end()) {
+/// Empties the shortest of the first few of the `nearest` routes, if they all have a vehicle's room to spare.
+pub fn dissolve(plan: &mut Plan, removal: &mut Removal, nearest: impl Iterator<Item = Slot> + Clone) {
+    let has_room = nearest.clone().map(|slot| plan.route(slot).percent_empty()).sum::<i64>() >= 100;
+    if has_room && let Some(slot) = nearest.take(MOST_DEALT).min_by_key(|&slot| plan.route(slot).end()) {
         removal.take_route(plan, slot);
     }
 }

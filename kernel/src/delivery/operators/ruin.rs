@@ -35,6 +35,8 @@ const ABSENCES_TO_GROW: usize = 100;
 const MOST_STALL: usize = 2;
 /// The percentage of such ruins that go on at any order, since the route that could take it may be far.
 const ELSEWHERE: u32 = 25;
+/// The percentage of ruins that pass over the routes whose vehicles may not go to the seed.
+const SELECTIVE: u32 = 70;
 /// Most gains need two routes.
 const FEWEST_STRINGS: usize = 2;
 
@@ -107,6 +109,7 @@ impl<'a> Ruin<'a> {
         }
         let backhauls =
             (instance.has_backhauls() && random.chance(ONE_WAY)).then(|| instance.is_backhaul(seed));
+        let is_selective = instance.restricted && random.chance(SELECTIVE);
         self.removal.clear();
         self.passed.clear();
         if centre != seed {
@@ -123,7 +126,7 @@ impl<'a> Ruin<'a> {
             }
             if slot == Slot::UNASSIGNED {
                 self.retry(instance, order, territory);
-            } else if !plan.is_locked(slot) {
+            } else if !plan.is_locked(slot) && (!is_selective || plan.route(slot).admits(seed)) {
                 let is_whole = core::mem::take(&mut whole);
                 if !self.remove_string(plan, order, is_whole, backhauls.is_some(), random) {
                     return false;

@@ -72,6 +72,12 @@ pub(super) fn evaluate(route: Route) -> bool {
 }
 
 impl Route<'_> {
+    /// Whether its vehicle may go to `order`.
+    #[inline]
+    pub fn admits(self, order: NodeId) -> bool {
+        admits(self.instance, self.terms(), order)
+    }
+
     /// Whether it is the route of this very vehicle, rather than of one of a kind.
     pub fn belongs_to(self, vehicle: VehicleId) -> bool {
         self.terms().only == Maybe::some(vehicle)

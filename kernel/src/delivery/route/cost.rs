@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::view::{Route, RouteMut};
+use super::view::{Route, RouteMut, Trip};
 use crate::Cost;
 use crate::delivery::problem::{Instance, Kind, Node, NodeId};
 
@@ -109,6 +109,12 @@ impl Route<'_> {
     /// What its vehicle costs by being used at all.
     pub fn fixed_cost(self) -> Cost {
         self.terms().fixed_cost
+    }
+
+    /// The cost of driving from order to order within its trips.
+    pub fn cost_between_orders(self) -> Cost {
+        let trips = self.trips().map(Trip::orders).filter(|orders| !orders.is_empty());
+        trips.map(|orders| self.driving_cost(orders.start..orders.end - 1)).sum()
     }
 
     /// The cost of driving the legs that leave these positions, by the problem's own rates.

@@ -160,6 +160,11 @@ impl Cargo {
 }
 
 impl Route<'_> {
+    /// The room on its emptiest trip, in percent of the vehicle's capacity.
+    pub fn percent_empty(self) -> i64 {
+        100 * i64::from(self.totals.room.max(0)) / i64::from(self.terms().capacity.max(1))
+    }
+
     /// Whether its vehicle may load once more.
     pub fn has_spare_trip(self) -> bool {
         has_spare_trip(self, self.terms())
