@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Instance;
+use crate::travel::Row;
 use crate::{Error, Memory, NONE};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -60,10 +61,18 @@ impl<'a> Links<'a> {
     }
 
     /// What `city` adds between `after` and the node that follows it.
-    #[inline]
+    #[inline(always)]
     pub fn detour(&self, city: u16, after: u16, before: u16) -> i64 {
         let row = self.instance.legs.row(city);
         i64::from(row.from(after) + row.to(before)) - self.instance.distance(after, before)
+    }
+
+    /// What the city of `row` adds just before `node`, and just after it.
+    #[inline(always)]
+    pub fn detours_beside(&self, row: Row<u16>, node: u16) -> [i64; 2] {
+        let (Link { previous, next, .. }, own) = (self.at(node), self.instance.legs.row(node));
+        let [to, from] = row.both_ways(node);
+        [row.from(previous) + to - own.from(previous), from + row.to(next) - own.to(next)].map(i64::from)
     }
 
     #[inline]

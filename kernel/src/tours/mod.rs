@@ -7,6 +7,7 @@ mod balance;
 mod crossover;
 mod exchange;
 mod links;
+mod long_legs;
 mod planner;
 pub mod published;
 mod reinsert;

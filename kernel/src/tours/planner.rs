@@ -2,6 +2,7 @@ use super::Instance;
 use super::balance::Balance;
 use super::crossover::take_shorter_runs;
 use super::links::Links;
+use super::long_legs::LongLegs;
 use crate::anneal::{Cooling, Metropolis};
 use crate::list::{List, Marks};
 use crate::torus::{Chromosome, Crossing, Pace, Part, Reheats, Score, Search};
@@ -9,14 +10,14 @@ use crate::{Error, Memory, NONE, Random};
 
 /// A step makes so many ruins and tries so many exchanges, for every 256 nodes or part of that.
 const RUINS: usize = 16;
-const EXCHANGES: usize = 160;
+const EXCHANGES: usize = 120;
 const STEPS_PER_GENERATION: u32 = 16;
 /// Temperatures, against the mean leg between cities, in tenths of a doubling.
 const HOT: i32 = 3;
-const COLD: i32 = -52;
+const COLD: i32 = -50;
 /// The softness of the balance, likewise.
-const SOFT: i32 = 20;
-const HARD: i32 = -55;
+const SOFT: i32 = 55;
+const HARD: i32 = -45;
 
 /// The min-max tours [`Search`]: one plan, and the working storage to improve it.
 ///
@@ -92,7 +93,7 @@ impl<'a> Planner<'a> {
             let strain = |after| self.strain_after(city, after, balance);
             let anywhere =
                 self.tours.all().take(if count < thorough { usize::MAX } else { 0 }).map(strain).min();
-            self.tours.insert(city, anywhere.unwrap_or_else(|| self.cheapest(city, balance, random)).1);
+            self.tours.insert(city, anywhere.unwrap_or_else(|| self.cheapest(city, &[], balance, random)).1);
         }
     }
 
@@ -170,6 +171,7 @@ impl Search for Planner<'_> {
         let softness = Cooling { hot: SOFT, cold: HARD }.temperature(total, legs, pace.progress).as_cost();
         let (balance, rounds) =
             (Balance::of(self.tours.lengths, softness), self.instance.nodes().div_ceil(256));
+        let long_legs = LongLegs::find(&self.tours, total / legs.max(1) as i64, random);
         let mut stores = 4;
         for attempt in 0..rounds * (RUINS + EXCHANGES) {
             if attempt == rounds * RUINS {
@@ -178,7 +180,7 @@ impl Search for Planner<'_> {
             let city = cities.start + random.below(cities.len()) as u16;
             let allowance = balance.allowance(self.metropolis.tolerance(temperature, random));
             let moved = if attempt < rounds * RUINS {
-                self.ruin_and_recreate(city, balance, allowance, random)
+                self.ruin_and_recreate(city, &long_legs, balance, allowance, random)
             } else {
                 self.exchange(city, balance, allowance, random)
             };

@@ -4,8 +4,8 @@ use super::recreate::Recreate;
 use super::removal::Removal;
 use super::{nearest, regroup};
 use crate::delivery::plan::{Phase, Plan};
-use crate::torus::{Focus, Reheats, Score};
 use crate::delivery::route::Route;
+use crate::torus::{Focus, Reheats, Score};
 use crate::{Cost, MAX_COST, Random};
 
 /// A region has so many routes, or twice or four times as many.
