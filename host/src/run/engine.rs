@@ -185,6 +185,8 @@ impl<S: Search + Send> Torus<'_, S> {
         let (result, before) = (&mut self.searches[0], best.score);
         if !best.is_empty() {
             result.cross(best, Crossing::Cheaper, &mut Random::new(0, 0));
+            // The crossing may have freed a vehicle for an order that is left out.
+            result.finish();
         }
         if result.score() < before {
             result.store(best);
@@ -223,5 +225,70 @@ impl Observer for (&mut Monitor<'_>, &mut Exchange) {
 
     fn synchronise(&mut self, shared: &Shared, done: u32) {
         self.1.synchronise(shared, done);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use cellroute_kernel::Error;
+    use cellroute_kernel::torus::{Pace, Part, Score};
+
+    use super::*;
+
+    /// A search whose plan costs what is left of its cooling, and which is stopped at its first mutation.
+    struct Hot<'a> {
+        cost: i64,
+        stop: &'a AtomicBool,
+    }
+
+    impl Search for Hot<'_> {
+        fn genes(&self) -> usize {
+            1
+        }
+
+        fn construct(&mut self, _: &mut Random) {
+            self.cost = 100;
+        }
+
+        fn load(&mut self, plan: &Chromosome) -> Result<(), Error> {
+            self.cost = plan.score.cost;
+            Ok(())
+        }
+
+        fn store(&self, plan: &mut Chromosome) {
+            plan.clear();
+            plan.genes.extend([0]);
+            plan.score = self.score();
+        }
+
+        fn score(&self) -> Score {
+            Score { shortfall: 0, cost: self.cost }
+        }
+
+        fn cross(&mut self, _: &Chromosome, _: Crossing, _: &mut Random) {}
+
+        fn begin(&mut self, _: Option<Part>, _: &mut Random) -> u32 {
+            u32::MAX
+        }
+
+        fn mutate(&mut self, pace: Pace, _: &mut Random, _: &mut Chromosome) {
+            self.cost = (100 - pace.progress.percent()).into();
+            self.stop.store(true, Ordering::Relaxed);
+        }
+    }
+
+    #[test]
+    fn a_long_run_that_is_stopped_cools_before_it_ends() {
+        for limit in [Limit::Time(Duration::from_secs(100_000)), Limit::Generations(u32::MAX), Limit::Stall] {
+            let stop = &AtomicBool::new(false);
+            let engine = Engine { workspace: &|| Ok(Hot { cost: 0, stop }), start: None, task: &|_| {} };
+            let (started, grid) = (Instant::now(), Some(Grid::of(1)));
+            let control =
+                Control { limit, started, seed: 1, threads: 1, grid, stop, on_progress: None, money: 1.0 };
+            let (result, run) = engine.search(control, None).unwrap();
+            assert_eq!((result.cost, run.interrupted), (0, true), "{limit:?}");
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::vec::Vec;
 use proptest::prelude::*;
 
 use super::balance::Balance;
+use super::long_legs::LongLegs;
 use super::*;
 use crate::testing::{Genes, cases, with_memory};
 use crate::torus::{Crossing, Search};
@@ -41,7 +42,8 @@ proptest! {
             for _ in 0..200 {
                 planner.store(&mut mate);
                 let (city, balance) = (instance.salesmen + random.below(cities - 1) as u16, Balance::of(planner.tours.lengths, 50));
-                if !planner.ruin_and_recreate(city, balance, balance.allowance(20), random) {
+                let long_legs = LongLegs::find(&planner.tours, 100, random);
+                if !planner.ruin_and_recreate(city, &long_legs, balance, balance.allowance(20), random) {
                     assert!(planner.tours.all().eq(mate.genes.iter().copied()), "a rejected move is undone");
                 }
                 assert_sound(planner, &travel);

@@ -129,6 +129,26 @@ impl<'a, N: Id> Legs<'a, N> {
         }
     }
 
+    /// The distance of a leg that is not tabled. Leaving out the duration saves a division.
+    #[inline(never)]
+    fn work_out_distance(&self, from: N, to: N) -> i32 {
+        match self.straight(from) {
+            Some(distance) => distance(to),
+            None => self.work_out(from, to).distance as i32,
+        }
+    }
+
+    /// The distances between `centre` and other nodes, if they follow from coordinates.
+    #[inline(always)]
+    fn straight(&self, centre: N) -> Option<impl Fn(N) -> i32 + use<'a, N>> {
+        let (points, metric) = self.points?;
+        let (centre, longest) = (Point(points[centre.index()]), self.longest.distance);
+        Some(move |node: N| {
+            let distance = metric.leg(centre, Point(points[node.index()])).distance;
+            (if distance <= longest { distance } else { Leg::UNREACHABLE.distance }) as i32
+        })
+    }
+
     #[inline]
     pub fn place(&self, node: N) -> u16 {
         self.places[node.index()]
@@ -151,7 +171,7 @@ impl<'a, N: Id> Legs<'a, N> {
     pub fn distance(&self, from: N, to: N) -> i32 {
         match self.distances.get(from.index() * self.places.len() + to.index()) {
             Some(&distance) => distance,
-            None => self.work_out(from, to).distance as i32,
+            None => self.work_out_distance(from, to),
         }
     }
 
@@ -228,19 +248,14 @@ impl<'a, N: Id> Row<'a, N> {
     /// The distances both ways, if they follow from coordinates.
     #[inline(always)]
     pub fn straight(self) -> Option<impl Fn(N) -> i32> {
-        let (points, metric) = self.legs.points?;
-        let (centre, longest) = (Point(points[self.from.index()]), self.legs.longest.distance);
-        Some(move |node: N| {
-            let distance = metric.leg(centre, Point(points[node.index()])).distance;
-            (if distance <= longest { distance } else { Leg::UNREACHABLE.distance }) as i32
-        })
+        self.legs.straight(self.from)
     }
 
     #[inline]
     pub fn to(self, node: N) -> i32 {
         match self.distances.get(node.index()) {
             Some(&distance) => distance,
-            None => self.legs.work_out(self.from, node).distance as i32,
+            None => self.legs.work_out_distance(self.from, node),
         }
     }
 

@@ -1,19 +1,16 @@
 //! The delivery search: one plan, its operators, and the move that they make together.
 
-use core::ops::Range;
+mod phases;
 
 use super::annealing::Annealing;
-use super::operators::emptying::Absent;
-use super::operators::packing::LeftOut;
 use super::operators::{
-    Crossover, Recreate, Ruin, Seeds, Territory, downsize, emptying, nearest, packing, prune, region,
-    regroup, reshape, two_opt,
+    Crossover, Recreate, Ruin, Seeds, Territory, downsize, emptying, nearest, prune, region, regroup,
+    reshape, two_opt,
 };
 use super::plan::{Duty, Phase, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
-use super::route::bulk;
-use crate::torus::{Chromosome, Crossing, Focus, Pace, Part, Progress, Reheats, Score, Search};
-use crate::{Cost, Error, Memory, Random};
+use crate::torus::{Chromosome, Crossing, Focus, Pace, Part, Reheats, Score, Search};
+use crate::{Error, Memory, Random};
 
 /// Ruin-and-recreate moves in one step.
 const MOVES_PER_STEP: u32 = 16;
@@ -21,14 +18,6 @@ const MOVES_PER_STEP: u32 = 16;
 const REMOVALS_PER_ORDER: usize = 16;
 /// The fewest steps in a generation.
 const FEWEST_STEPS: u32 = 4;
-/// The percentage of accepted changes that are polished by 2-opt.
-const POLISH: u32 = 100;
-/// The part of a run that may go into packing a fleet that is all but full, in percent.
-const PACKING: Range<u32> = 25..60;
-/// The percentage of those moves that ruin as usual, which is how routes change their vehicles.
-const RUIN_TO_PACK: u32 = 25;
-/// The most of a run that goes into emptying vehicles, in percent.
-const EMPTYING: u32 = 65;
 /// Storing the best plan costs a pass over it, so it waits one move for every so many orders.
 const ORDERS_PER_WAIT: usize = 32;
 
@@ -94,98 +83,8 @@ impl<'a> Planner<'a> {
         let accepted = plan.settle(complete && plan.score() <= ceiling);
         seeds.record(plan, removal, before, accepted);
 
-        if accepted && plan.score().cost != before.cost && random.chance(POLISH) {
+        if accepted && plan.score().cost != before.cost {
             removal.orders.iter().for_each(|&order| _ = two_opt::polish(plan, order));
-        }
-    }
-
-    /// One move towards a plan whose vehicles hold all the goods.
-    fn make_packing_move(&mut self, random: &mut Random) {
-        let Self { plan, territory, seeds, ruin, recreate, .. } = self;
-        let Some(seed) = seeds.next(plan, random) else { return };
-        let before = plan.score();
-        let ruined = if random.chance(RUIN_TO_PACK) {
-            ruin.apply(plan, seed, territory, random) && reshape(plan, &mut ruin.removal, random)
-        } else {
-            packing::refill(plan, &mut recreate.inserter, &mut ruin.removal, seeds.unassigned(), random)
-        };
-        let removal = &mut ruin.removal;
-        recreate.sort(plan.instance, removal, random);
-        let complete = ruined && recreate.squeeze_in(plan, removal, random, |_, _| true);
-        let (retried, left_out) =
-            (LeftOut::of(plan, removal.retried.iter().copied()), LeftOut::of(plan, removal.left_out(plan)));
-        let accepted = plan.settle(complete && left_out.may_follow(retried, random));
-        seeds.record(plan, removal, before, accepted);
-    }
-
-    /// Packs until every order has room, or it is time to go back to the `best` plan.
-    fn pack(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
-        for _ in 0..MOVES_PER_STEP / 4 {
-            self.make_packing_move(random);
-            if self.score() < best.score {
-                self.store(best);
-            }
-            let is_packed =
-                self.seeds.unassigned().iter().all(|&order| bulk(self.plan.instance, order).is_none());
-            if is_packed || progress.percent() >= PACKING.end {
-                return self.resume_annealing(progress, random, best);
-            }
-        }
-    }
-
-    /// Anneals the better of the plan held and the `best`, in what is left of the run.
-    fn resume_annealing(&mut self, progress: Progress, random: &mut Random, best: &Chromosome) {
-        if best.score < self.score() {
-            genes::decode(&mut self.plan, &best.genes).ok();
-        }
-        self.plan.phase = Phase::AnnealingFrom(progress.percent().clamp(1, 99) as u16);
-        self.plan.forget_absences();
-        self.begin(None, random);
-    }
-
-    /// One move towards serving every order without a new vehicle. It may leave out more orders, if they
-    /// have proved easier to place.
-    fn make_emptying_move(&mut self, random: &mut Random) {
-        let Self { plan, territory, seeds, ruin, recreate, annealing, .. } = self;
-        let Some(seed) = seeds.next(plan, random) else { return };
-        let seed = plan.instance.partner(seed).filter(|_| random.chance(50)).unwrap_or(seed);
-        let before = Absent::of(plan, seeds.unassigned());
-        // Short routes have room, so a move that places nothing may lengthen them only a little.
-        let ceiling = plan.score().cost + annealing.mean_leg() * random.below(4) as Cost / 3;
-
-        let ruined = ruin.apply(plan, seed, territory, random);
-        ruin.take_along(seeds.unassigned());
-        let (removal, mut after) = (&mut ruin.removal, Absent::default());
-        recreate.sort(plan.instance, removal, random);
-        emptying::put_hardest_first(plan, &mut removal.orders, random);
-        let complete = ruined
-            && reshape(plan, removal, random)
-            && recreate.squeeze_in(plan, removal, random, |plan, order| {
-                after.add(plan, order);
-                after.is_no_worse_than(before)
-            });
-
-        let accepted =
-            plan.settle(complete && (after.is_better_than(before) || plan.score().cost <= ceiling));
-        seeds.record_all(plan, removal, accepted);
-    }
-
-    /// Dissolves a route whenever the plan is complete. In the end it goes back to the `best` plan.
-    fn empty_vehicles(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
-        let mut is_over = progress.percent() >= EMPTYING;
-        for _ in 0..MOVES_PER_STEP {
-            if self.score().shortfall == 0 {
-                if self.score() < best.score {
-                    self.store(best);
-                }
-                is_over = is_over || !emptying::dissolve_route(&mut self.plan);
-                self.plan.forget_absences();
-                self.begin(None, random);
-            }
-            if is_over {
-                return self.resume_annealing(progress, random, best);
-            }
-            self.make_emptying_move(random);
         }
     }
 
@@ -282,11 +181,7 @@ impl Search for Planner<'_> {
             Phase::Packing => return self.pack(pace.progress, random, best),
             Phase::AnnealingFrom(percent) => percent,
         };
-        if best.score.shortfall > 0
-            && percent == 0
-            && PACKING.contains(&pace.progress.percent())
-            && packing::is_worthwhile(&self.plan, self.seeds.unassigned())
-        {
+        if percent == 0 && self.is_time_to_pack(pace.progress, best) {
             self.plan.phase = Phase::Packing;
             return;
         }
