@@ -95,6 +95,39 @@ fn an_idle_truck_replaces_as_many_vans_as_it_takes() {
 }
 
 #[test]
+fn a_full_fleet_is_packed_by_trips_by_any_unit_and_beside_a_hopeless_order() {
+    each_seed(8, |seed| {
+        let random = &mut Random::new(seed, 0);
+        let mut orders = Vec::new();
+        for _ in 0..6 {
+            let mut cuts = [0, 500, 1 + random.below(499), 1 + random.below(499), 1 + random.below(499)];
+            cuts.sort_unstable();
+            orders.extend(cuts.windows(2).map(|cut| scattered(random, (cut[1] - cut[0]) as f64)));
+        }
+        let mut fleet = vec![json!({"depot": "d0", "capacity": 500}); 6];
+        match seed % 4 {
+            0 => fleet = vec![json!({"depot": "d0", "capacity": 500, "max_trips": 6})],
+            1 => {
+                fleet.iter_mut().for_each(|vehicle| vehicle["capacity"] = json!({"crates": 99, "kg": 500}));
+                orders
+                    .iter_mut()
+                    .for_each(|order| order["quantity"] = json!({"crates": 1, "kg": order["quantity"]}));
+            }
+            2 => orders
+                .iter_mut()
+                .for_each(|order| order["pickup"] = std::mem::replace(&mut order["quantity"], json!(0))),
+            _ => orders.push(json!({"x": 50, "y": 0, "quantity": 400, "window": ["0:00", "0:01"]})),
+        }
+        let sample = day(vec![origin()], fleet, orders);
+        assert_eq!(
+            solve(&sample.problem(), 200).plan.unassigned.len(),
+            usize::from(seed % 4 == 3),
+            "{sample}"
+        );
+    });
+}
+
+#[test]
 fn an_exactly_full_fleet_serves_every_order() {
     each_seed(8, |seed| {
         let random = &mut Random::new(seed, 0);
@@ -184,6 +217,26 @@ fn orders_that_are_feasible_only_together_are_served() {
 }
 
 #[test]
+fn many_one_way_loops_are_all_served() {
+    for (loops, stops) in [(10, 2), (4, 3), (3, 5), (8, 6)] {
+        let places = 1 + loops * stops;
+        let is_road = |from: usize, to: usize| match (from % stops, to % stops) {
+            (_, 1) => from == 0,
+            (0, _) if to == 0 => true,
+            _ => to == from + 1,
+        };
+        let seconds = |from, to| if from == to { Some(0) } else { is_road(from, to).then_some(300) };
+        let table: Vec<Vec<_>> =
+            (0..places).map(|from| (0..places).map(|to| seconds(from, to)).collect()).collect();
+        let mut sample =
+            day(vec![json!({})], vec![json!({"depot": "d0"}); loops], vec![json!({}); places - 1]);
+        sample.day["travel"] = json!({"matrix": "roads.json"});
+        sample.matrices.push(("roads.json", json!({"durations": table, "distances": table})));
+        assert_serves_all(&sample, 60);
+    }
+}
+
+#[test]
 fn no_reason_calls_impossible_what_other_stops_make_possible() {
     for slow in [None, Some(9 * 3600)] {
         let mut sample = town_with_loop(&mut Random::new(1, 0), 0, 3, slow);
@@ -234,4 +287,35 @@ fn fractions_fill_a_vehicle_and_an_oversized_order_changes_nothing() {
             solve(&sample.problem(), 2).plan.unassigned.iter().map(|left| left.order).collect();
         assert_eq!(left, (parts..parts + typos).collect::<Vec<_>>(), "{sample}");
     });
+}
+
+#[test]
+fn decimals_fill_a_vehicle_beside_an_unround_quantity() {
+    each_seed(30, |seed| {
+        let random = &mut Random::new(seed, 0);
+        let first = (11_000_000 + random.below(2_000_000)) as f64;
+        let pounds = (500 + random.below(5000)) as f64;
+        let quantities = [first / 1000.0, (24_000_000.0 - first) / 1000.0, pounds * 0.453_592_37 / 1.000_3];
+        let fleet = [24_000, 5000].map(|capacity| json!({"depot": "d0", "capacity": capacity}));
+        assert_serves_all(
+            &day(vec![origin()], fleet.into(), quantities.map(|load| scattered(random, load)).into()),
+            2,
+        );
+    });
+}
+
+#[test]
+fn an_order_is_oversized_if_the_vehicles_that_would_hold_it_may_not_go_there() {
+    for (key, value) in
+        [("max_vehicle_size", json!(1)), ("vehicles", json!(["t0"])), ("skills", json!(["key"]))]
+    {
+        let fleet = vec![
+            json!({"depot": "d0", "capacity": 0.9, "size": 1, "skills": ["key"]}),
+            json!({"depot": "d0", "size": 2}),
+        ];
+        let orders =
+            [0.3, 0.3, 0.3, 1e9].map(|quantity| json!({"x": 1, "y": 0, "quantity": quantity, key: value}));
+        let left = solve(&day(vec![origin()], fleet, orders.into()).problem(), 2).plan.unassigned;
+        assert_eq!(left.iter().map(|left| left.order).collect::<Vec<_>>(), [3], "{key}");
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::delivery::{Problem, Vehicle};
+use crate::model::delivery::{Order, Problem, Vehicle};
 
 /// The rows, one after another, and each vehicle's row.
 pub(super) fn barred(problem: &Problem) -> (Vec<bool>, Vec<Option<u16>>) {
@@ -38,8 +38,18 @@ fn row(problem: &Problem, vehicle: &Vehicle, named_by: &[usize]) -> Vec<bool> {
         vehicle.barred.map_or_else(|| vec![false; problem.places()], |row| problem.barred[row].clone());
     for (index, order) in problem.orders.iter().enumerate() {
         let is_listed = order.rules.vehicles.is_none() || named_by.binary_search(&index).is_ok();
-        let is_skilled = order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill));
-        row[problem.depots.len() + index] |= !(is_listed && is_skilled);
+        row[problem.depots.len() + index] |= !(is_listed && is_skilled(vehicle, order));
     }
     row
+}
+
+fn is_skilled(vehicle: &Vehicle, order: &Order) -> bool {
+    order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill))
+}
+
+/// Whether its size, its skills and the order's list allow vehicle number `index` to serve `order`.
+pub(super) fn may_serve(order: &Order, index: usize, vehicle: &Vehicle) -> bool {
+    vehicle.size <= order.max_vehicle_size
+        && order.rules.vehicles.as_ref().is_none_or(|listed| listed.contains(&index))
+        && is_skilled(vehicle, order)
 }

@@ -2,9 +2,10 @@
 
 use cellroute_kernel::delivery::MAX_LOAD;
 
+use super::access::may_serve;
 use super::scale::{fractional_units, quantity};
 use crate::error::{Error, Result};
-use crate::model::delivery::Problem;
+use crate::model::delivery::{Order, Problem, Vehicle};
 
 /// Kernel units for each unit of load. No load that a vehicle may carry is beyond [`MAX_LOAD`] in them.
 pub(super) struct LoadScales(Vec<Scale>);
@@ -39,9 +40,20 @@ impl LoadScales {
 fn scale(problem: &Problem, unit: usize) -> Result<Scale> {
     let capacities = problem.vehicles.iter().map(|vehicle| vehicle.capacity_in(unit));
     let roomiest = capacities.clone().fold(0.0, f64::max);
-    let all = problem.orders.iter().flat_map(|order| [order.quantity_in(unit), order.pickup_in(unit)]);
-    let largest = MAX_LOAD - u32::from(all.clone().any(|amount| amount > roomiest));
-    let amounts = all.filter(|&amount| amount <= roomiest);
+    let fits = |order: &Order, amount: f64| {
+        let takes = |(index, vehicle): (usize, &Vehicle)| {
+            amount <= vehicle.capacity_in(unit) && may_serve(order, index, vehicle)
+        };
+        amount <= roomiest && (amount == 0.0 || problem.vehicles.iter().enumerate().any(takes))
+    };
+    let all = problem
+        .orders
+        .iter()
+        .flat_map(|order| [(order, order.quantity_in(unit)), (order, order.pickup_in(unit))]);
+    let amounts: Vec<f64> =
+        all.filter(|&(order, amount)| fits(order, amount)).map(|(_, amount)| amount).collect();
+    let largest = MAX_LOAD - u32::from(amounts.len() < 2 * problem.orders.len());
+    let amounts = amounts.iter().copied();
     let heaviest = roomiest.min(amounts.clone().fold(0.0, |total, amount| total + amount));
     let units = fractional_units(amounts, f64::from(largest) / heaviest)
         .ok_or_else(|| Error::new("the quantities are too large; state them in a larger unit"))?;

@@ -35,18 +35,25 @@ pub(super) fn fractional_units(values: impl Iterator<Item = f64> + Clone, limit:
             .filter(|&all| all as f64 <= limit.min(1e9))
             .unwrap_or(common);
     }
-    whole_units(values, &[common as f64], limit)
+    // Where not all can be exact, the decimals come first.
+    let fractional = whole_units(values.clone(), &[common as f64], limit)?;
+    let mut decimals =
+        values.filter(|&value| is_whole(value * decimal) && denominator(value).is_none_or(|odd| odd == 1));
+    Some(if decimals.all(|value| is_whole(value * fractional)) { fractional } else { decimal })
 }
 
 /// That of the simple fraction that `value` stands for, by continued fractions, less its twos and fives.
 fn denominator(value: f64) -> Option<u64> {
-    const LARGEST: f64 = 10_000.0;
+    const TOLERANCE: f64 = 2e-9;
+    // Any number is that close to some fraction. Only one in a hundred is to a fraction this simple.
+    let largest = (0.01 / (TOLERANCE * value)).sqrt().min(10_000.0);
     let (mut rest, mut denominators) = (value.fract(), [0.0, 1.0]);
-    while (value * denominators[1] - (value * denominators[1]).round()).abs() > 2e-9 * value * denominators[1]
+    while (value * denominators[1] - (value * denominators[1]).round()).abs()
+        > TOLERANCE * value * denominators[1]
     {
         denominators = [denominators[1], denominators[0] + denominators[1] * rest.recip().floor()];
         rest = rest.recip().fract();
-        if denominators[1] > LARGEST {
+        if denominators[1] > largest {
             return None;
         }
     }

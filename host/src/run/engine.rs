@@ -252,7 +252,7 @@ mod tests {
             self.cost = 100;
         }
 
-        fn load(&mut self, plan: &Chromosome) -> Result<(), Error> {
+        fn load(&mut self, plan: &Chromosome) -> std::result::Result<(), Error> {
             self.cost = plan.score.cost;
             Ok(())
         }

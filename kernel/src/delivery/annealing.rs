@@ -21,10 +21,11 @@ const SPREAD: u32 = 30;
 const RUSH: u32 = 15;
 const QUENCH: u32 = 30;
 /// A run with fewer moves per order than 2 to this power starts cooler, having no time to recover.
-const AMPLE_EFFORT: i32 = 11;
+const AMPLE_EFFORT: i32 = 7;
 /// How much cooler for each halving.
-const HASTE: i32 = 2;
+const HASTE: i32 = 3;
 /// The same for a run that starts from a given plan, which is worth more than a constructed one.
+const WARM_AMPLE_EFFORT: i32 = 11;
 const WARM_HASTE: i32 = 6;
 /// Until this percentage of the run, an order that keeps being left out may displace others at a loss.
 const DISPLACE_UNTIL: u32 = 60;
@@ -84,7 +85,11 @@ impl<'a> Annealing<'a> {
     /// Sets the temperature. `sweep` is the number of steps that start a move at every order.
     pub fn cool(&mut self, pace: Pace, sweep: u32) {
         let effort = (pace.steps / sweep.max(1)).max(1).ilog2() as i32;
-        let haste = (AMPLE_EFFORT - effort).max(0) * if pace.warm { WARM_HASTE } else { HASTE };
+        let haste = if pace.warm {
+            (WARM_AMPLE_EFFORT - effort).max(0) * WARM_HASTE
+        } else {
+            (AMPLE_EFFORT - effort).max(0) * HASTE
+        };
         let Cooling { hot, cold } = self.cooling;
         let cooling = Cooling { hot: (hot - haste).max(cold), cold };
         self.temperature =

@@ -10,7 +10,7 @@ use crate::{Error, Memory, NONE, Random};
 
 /// A step makes so many ruins and tries so many exchanges, for every 256 nodes or part of that.
 const RUINS: usize = 16;
-const EXCHANGES: usize = 120;
+const EXCHANGES: usize = 128;
 const STEPS_PER_GENERATION: u32 = 16;
 /// Temperatures, against the mean leg between cities, in tenths of a doubling.
 const HOT: i32 = 3;

@@ -16,6 +16,8 @@ use crate::delivery::route::{drive, terminals};
 const LONGEST: usize = 64;
 /// The percentage of the moves that retry an order, and that make a chain.
 const FOR_RETRIED: u32 = 15;
+/// The same for those that have removed nothing.
+const FOR_UNRUINED: u32 = 80;
 /// Of a hundred other moves, this many divided by the orders make one, and at most twenty.
 const SHARE: usize = 100;
 /// The percentage of links that are a loading, where routes have several trips.
@@ -28,7 +30,11 @@ const PASS_OVER: [u32; 2] = [20, 60];
 pub fn is_drawn(instance: &Instance, removal: &Removal, random: &mut Random) -> bool {
     let share = || (SHARE / instance.orders().len().max(1)).min(20) as u32;
     !instance.legs.is_geometric()
-        && random.chance(if removal.retried.is_empty() { share() } else { FOR_RETRIED })
+        && random.chance(match (&removal.retried[..], &removal.cuts[..]) {
+            ([], _) => share(),
+            (_, []) => FOR_UNRUINED,
+            _ => FOR_RETRIED,
+        })
 }
 
 struct Chain {

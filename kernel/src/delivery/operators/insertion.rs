@@ -23,13 +23,10 @@ pub struct Reach {
     pub upgrades: bool,
     /// A touched route that is not asked.
     pub shunned: Slot,
-    /// The one route to ask instead.
-    pub only: Option<Slot>,
 }
 
 impl Reach {
-    pub const EVERY_ROUTE: Self =
-        Self { neighbours: None, upgrades: false, shunned: Slot::UNASSIGNED, only: None };
+    pub const EVERY_ROUTE: Self = Self { neighbours: None, upgrades: false, shunned: Slot::UNASSIGNED };
     pub const TOUCHED: Self = Self { neighbours: Some(0), ..Self::EVERY_ROUTE };
 }
 
@@ -95,9 +92,6 @@ impl<'a> Inserter<'a> {
     #[inline(always)]
     fn scan<K: Keeper, const ESTIMATES: bool>(&mut self, scan: &mut Scan<K, ESTIMATES>, reach: Reach) {
         let plan = scan.plan;
-        if let Some(slot) = reach.only {
-            return scan.one_route(slot);
-        }
         if let Some(vehicle) = sole_vehicle(scan.newcomer.terms) {
             return scan.vehicle(vehicle);
         }
@@ -157,6 +151,16 @@ pub fn find_alone(plan: &mut Plan, order: NodeId, kind: KindId, random: &mut Ran
     match plan.instance.extras {
         Some(_) => Scan::<_, true>::new(plan, order, &mut choice).new_route([kind].into_iter()),
         None => Scan::<_, false>::new(plan, order, &mut choice).new_route([kind].into_iter()),
+    }
+    choice.keeper.confirm(plan, order)
+}
+
+/// The cheapest place for `order` on one trip of the route in `slot`, whatever it costs.
+pub fn find_on_trip(plan: &mut Plan, order: NodeId, slot: Slot, trip: Trip) -> Option<Placement> {
+    let mut choice = Choice { keeper: Shortlist::new(plan.instance, MAX_COST).on(trip), slot, random: None };
+    match plan.instance.extras {
+        Some(_) => Scan::<_, true>::new(plan, order, &mut choice).one_route(slot),
+        None => Scan::<_, false>::new(plan, order, &mut choice).one_route(slot),
     }
     choice.keeper.confirm(plan, order)
 }

@@ -10,6 +10,8 @@ use crate::delivery::route::Merger;
 
 /// One move in so many merges routes, or in as many as there are orders, since it ranks all routes.
 const MERGE_ONE_IN: usize = 50;
+/// No more orders are taken at once, since each takes a pass over its new route to put back.
+const MOST_ORDERS: usize = 1500;
 /// The most routes that a disturbance deals out afresh.
 const MOST_DEALT: usize = 4;
 
@@ -26,13 +28,16 @@ pub fn merge(plan: &mut Plan, removal: &mut Removal, nearest: Routes, random: &m
     removal.clear();
     let Some(kind) = some_kind(plan, nearest.clone(), random) else { return false };
     let mut merger = Merger::into(plan.instance, kind);
-    let (mut count, mut last) = (0, None);
+    let (mut count, mut orders, mut last) = (0, 0, None);
     for (rank, slot) in nearest.clone().enumerate() {
         if !merger.is_interested_in(plan.route(slot)) {
             continue;
         }
+        (count, orders) = (count + 1, orders + plan.route(slot).orders().count());
+        if orders > MOST_ORDERS {
+            break;
+        }
         merger.add(plan.route(slot));
-        count += 1;
         // What does not fit may find room nearby. The more routes that do, the better.
         let fits = merger.vehicles() <= 1;
         if count > 1 && merger.may_pay() && (last.is_none() || random.chance(if fits { 80 } else { 25 })) {
@@ -56,8 +61,10 @@ pub fn deal_out(plan: &mut Plan, removal: &mut Removal, nearest: Routes, random:
     let Some(kind) = some_kind(plan, nearest.clone(), random) else { return false };
     let mut merger = Merger::into(plan.instance, kind);
     for slot in nearest.take(1 + random.below(MOST_DEALT)) {
-        merger.add(plan.route(slot));
-        removal.take_route(plan, slot);
+        if removal.orders.len() + plan.route(slot).end() <= MOST_ORDERS {
+            merger.add(plan.route(slot));
+            removal.take_route(plan, slot);
+        }
     }
     open_routes(plan, removal, kind, merger.vehicles() + random.below(2), random)
 }
@@ -65,7 +72,8 @@ pub fn deal_out(plan: &mut Plan, removal: &mut Removal, nearest: Routes, random:
 /// Empties the shortest of the first few of the `nearest` routes, if they all have a vehicle's room to spare.
 pub fn dissolve(plan: &mut Plan, removal: &mut Removal, nearest: impl Iterator<Item = Slot> + Clone) {
     let has_room = nearest.clone().map(|slot| plan.route(slot).percent_empty()).sum::<i64>() >= 100;
-    if has_room && let Some(slot) = nearest.take(MOST_DEALT).min_by_key(|&slot| plan.route(slot).end()) {
+    let shortest = nearest.take(MOST_DEALT).min_by_key(|&slot| plan.route(slot).end());
+    if let Some(slot) = shortest.filter(|&slot| has_room && plan.route(slot).end() <= MOST_ORDERS) {
         removal.take_route(plan, slot);
     }
 }

@@ -35,6 +35,8 @@ const ABSENCES_TO_GROW: usize = 100;
 const MOST_STALL: usize = 2;
 /// The percentage of such ruins that go on at any order, since the route that could take it may be far.
 const ELSEWHERE: u32 = 25;
+/// On a matrix, the percentage of retries that remove nothing, since that may break a chain nearby.
+const UNRUINED: u32 = 20;
 /// The percentage of ruins that pass over the routes whose vehicles may not go to the seed.
 const SELECTIVE: u32 = 70;
 /// Most gains need two routes.
@@ -94,6 +96,9 @@ impl<'a> Ruin<'a> {
         let instance = plan.instance;
         let (mut mean, mut centre) = (self.mean_removed, seed);
         if !plan.is_assigned(seed) && plan.phase != Phase::Emptying {
+            if !instance.legs.is_geometric() && random.chance(UNRUINED) {
+                return self.retry_alone(plan, seed, territory, random);
+            }
             let stall = usize::from(plan.absences(seed)) / ABSENCES_TO_GROW;
             mean *= 1 + random.below(1 + stall.min(MOST_STALL));
             if plan.absences(seed) > 0 && random.chance(ELSEWHERE) {
@@ -138,6 +143,24 @@ impl<'a> Ruin<'a> {
             }
         }
         (!instance.has_shipments() || self.remove_partners(plan)) && plan.reevaluate()
+    }
+
+    /// Offers `order` the route of a neighbour, or any route, as it is.
+    #[inline(never)]
+    fn retry_alone(
+        &mut self,
+        plan: &mut Plan,
+        order: NodeId,
+        territory: &Territory,
+        random: &mut Random,
+    ) -> bool {
+        self.removal.clear();
+        self.passed.clear();
+        self.retry(plan.instance, order, territory);
+        let near = random.pick(plan.instance.neighbours.of(order, 8)).map(|near| plan.slot_of(near));
+        let near = near.filter(|&slot| slot != Slot::UNASSIGNED && random.chance(50));
+        let slot = near.or_else(|| plan.used().nth(random.below(plan.used().count())));
+        slot.is_none_or(|slot| plan.is_locked(slot) || plan.touch_route(slot))
     }
 
     /// Adds unassigned orders to the last ruin, wherever they are.

@@ -47,6 +47,11 @@ impl<'a> Seeds<'a> {
         self.unassigned.iter().for_each(|&order| plan.count_absence(order));
     }
 
+    /// Stops retrying the unassigned orders that `keep` refuses.
+    pub fn retain_unassigned(&mut self, keep: impl FnMut(NodeId) -> bool) {
+        self.unassigned.retain(keep);
+    }
+
     pub fn clear(&mut self) {
         self.orders.clear();
         self.unassigned.clear();

@@ -5,7 +5,7 @@ use heapless::Vec;
 use crate::Cost;
 use crate::delivery::plan::{Plan, Slot};
 use crate::delivery::problem::{Instance, NodeId};
-use crate::delivery::route::Quote;
+use crate::delivery::route::{Quote, Trip};
 
 /// Where quotes are only estimates, so many of the best are tried.
 const TRIALS: usize = 8;
@@ -48,6 +48,8 @@ pub struct Shortlist {
     budget: Cost,
     /// This entry and all better ones have been tried.
     tried: Option<(Quote, Slot)>,
+    /// The one trip whose quotes are wanted.
+    trip: Option<Trip>,
 }
 
 impl Shortlist {
@@ -58,7 +60,12 @@ impl Shortlist {
             ceiling: budget,
             budget,
             tried: None,
+            trip: None,
         }
+    }
+
+    pub fn on(self, trip: Trip) -> Self {
+        Self { trip: Some(trip), ..self }
     }
 
     /// The cheapest entry that fits, at its true cost. An estimate is seldom too high, so those above
@@ -95,6 +102,12 @@ impl Keeper for Shortlist {
     }
 
     fn keep(&mut self, (slot, quote): Placement) {
+        if self
+            .trip
+            .is_some_and(|trip| quote.depot.is_some() || !(trip.head..trip.end).contains(&quote.at.into()))
+        {
+            return;
+        }
         if self.is_exact {
             self.entries.clear();
             self.budget = quote.cost;

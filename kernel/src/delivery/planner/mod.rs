@@ -9,6 +9,7 @@ use super::operators::{
 };
 use super::plan::{Duty, Phase, Plan, Roster, Step, emit_steps, genes};
 use super::problem::{Instance, VehicleId};
+use super::route::Unit;
 use crate::torus::{Chromosome, Crossing, Focus, Pace, Part, Reheats, Score, Search};
 use crate::{Error, Memory, Random};
 
@@ -31,6 +32,8 @@ pub struct Planner<'a> {
     crossover: Crossover<'a>,
     annealing: Annealing<'a>,
     roster: Roster<'a>,
+    /// Present while packing is worthwhile.
+    packs_by: Option<Unit>,
     /// The clock of the plan loaded, against which route ages count.
     clock: u32,
     /// Moves to go before the best plan may be stored again.
@@ -52,6 +55,7 @@ impl<'a> Planner<'a> {
             crossover: Crossover::new(instance, memory)?,
             annealing: Annealing::new(instance, memory)?,
             roster: Roster::new(instance, memory)?,
+            packs_by: None,
             clock: 0,
             store_in: 0,
         })
@@ -163,14 +167,16 @@ impl Search for Planner<'_> {
             plan.ration(|_, _| 0);
         }
         self.seeds.gather(plan, &self.territory, random);
+        self.consider_packing();
         self.store_in = 0;
-        let moves = plan.instance.orders().len() * REMOVALS_PER_ORDER / self.ruin.mean_removed();
+        let moves = self.plan.instance.orders().len() * REMOVALS_PER_ORDER / self.ruin.mean_removed();
         (moves as u32 / MOVES_PER_STEP).max(FEWEST_STEPS)
     }
 
     fn focus(&mut self, focus: Focus, steps: u32, random: &mut Random) -> u32 {
         region::enter(&mut self.plan, focus, &mut self.ruin.removal, &mut self.recreate, random);
         self.seeds.gather(&self.plan, &self.territory, random);
+        self.consider_packing();
         (u64::from(steps) * self.seeds.len() as u64 / self.plan.instance.orders().len().max(1) as u64) as u32
     }
 
@@ -181,8 +187,7 @@ impl Search for Planner<'_> {
             Phase::Packing => return self.pack(pace.progress, random, best),
             Phase::AnnealingFrom(percent) => percent,
         };
-        if percent == 0 && self.is_time_to_pack(pace.progress, best) {
-            self.plan.phase = Phase::Packing;
+        if self.starts_packing(pace.progress, best) {
             return;
         }
         self.annealing.cool(Pace { progress: pace.progress.after(percent.into()), ..pace }, sweep);

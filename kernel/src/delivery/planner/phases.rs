@@ -7,7 +7,7 @@ use crate::delivery::operators::emptying::{self, Absent};
 use crate::delivery::operators::packing::{self, LeftOut};
 use crate::delivery::operators::reshape;
 use crate::delivery::plan::{Phase, genes};
-use crate::delivery::route::bulk;
+use crate::delivery::route::Unit;
 use crate::torus::{Chromosome, Progress, Search};
 use crate::{Cost, Random};
 
@@ -19,42 +19,63 @@ const RUIN_TO_PACK: u32 = 25;
 const EMPTYING: u32 = 65;
 
 impl Planner<'_> {
-    /// Whether annealing has failed to find room for orders that packing might.
-    pub(super) fn is_time_to_pack(&self, progress: Progress, best: &Chromosome) -> bool {
-        best.score.shortfall > 0
-            && PACKING.contains(&progress.percent())
-            && packing::is_worthwhile(&self.plan, self.seeds.unassigned())
+    /// Works out, for one generation, whether packing might serve the orders left out, and by which unit.
+    pub(super) fn consider_packing(&mut self) {
+        let Self { plan, seeds, .. } = self;
+        self.packs_by = match plan.phase {
+            Phase::Packing => {
+                seeds.retain_unassigned(|order| packing::fits_alone(plan, order));
+                Some(packing::unit(plan))
+            }
+            Phase::AnnealingFrom(0) if !seeds.unassigned().is_empty() && !plan.instance.has_shipments() => {
+                Some(packing::unit(plan))
+                    .filter(|&unit| packing::is_worthwhile(plan, unit, seeds.unassigned()))
+            }
+            _ => None,
+        };
+    }
+
+    /// Turns to packing if that is worthwhile, and annealing has had its chance.
+    pub(super) fn starts_packing(&mut self, progress: Progress, best: &Chromosome) -> bool {
+        let starts =
+            self.packs_by.is_some() && best.score.shortfall > 0 && PACKING.contains(&progress.percent());
+        if starts {
+            self.plan.phase = Phase::Packing;
+            self.consider_packing();
+        }
+        starts
     }
 
     /// One move towards a plan whose vehicles hold all the goods.
-    fn make_packing_move(&mut self, random: &mut Random) {
+    fn make_packing_move(&mut self, unit: Unit, random: &mut Random) {
         let Self { plan, territory, seeds, ruin, recreate, .. } = self;
         let Some(seed) = seeds.next(plan, random) else { return };
         let before = plan.score();
         let ruined = if random.chance(RUIN_TO_PACK) {
             ruin.apply(plan, seed, territory, random) && reshape(plan, &mut ruin.removal, random)
         } else {
-            packing::refill(plan, &mut recreate.inserter, &mut ruin.removal, seeds.unassigned(), random)
+            packing::refill(plan, unit, &mut ruin.removal, seeds.unassigned(), random)
         };
         let removal = &mut ruin.removal;
         recreate.sort(plan.instance, removal, random);
         let complete = ruined && recreate.squeeze_in(plan, removal, random, |_, _| true);
-        let (retried, left_out) =
-            (LeftOut::of(plan, removal.retried.iter().copied()), LeftOut::of(plan, removal.left_out(plan)));
+        let (retried, left_out) = (
+            LeftOut::of(plan, unit, removal.retried.iter().copied()),
+            LeftOut::of(plan, unit, removal.left_out(plan)),
+        );
         let accepted = plan.settle(complete && left_out.may_follow(retried, random));
         seeds.record(plan, removal, before, accepted);
     }
 
     /// Packs until every order has room, or it is time to go back to the `best` plan.
     pub(super) fn pack(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
+        let Some(unit) = self.packs_by else { return };
         for _ in 0..MOVES_PER_STEP / 4 {
-            self.make_packing_move(random);
+            self.make_packing_move(unit, random);
             if self.score() < best.score {
                 self.store(best);
             }
-            let is_packed =
-                self.seeds.unassigned().iter().all(|&order| bulk(self.plan.instance, order).is_none());
-            if is_packed || progress.percent() >= PACKING.end {
+            if self.seeds.unassigned().is_empty() || progress.percent() >= PACKING.end {
                 return self.resume_annealing(progress, random, best);
             }
         }

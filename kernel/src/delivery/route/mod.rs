@@ -34,7 +34,7 @@ mod visit;
 pub(super) use access::sole_vehicle;
 pub(super) use cost::{least_cost, least_cost_alone};
 pub(super) use edit::{additions, drive, lay_out, terminals};
-pub(super) use filling::{MOST_TO_FILL, bulk};
+pub(super) use filling::{MOST_TO_FILL, Unit};
 pub(super) use handover::{Merger, Transfer};
 pub(super) use insertion::{Insertion, Newcomer};
 pub(super) use load::Room;

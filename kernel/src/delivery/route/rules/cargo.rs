@@ -50,6 +50,17 @@ fn capacities<'r>(context: &Context<'r>) -> impl Iterator<Item = (usize, i64)> +
     context.extras.holds(context.kind.model).iter().map(|hold| i64::from(hold.capacity)).enumerate()
 }
 
+/// The highest load on `trip`, and the vehicle's capacity.
+pub fn peak_and_capacity(route: Route, trip: Trip, unit: usize, context: &Context) -> [i64; 2] {
+    let mut peak = 0;
+    for_each_load(route, unit, context, |at, load| {
+        if (trip.head..trip.end).contains(&at) {
+            peak = load.max(peak);
+        }
+    });
+    [peak, context.extras.holds(context.kind.model)[unit].capacity.into()]
+}
+
 /// Tells whether the load always fits. The end has no load and no leg, so in their place it keeps the
 /// least room that is left anywhere, and the room that it ends with in the first unit.
 #[inline]

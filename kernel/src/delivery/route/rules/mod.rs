@@ -21,6 +21,7 @@ mod trips;
 mod walk;
 mod windows;
 
+pub(super) use cargo::peak_and_capacity;
 pub(super) use context::Context;
 pub use estimate::Estimate;
 pub(super) use evaluate::{evaluate, schedule};
