@@ -13,8 +13,8 @@ const RUINS: usize = 16;
 const EXCHANGES: usize = 128;
 const STEPS_PER_GENERATION: u32 = 16;
 /// Temperatures, against the mean leg between cities, in tenths of a doubling.
-const HOT: i32 = 3;
-const COLD: i32 = -50;
+const HOT: i32 = 0;
+const COLD: i32 = -60;
 /// The softness of the balance, likewise.
 const SOFT: i32 = 55;
 const HARD: i32 = -45;
