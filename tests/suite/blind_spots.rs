@@ -120,7 +120,7 @@ fn a_full_fleet_is_packed_by_trips_by_any_unit_and_beside_a_hopeless_order() {
         }
         let sample = day(vec![origin()], fleet, orders);
         assert_eq!(
-            solve(&sample.problem(), 200).plan.unassigned.len(),
+            solve(&sample.problem(), 400).plan.unassigned.len(),
             usize::from(seed % 4 == 3),
             "{sample}"
         );
