@@ -20,6 +20,7 @@ const EMPTYING: u32 = 65;
 
 impl Planner<'_> {
     /// Works out, for one generation, whether packing might serve the orders left out, and by which unit.
+    #[inline(never)]
     pub(super) fn consider_packing(&mut self) {
         let Self { plan, seeds, .. } = self;
         self.packs_by = match plan.phase {
@@ -68,6 +69,7 @@ impl Planner<'_> {
     }
 
     /// Packs until every order has room, or it is time to go back to the `best` plan.
+    #[inline(never)]
     pub(super) fn pack(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
         let Some(unit) = self.packs_by else { return };
         for _ in 0..MOVES_PER_STEP / 4 {
@@ -119,6 +121,7 @@ impl Planner<'_> {
     }
 
     /// Dissolves a route whenever the plan is complete. In the end it goes back to the `best` plan.
+    #[inline(never)]
     pub(super) fn empty_vehicles(&mut self, progress: Progress, random: &mut Random, best: &mut Chromosome) {
         let mut is_over = progress.percent() >= EMPTYING;
         for _ in 0..MOVES_PER_STEP {
