@@ -267,6 +267,32 @@ fn a_huge_day_has_a_first_plan_on_one_vehicle_and_at_one_address() {
     assert_eq!(audit.cost(), 1400.0);
 }
 
+fn courier_day(vehicles: Vec<Value>, shipments: impl Iterator<Item = [Value; 2]>) -> Sample {
+    let shipment = |(index, [pickup, delivery]): (usize, [Value; 2])| json!({"id": format!("s{index}"), "quantity": 1, "pickup": pickup, "delivery": delivery});
+    let mut sample = day(vec![origin()], vehicles, vec![]);
+    sample.day["shipments"] = shipments.enumerate().map(shipment).collect();
+    sample
+}
+
+#[test]
+fn a_huge_day_of_shipments_from_one_address_has_a_first_plan_of_nearly_full_loads() {
+    let ends = [json!({"x": 0, "y": 0}), json!({"x": 5, "y": 0})];
+    let sample = courier_day(vec![json!({"depot": "d0", "capacity": 50})], std::iter::repeat_n(ends, 3500));
+    let cost = assert_serves_all(&sample, 0).cost();
+    assert!((700.0..=750.0).contains(&cost), "{cost}");
+}
+
+#[test]
+fn shipments_fill_a_long_route_to_the_last_second_of_its_shift() {
+    // At 60 km/h the round trip takes ten minutes, and each shipment two more.
+    let ends = [json!({"x": 2, "y": 0, "service_minutes": 1}), json!({"x": 5, "y": 0, "service_minutes": 1})];
+    for (end, left_out) in [("10:10", 0), ("10:09:59", 1)] {
+        let van = json!({"depot": "d0", "capacity": 60, "window": ["8:00", end]});
+        let sample = courier_day(vec![van], std::iter::repeat_n(ends.clone(), 60));
+        assert_eq!(solve(&sample.problem(), 0).plan.unassigned.len(), left_out, "{end}");
+    }
+}
+
 #[test]
 fn fractions_fill_a_vehicle_and_an_oversized_order_changes_nothing() {
     each_seed(12, |seed| {

@@ -2,13 +2,28 @@
 
 use std::collections::HashMap;
 
-use crate::model::delivery::{Order, Problem, Vehicle};
+use crate::model::delivery::{Problem, Vehicle};
 
-/// The rows, one after another, and each vehicle's row.
-pub(super) fn barred(problem: &Problem) -> (Vec<bool>, Vec<Option<u16>>) {
+pub(super) struct Barred {
+    /// The rows, one after another.
+    pub table: Vec<bool>,
+    /// Each vehicle's row.
+    pub rows: Vec<Option<u16>>,
+}
+
+impl Barred {
+    /// Whether its size and its row allow a vehicle to serve an order, both by their indices.
+    pub fn allows(&self, problem: &Problem, vehicle: usize, order: usize) -> bool {
+        let is_barred = |row| self.table[usize::from(row) * problem.places() + problem.depots.len() + order];
+        problem.vehicles[vehicle].size <= problem.orders[order].max_vehicle_size
+            && !self.rows[vehicle].is_some_and(is_barred)
+    }
+}
+
+pub(super) fn barred(problem: &Problem) -> Barred {
     if problem.orders.iter().all(|order| order.rules.skills.is_empty() && order.rules.vehicles.is_none()) {
         let rows = problem.vehicles.iter().map(|vehicle| vehicle.barred.map(|row| row as u16));
-        return (problem.barred.concat(), rows.collect());
+        return Barred { table: problem.barred.concat(), rows: rows.collect() };
     }
     let mut named_by = vec![Vec::new(); problem.vehicles.len()];
     for (index, order) in problem.orders.iter().enumerate() {
@@ -29,7 +44,7 @@ pub(super) fn barred(problem: &Problem) -> (Vec<bool>, Vec<Option<u16>>) {
             Some(row(problem, vehicle, named_by)).filter(|row| row.contains(&true)).map(&mut number_of)
         }));
     }
-    (table, rows)
+    Barred { table, rows }
 }
 
 /// `named_by` are the rising indices of the orders that list the vehicle.
@@ -38,18 +53,8 @@ fn row(problem: &Problem, vehicle: &Vehicle, named_by: &[usize]) -> Vec<bool> {
         vehicle.barred.map_or_else(|| vec![false; problem.places()], |row| problem.barred[row].clone());
     for (index, order) in problem.orders.iter().enumerate() {
         let is_listed = order.rules.vehicles.is_none() || named_by.binary_search(&index).is_ok();
-        row[problem.depots.len() + index] |= !(is_listed && is_skilled(vehicle, order));
+        let is_skilled = order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill));
+        row[problem.depots.len() + index] |= !(is_listed && is_skilled);
     }
     row
-}
-
-fn is_skilled(vehicle: &Vehicle, order: &Order) -> bool {
-    order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill))
-}
-
-/// Whether its size, its skills and the order's list allow vehicle number `index` to serve `order`.
-pub(super) fn may_serve(order: &Order, index: usize, vehicle: &Vehicle) -> bool {
-    vehicle.size <= order.max_vehicle_size
-        && order.rules.vehicles.as_ref().is_none_or(|listed| listed.contains(&index))
-        && is_skilled(vehicle, order)
 }

@@ -60,7 +60,8 @@ impl Tables {
                 format!("the places are too far apart: a leg may be at most {HORIZON} metres or seconds"),
             ));
         }
-        let loads = LoadScales::new(problem)?;
+        let barred = access::barred(problem);
+        let loads = LoadScales::new(problem, &barred)?;
         let money = delivery_money(problem, loads.first(), far, slow, headroom)?;
         let cost = |amount: f64| (amount * money).round() as Cost;
         // Only the order of sizes matters, so each becomes its rank in the fleet, from 1.
@@ -82,8 +83,7 @@ impl Tables {
             cost_per_trip: cost(depot.cost_per_trip),
             cost_per_unit: cost(depot.cost_per_unit / loads.first()),
         });
-        let (barred, rows) = access::barred(problem);
-        let vehicles = problem.vehicles.iter().zip(rows).map(|(vehicle, barred)| kernel::Vehicle {
+        let vehicles = problem.vehicles.iter().zip(barred.rows).map(|(vehicle, barred)| kernel::Vehicle {
             home: vehicle.home as u16,
             size: if restricted { rank(vehicle.size) } else { 0 },
             capacity: loads.capacity(0, vehicle.capacity),
@@ -118,7 +118,7 @@ impl Tables {
             vehicles: vehicles.collect(),
             orders: orders.collect(),
             depot_costs: depot_costs.collect(),
-            barred,
+            barred: barred.table,
             cost_per_time,
             travel,
             terms: Terms { problem, loads: &loads, money, cost_per_time, profiles: &profiles }.list(),

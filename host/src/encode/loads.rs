@@ -2,10 +2,10 @@
 
 use cellroute_kernel::delivery::MAX_LOAD;
 
-use super::access::may_serve;
+use super::access::Barred;
 use super::scale::{fractional_units, quantity};
 use crate::error::{Error, Result};
-use crate::model::delivery::{Order, Problem, Vehicle};
+use crate::model::delivery::{Problem, Vehicle};
 
 /// Kernel units for each unit of load. No load that a vehicle may carry is beyond [`MAX_LOAD`] in them.
 pub(super) struct LoadScales(Vec<Scale>);
@@ -18,8 +18,8 @@ struct Scale {
 }
 
 impl LoadScales {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        (0..problem.unit_count()).map(|unit| scale(problem, unit)).collect::<Result<_>>().map(Self)
+    pub fn new(problem: &Problem, barred: &Barred) -> Result<Self> {
+        (0..problem.unit_count()).map(|unit| scale(problem, barred, unit)).collect::<Result<_>>().map(Self)
     }
 
     /// Of the first unit, which depots charge for.
@@ -37,19 +37,20 @@ impl LoadScales {
 }
 
 /// Orders that fit no vehicle have no say in it.
-fn scale(problem: &Problem, unit: usize) -> Result<Scale> {
+fn scale(problem: &Problem, barred: &Barred, unit: usize) -> Result<Scale> {
     let capacities = problem.vehicles.iter().map(|vehicle| vehicle.capacity_in(unit));
     let roomiest = capacities.clone().fold(0.0, f64::max);
-    let fits = |order: &Order, amount: f64| {
+    let fits = |order: usize, amount: f64| {
         let takes = |(index, vehicle): (usize, &Vehicle)| {
-            amount <= vehicle.capacity_in(unit) && may_serve(order, index, vehicle)
+            amount <= vehicle.capacity_in(unit) && barred.allows(problem, index, order)
         };
         amount <= roomiest && (amount == 0.0 || problem.vehicles.iter().enumerate().any(takes))
     };
     let all = problem
         .orders
         .iter()
-        .flat_map(|order| [(order, order.quantity_in(unit)), (order, order.pickup_in(unit))]);
+        .enumerate()
+        .flat_map(|(index, order)| [(index, order.quantity_in(unit)), (index, order.pickup_in(unit))]);
     let amounts: Vec<f64> =
         all.filter(|&(order, amount)| fits(order, amount)).map(|(_, amount)| amount).collect();
     let largest = MAX_LOAD - u32::from(amounts.len() < 2 * problem.orders.len());

@@ -67,9 +67,8 @@ pub fn is_worthwhile(plan: &mut Plan, unit: Unit, unassigned: &[NodeId]) -> bool
             smallest = smallest.min(unit.bulk(instance, order));
         }
     }
-    let (trips, roomy) =
-        (bins(plan).count(), bins(plan).filter(|bin| bin.room(plan, unit) >= smallest).count());
-    smallest < i64::MAX && spare >= 0 && trips > 1 && 2 * roomy <= trips
+    let (trips, roomy) = (bins(plan).count(), bins(plan).filter(|bin| bin.room(plan, unit) >= smallest));
+    smallest < i64::MAX && spare >= 0 && trips > 1 && 2 * roomy.count() <= trips
 }
 
 /// What some orders leave out: their priorities, which come first, and their goods.

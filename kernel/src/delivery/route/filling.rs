@@ -27,18 +27,22 @@ impl Unit {
             }
             (room << 16) / capacity
         };
-        (0..instance.extras.as_ref().map_or(1, |extras| extras.units))
-            .map(Self)
-            .min_by_key(spare)
+        let units = Self::all(instance);
+        Some(units)
+            .filter(|units| units.len() > 1)
+            .and_then(|units| units.min_by_key(spare))
             .unwrap_or(Self(0))
+    }
+
+    fn all(instance: &Instance) -> impl ExactSizeIterator<Item = Self> + use<> {
+        (0..instance.extras.as_ref().map_or(1, |extras| extras.units)).map(Self)
     }
 
     /// The most room that `order` takes on any leg.
     pub fn bulk(self, instance: &Instance, order: NodeId) -> i64 {
         match &instance.extras {
             Some(extras) if extras.has_cargo => {
-                let goods = extras.goods_in(instance.legs.place(order), self.0);
-                i64::from(goods.loaded) + i64::from(goods.change.max(0))
+                extras.goods_in(instance.legs.place(order), self.0).bulk().into()
             }
             _ => instance.node(order).quantity.into(),
         }
@@ -51,6 +55,15 @@ impl Route<'_> {
             Some(context) => rules::peak_and_capacity(self, trip, unit.0, &context),
             None => [self.visits[trip.head].load, self.terms().capacity].map(i64::from),
         }
+    }
+
+    /// Whether its vehicle, when empty, holds all the `shipments` at once.
+    pub fn holds(self, shipments: impl Iterator<Item = NodeId> + Clone) -> bool {
+        let Some(extras) = &self.instance.extras else { return false };
+        Unit::all(self.instance).zip(extras.holds(self.terms().model)).all(|(unit, hold)| {
+            shipments.clone().map(|pickup| unit.bulk(self.instance, pickup)).sum::<i64>()
+                <= hold.capacity.into()
+        })
     }
 
     /// The room on the fullest leg of `trip`.

@@ -55,6 +55,14 @@ pub struct Goods {
     pub lasting: i32,
 }
 
+impl Goods {
+    /// The most room that they take on any leg.
+    #[inline]
+    pub fn bulk(self) -> i32 {
+        self.loaded + self.change.max(0)
+    }
+}
+
 /// What a vehicle holds in one unit.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]

@@ -93,8 +93,7 @@ pub fn may_collect(route: Route, order: NodeId, context: &Context) -> bool {
 pub fn bulk(order: NodeId, context: &Context) -> Option<i32> {
     let mut bulk = 0;
     for (goods, (_, capacity)) in context.extras.goods(context.place(order)).iter().zip(capacities(context)) {
-        let most = goods.loaded.max(goods.loaded + goods.change);
-        bulk = bulk.max(Some(most).filter(|&most| i64::from(most) <= capacity)?);
+        bulk = bulk.max(Some(goods.bulk()).filter(|&most| i64::from(most) <= capacity)?);
     }
     Some(bulk)
 }
@@ -122,18 +121,21 @@ pub fn gaps(route: Route, trip: Trip, order: NodeId, context: &Context) -> Range
     gaps
 }
 
-/// The first position from `from` on whose leg has no room for the shipment collected at `pickup`.
-pub fn reach(route: Route, from: usize, pickup: NodeId, context: &Context) -> usize {
-    let mut reach = route.end();
+/// The first run of positions from `from` on whose legs have no room for the shipment collected at
+/// `pickup`. It is empty, and at the end, if all have.
+pub fn full_legs(route: Route, from: usize, pickup: NodeId, context: &Context) -> Range<usize> {
+    let mut full = route.end()..route.end();
     for (unit, capacity) in capacities(context) {
         let most = capacity - i64::from(context.extras.goods_in(context.place(pickup), unit).change);
         for_each_load(route, unit, context, |at, load| {
-            if load > most && at >= from {
-                reach = reach.min(at);
+            if load > most && (from..full.start).contains(&at) {
+                full = at..at + 1;
+            } else if load > most && at == full.end {
+                full.end += 1;
             }
         });
     }
-    reach
+    full
 }
 
 /// Notes which breaks the load forbids after each position.

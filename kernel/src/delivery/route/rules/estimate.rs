@@ -12,6 +12,9 @@ use crate::delivery::route::view::{Route, Trip};
 use crate::delivery::route::{access, cost, load};
 use crate::id::Ids;
 
+/// Where routes are very long, a delivery is looked for within so many visits of its pickup.
+const LONGEST_RIDE: usize = 1000;
+
 /// An order, and a route that may serve it.
 pub struct Estimate<'r> {
     walker: Walker<'r>,
@@ -140,11 +143,27 @@ impl<'r> Estimate<'r> {
         let takes_both = trips::spare_stops(*route, trip, context) > 1;
         // The leg on from the pickup may have no road, and yet the one to its delivery.
         let limit = |budget: Cost| if context.instance.legs.connected { budget - base } else { Cost::MAX };
-        let mut gaps = trip.head..trip.end;
+        let spare_time = walker.spare_time().map(|time| time - pickup.service - delivery.service);
+        let mut gaps = trip.head..if spare_time.is_some_and(|time| time < 0) { trip.head } else { trip.end };
+        // Loads take a pass over the route, so they are asked last, and only once for many gaps.
+        let mut full = self.fits_anywhere.then(|| route.end()..route.end());
         while let Some(at) = walker.next_chance(&mut gaps, pickup, limit(chooser.budget())) {
-            let mut reach = self.fits_anywhere.then(|| route.end());
+            full = full.filter(|full| at < full.end);
+            let full_legs = || cargo::full_legs(*route, at, pickup.node, context);
+            let mut end = route.end();
+            if let Some(spare_time) = spare_time {
+                let (detour, drives) = self.detour(at, pickup);
+                if detour.drive > spare_time || detour.cost >= chooser.budget() - base {
+                    continue;
+                }
+                end = full.get_or_insert_with(full_legs).start.min(at + LONGEST_RIDE);
+                // Among many stops at the pickup's own address, only the last gap is worth following.
+                if drives == [0, 0] && at + 1 < end.min(trip.end) && walker.may_come_later(at, pickup) {
+                    end = at;
+                }
+            }
             let mut offer = |cost: Cost, second: usize, chooser: &mut dyn Chooser| {
-                let reach = *reach.get_or_insert_with(|| cargo::reach(*route, at, pickup.node, context));
+                let reach = full.get_or_insert_with(full_legs).start;
                 if second < reach && !chooser.blinks() {
                     chooser.take(Quote { partner_at: second as u16, ..self.quote(base + cost, at) });
                 }
@@ -156,10 +175,10 @@ impl<'r> Estimate<'r> {
             {
                 continue;
             }
-            let least = *least.get_or_insert_with(|| self.least_detour(delivery));
-            if least < chooser.budget() - base - walker.least_detour(at, pickup) {
+            let mut least = || *least.get_or_insert_with(|| self.least_detour(delivery));
+            if at + 1 < end && least() < chooser.budget() - base - walker.least_detour(at, pickup) {
                 let first = First { at, call: pickup, base, has_stop: takes_both };
-                self.follow(&first, delivery, route.end(), chooser, &mut offer);
+                self.follow(&first, delivery, end, chooser, &mut offer);
             }
         }
     }

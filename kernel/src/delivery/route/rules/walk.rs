@@ -13,6 +13,11 @@ use crate::delivery::route::visit::Visit;
 use crate::delivery::route::{distance, time};
 use crate::id::Maybe;
 
+/// Up to so many visits, it is as quick to walk a route as to bound its time.
+const LONG_ROUTE: usize = 50;
+/// What two detours may gain by rounded legs.
+const ROUNDING: i32 = 4;
+
 /// A depot or an order that is to be added, as one kind of vehicle finds it.
 #[derive(Clone, Copy)]
 pub struct Call<'r> {
@@ -284,10 +289,29 @@ impl<'r> Walker<'r> {
         self.rejoin(walk, onward.drive, at + 1, detour + onward).filter(|&cost| cost < budget)
     }
 
+    /// The most driving and service that the route can take on, if it is long and no detour saves anything.
+    #[inline]
+    pub fn spare_time(&self) -> Option<i32> {
+        let Context { instance, extras, kind, terms } = self.context;
+        let end = &self.route.visits[self.route.end()];
+        let has_own_roads = terms.profile.is_some() || terms.tolls.is_some();
+        let is_direct = instance.legs.is_geometric() && !has_own_roads && !extras.has_setups;
+        let day = (kind.close - kind.open).min(kind.max_duration);
+        (self.route.end() > LONG_ROUTE && is_direct).then(|| day - end.prefix.busy + ROUNDING)
+    }
+
     /// Whether the vehicle has left position `at` in time for `call`. If not, neither has it any later one.
     #[inline]
     pub fn is_in_time(&self, at: usize, call: &Call) -> bool {
         self.route.visits[at].prefix.ready <= call.close
+    }
+
+    /// Whether `call` is still in time after the visit that follows position `at`, and fills no wait for it.
+    #[inline]
+    pub fn may_come_later(&self, at: usize, call: &Call) -> bool {
+        call.windows.len() == 1
+            && self.is_in_time(at + 1, call)
+            && self.route.visits[at].prefix.ready >= self.route.visits[at + 1].open
     }
 
     /// Whether `call` could be over in time for the visit after position `at`.
