@@ -107,6 +107,14 @@ fn a_killed_search_leaves_a_checkpoint_to_resume_from() {
     scratch.refuses("solve day.json --checkpoint saved.csv", &[".json or .sol"]);
 }
 
+#[test]
+fn checkpoints_leave_the_plan_of_a_lockstep_run_as_it_is() {
+    let scratch = scratch!().with("day.json");
+    scratch.ok("solve day.json --generations 150 --grid 2 -o plain.json");
+    scratch.ok("solve day.json --generations 150 --grid 2 --checkpoint saved.json");
+    assert_eq!(scratch.json("saved.json"), scratch.json("plain.json"));
+}
+
 #[cfg(not(feature = "mpi"))]
 #[test]
 fn without_mpi_one_rank_says_so_and_none_solves() {

@@ -24,6 +24,8 @@ const PILOT_GROWTH: u32 = 3;
 /// None is shorter than this, with more for each gene.
 const SHORTEST_PILOT: Duration = Duration::from_millis(100);
 const SHORTEST_PILOT_PER_GENE: Duration = Duration::from_micros(10);
+/// In lockstep, none has fewer generations.
+const FEWEST_PILOT_GENERATIONS: u32 = 4;
 
 /// What the torus needs of a problem.
 pub(crate) struct Engine<'a, S> {
@@ -87,7 +89,7 @@ impl<S: Search + Send> Engine<'_, S> {
         match control.limit {
             Limit::Stall => torus.until_stalled(&start, patience)?,
             Limit::Time(limit) => torus.until(&start, limit)?,
-            Limit::Generations(count) => torus.round(&start, control.seed, Some(count), None)?,
+            Limit::Generations(count) => torus.in_lockstep(&start, count)?,
         }
         let best = torus.searches.swap_remove(0);
         let score = best.score();
@@ -180,6 +182,31 @@ impl<S: Search + Send> Torus<'_, S> {
         Ok(self.searches[0].load(&best)?)
     }
 
+    /// Short rounds go first only to give checkpoints a cooled plan. Unless the run is stopped, they
+    /// have no part in its result.
+    fn in_lockstep(&mut self, start: &Chromosome, count: u32) -> Result<()> {
+        let (control, wanted) = (self.control, self.monitor.saves() && self.run.ranks == 1);
+        let counts = std::iter::successors(Some(count / LAST_PILOT), |&count| Some(count / PILOT_GROWTH));
+        let pilots: Vec<u32> =
+            counts.take_while(|&count| wanted && count >= FEWEST_PILOT_GENERATIONS).collect();
+        let mut best = chromosome(if pilots.is_empty() { 0 } else { self.searches[0].genes() })?;
+        self.monitor.in_pilot = true;
+        for (&count, round) in pilots.iter().rev().zip(1..) {
+            let from = if best.is_empty() { start } else { &best };
+            self.round(from, control.seed.wrapping_add(round), Some(count), None)?;
+            self.keep_best(&mut best);
+            if control.is_stopped() {
+                return Ok(());
+            }
+        }
+        (self.monitor.in_pilot, self.run.generations) = (false, 0);
+        self.round(start, control.seed, Some(count), None)?;
+        if control.is_stopped() && !best.is_empty() {
+            self.keep_best(&mut best);
+        }
+        Ok(())
+    }
+
     /// Crosses the last round's result with the `best` of those before, and tells whether that has improved.
     fn keep_best(&mut self, best: &mut Chromosome) -> bool {
         let (result, before) = (&mut self.searches[0], best.score);
@@ -230,16 +257,19 @@ impl Observer for (&mut Monitor<'_>, &mut Exchange) {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
     use cellroute_kernel::Error;
     use cellroute_kernel::torus::{Pace, Part, Score};
 
     use super::*;
+    use crate::model::snapshot::Snapshot;
 
     /// A search whose plan costs what is left of its cooling, and which is stopped at its first mutation.
     struct Hot<'a> {
         cost: i64,
+        /// In a generation.
+        steps: u32,
         stop: &'a AtomicBool,
     }
 
@@ -270,7 +300,7 @@ mod tests {
         fn cross(&mut self, _: &Chromosome, _: Crossing, _: &mut Random) {}
 
         fn begin(&mut self, _: Option<Part>, _: &mut Random) -> u32 {
-            u32::MAX
+            self.steps
         }
 
         fn mutate(&mut self, pace: Pace, _: &mut Random, _: &mut Chromosome) {
@@ -280,10 +310,37 @@ mod tests {
     }
 
     #[test]
+    fn a_long_lockstep_run_saves_a_cooled_plan_early() {
+        let (stop, unheard) = (&AtomicBool::new(false), &AtomicBool::new(false));
+        let workspace = &|| Ok(Hot { cost: 0, steps: 10, stop: unheard });
+        let engine = Engine { workspace, start: None, task: &|_| {} };
+        let save = &|search: &mut Hot, _| _ = stop.fetch_or(search.cost < 10, Ordering::Relaxed);
+        let furthest = &AtomicU32::new(0);
+        let on_progress = &|snapshot: Snapshot| _ = furthest.fetch_max(snapshot.percent, Ordering::Relaxed);
+        let control = Control {
+            limit: Limit::Generations(u32::MAX),
+            started: Instant::now(),
+            seed: 1,
+            threads: 1,
+            grid: Some(Grid::of(1)),
+            stop,
+            on_progress: Some(on_progress),
+            money: 1.0,
+        };
+        let (result, run) = engine.search(control, Some(Saver { every: Duration::ZERO, save })).unwrap();
+        assert!(result.cost < 10 && run.interrupted);
+        assert_eq!(furthest.load(Ordering::Relaxed), 0);
+    }
+
+    #[test]
     fn a_long_run_that_is_stopped_cools_before_it_ends() {
         for limit in [Limit::Time(Duration::from_secs(100_000)), Limit::Generations(u32::MAX), Limit::Stall] {
             let stop = &AtomicBool::new(false);
-            let engine = Engine { workspace: &|| Ok(Hot { cost: 0, stop }), start: None, task: &|_| {} };
+            let engine = Engine {
+                workspace: &|| Ok(Hot { cost: 0, steps: u32::MAX, stop }),
+                start: None,
+                task: &|_| {},
+            };
             let (started, grid) = (Instant::now(), Some(Grid::of(1)));
             let control =
                 Control { limit, started, seed: 1, threads: 1, grid, stop, on_progress: None, money: 1.0 };

@@ -25,6 +25,8 @@ pub(super) struct Monitor<'a> {
     next_report: Instant,
     saved: Score,
     next_save: Instant,
+    /// Whether the generations under way are not those that the limit counts.
+    pub in_pilot: bool,
 }
 
 impl<'a> Monitor<'a> {
@@ -43,7 +45,12 @@ impl<'a> Monitor<'a> {
             next_report: now,
             saved: Score::EMPTY,
             next_save: now,
+            in_pilot: false,
         }
+    }
+
+    pub fn saves(&self) -> bool {
+        self.save_every.is_some()
     }
 
     /// The trace, ending in the result's `score`.
@@ -86,6 +93,7 @@ impl Observer for Monitor<'_> {
         let percent = match control.limit {
             Limit::Stall => time_used(DEFAULT_TIME),
             Limit::Time(limit) => time_used(limit),
+            Limit::Generations(_) if self.in_pilot => 0,
             Limit::Generations(_) => progress.percent(),
         };
         let snapshot = control.snapshot(self.best, percent.min(100));
