@@ -294,6 +294,15 @@ fn shipments_fill_a_long_route_to_the_last_second_of_its_shift() {
 }
 
 #[test]
+fn a_shipment_rides_past_a_thousand_stops_if_its_windows_say_so() {
+    let ends = [["6:10", "6:40"], ["20:00", "21:00"]].map(|window| json!({"x": 1, "y": 0, "window": window}));
+    let mut sample = courier_day(vec![json!({"depot": "d0"})], [ends].into_iter());
+    let order = |index| json!({"id": format!("o{index}"), "x": 5, "y": 0, "window": ["7:00", "19:00"]});
+    sample.day["orders"] = (0..1050).map(order).collect();
+    assert_serves_all(&sample, 0);
+}
+
+#[test]
 fn fractions_fill_a_vehicle_and_an_oversized_order_changes_nothing() {
     each_seed(12, |seed| {
         let random = &mut Random::new(seed, 0);

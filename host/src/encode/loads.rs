@@ -53,7 +53,8 @@ fn scale(problem: &Problem, barred: &Barred, unit: usize) -> Result<Scale> {
         .flat_map(|(index, order)| [(index, order.quantity_in(unit)), (index, order.pickup_in(unit))]);
     let amounts: Vec<f64> =
         all.filter(|&(order, amount)| fits(order, amount)).map(|(_, amount)| amount).collect();
-    let largest = MAX_LOAD - u32::from(amounts.len() < 2 * problem.orders.len());
+    let some_fit_nowhere = amounts.len() < 2 * problem.orders.len();
+    let largest = MAX_LOAD - u32::from(some_fit_nowhere);
     let amounts = amounts.iter().copied();
     let heaviest = roomiest.min(amounts.clone().fold(0.0, |total, amount| total + amount));
     let units = fractional_units(amounts, f64::from(largest) / heaviest)

@@ -51,8 +51,9 @@ fn write(plan: &Plan, slot: Slot, batch: usize, passed: &mut Marks<NodeId>, draf
                 if aboard.is_full() || !route.holds(aboard.iter().copied().chain([order])) {
                     deliver(instance, &mut aboard, draft);
                 }
-                draft.then([order]);
-                aboard.extend([order]);
+                let goes_direct = instance.has_limited_ride(delivery);
+                draft.then([order]).then(goes_direct.then_some(delivery));
+                aboard.extend((!goes_direct).then_some(order));
             }
         } else if transfer.keeps(order) {
             draft.then([order]);

@@ -3,7 +3,7 @@
 use super::extras::{Extras, Role, VehicleTerms};
 use super::fleet::{Fleet, Kind};
 use super::ids::{KindId, NodeId};
-use super::input::{Depot, Order, Problem};
+use super::input::{Depot, HORIZON, Order, Problem};
 use super::node::{NEAR_DEPOTS, Node, ONE_ORDER};
 use super::numbering::Numbering;
 use super::roads::{Profiles, Roads};
@@ -220,6 +220,13 @@ impl<'a> Instance<'a> {
     pub(crate) fn partner(&self, order: NodeId) -> Option<NodeId> {
         let extras = self.extras.as_ref().filter(|extras| extras.has_shipments)?;
         self.node_at(extras.stop(self.legs.place(order)).partner.get()?)
+    }
+
+    /// Whether a shipment must reach this `delivery` within some time of its pickup.
+    pub(crate) fn has_limited_ride(&self, delivery: NodeId) -> bool {
+        self.extras
+            .as_ref()
+            .is_some_and(|extras| extras.stop(self.legs.place(delivery)).max_ride < HORIZON as i32)
     }
 
     /// Whether the order goes wherever another does, as a shipment's delivery follows its pickup.

@@ -5,15 +5,15 @@ use core::ops::Range;
 use super::context::Context;
 use super::walk::{Call, Hop, Walker};
 use super::{cargo, trips};
-use crate::Cost;
 use crate::delivery::problem::{KindId, Node, NodeId, Role, Stage};
 use crate::delivery::route::quote::{Chooser, Quote, Quoting};
 use crate::delivery::route::view::{Route, Trip};
 use crate::delivery::route::{access, cost, load};
 use crate::id::Ids;
+use crate::{Cost, MAX_COST};
 
-/// Where routes are very long, a delivery is looked for within so many visits of its pickup.
-const LONGEST_RIDE: usize = 1000;
+/// Once there is a budget to beat, a second call tries no more gaps than this of those that have time for it.
+const MOST_GAPS: usize = 1000;
 
 /// An order, and a route that may serve it.
 pub struct Estimate<'r> {
@@ -150,17 +150,18 @@ impl<'r> Estimate<'r> {
         while let Some(at) = walker.next_chance(&mut gaps, pickup, limit(chooser.budget())) {
             full = full.filter(|full| at < full.end);
             let full_legs = || cargo::full_legs(*route, at, pickup.node, context);
-            let mut end = route.end();
+            let (mut end, mut is_worth_following) = (route.end(), true);
             if let Some(spare_time) = spare_time {
+                // The delivery can only add to the pickup's own detour.
                 let (detour, drives) = self.detour(at, pickup);
                 if detour.drive > spare_time || detour.cost >= chooser.budget() - base {
                     continue;
                 }
-                end = full.get_or_insert_with(full_legs).start.min(at + LONGEST_RIDE);
-                // Among many stops at the pickup's own address, only the last gap is worth following.
-                if drives == [0, 0] && at + 1 < end.min(trip.end) && walker.may_come_later(at, pickup) {
-                    end = at;
-                }
+                end = full.get_or_insert_with(full_legs).start;
+                // Among many stops at the pickup's own address, the last gap stands for all.
+                let next_is_as_good =
+                    drives == [0, 0] && at + 1 < trip.end && walker.may_come_later(at, pickup);
+                is_worth_following = at + 1 < end && !next_is_as_good;
             }
             let mut offer = |cost: Cost, second: usize, chooser: &mut dyn Chooser| {
                 let reach = full.get_or_insert_with(full_legs).start;
@@ -176,7 +177,7 @@ impl<'r> Estimate<'r> {
                 continue;
             }
             let mut least = || *least.get_or_insert_with(|| self.least_detour(delivery));
-            if at + 1 < end && least() < chooser.budget() - base - walker.least_detour(at, pickup) {
+            if is_worth_following && least() < chooser.budget() - base - walker.least_detour(at, pickup) {
                 let first = First { at, call: pickup, base, has_stop: takes_both };
                 self.follow(&first, delivery, end, chooser, &mut offer);
             }
@@ -216,7 +217,7 @@ impl<'r> Estimate<'r> {
         let (first_detour, [inward, outward]) = self.detour(first.at, first.call);
         let mut walk = walker.make(walker.leave(first.at), inward, first.call)?;
         let last_busy = walk.prefix.busy + context.stop(second.node).max_ride;
-        let (mut drive, mut has_stop) = (outward, first.has_stop);
+        let (mut drive, mut has_stop, mut gaps) = (outward, first.has_stop, 0);
         for at in first.at + 1..end {
             let visit = &route.visits[at];
             walk = walker
@@ -227,10 +228,14 @@ impl<'r> Estimate<'r> {
                 has_stop = visit.span < context.kind.max_stops;
             }
             let budget = chooser.budget() - first.base;
-            if !has_stop
-                || !walker.leaves_time(at, second)
-                || first_detour.cost + walker.least_detour(at, second) >= budget
-            {
+            if !has_stop || !walker.leaves_time(at, second) {
+                continue;
+            }
+            gaps += 1;
+            if gaps > MOST_GAPS && chooser.budget() < MAX_COST {
+                break;
+            }
+            if first_detour.cost + walker.least_detour(at, second) >= budget {
                 continue;
             }
             let (detour, [inward, outward]) = self.detour(at, second);
