@@ -82,9 +82,9 @@ fn ctrl_c_writes_the_best_plan_so_far() {
         while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 4 {
             std::thread::yield_now();
         }
-        assert!(
-            Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
-        );
+        // A wrapper may pass a signal on twice.
+        let signals = format!("kill -INT {0} && kill -TERM {0}", child.id());
+        assert!(Command::new("sh").args(["-c", &signals]).status().unwrap().success());
         let solved = cellroute_tests::Ran::from(child.wait_with_output().unwrap()).says("(interrupted)");
         assert_eq!(scratch.ok("check day.json plan.json").field("digest"), solved.field("digest"));
     }

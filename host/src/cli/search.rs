@@ -13,6 +13,9 @@ use crate::run::method::Method;
 use crate::solve::settings::{Checkpoint, Settings};
 use cellroute_kernel::torus::Grid;
 
+/// Signals this close together are one request to stop. `timeout`, for one, sends its signal twice.
+const ONE_REQUEST: Duration = Duration::from_secs(1);
+
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Searching")]
 pub(super) struct SearchFlags {
@@ -74,12 +77,14 @@ impl SearchFlags {
     }
 
     /// Settings with a progress line, which shows on a terminal only and goes when they are dropped.
-    /// Ctrl-C ends the search, and a second one the process.
+    /// Ctrl-C ends the search, and a later one the process.
     pub fn interactive(&self, started: Instant, checkpoint: Option<Checkpoint>) -> Settings {
         let settings = self.settings(started);
         let stop = settings.stop.clone();
+        let mut first = None;
         let interrupt = move || {
-            if stop.swap(true, Ordering::Relaxed) {
+            stop.store(true, Ordering::Relaxed);
+            if first.get_or_insert_with(Instant::now).elapsed() > ONE_REQUEST {
                 std::process::exit(130);
             }
         };
