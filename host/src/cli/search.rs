@@ -126,3 +126,11 @@ pub(super) fn describe(run: &Run) -> String {
         counted(run.threads, "thread")
     )
 }
+
+/// A flag's minutes, to the second.
+pub(super) fn minutes(text: &str) -> std::result::Result<Duration, &'static str> {
+    let minutes = text.parse::<f64>().ok().filter(|minutes| (0.0..=1440.0).contains(minutes));
+    minutes
+        .map(|minutes| Duration::from_secs((60.0 * minutes).round() as u64))
+        .ok_or("expected minutes from 0 to 1440")
+}

@@ -1,15 +1,16 @@
 //! `solve` and `check`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::connection::{Connection, describe_cores};
 use super::input::{load, with_problem};
 use super::output::{OutputFlags, Outputs, Target};
-use super::search::SearchFlags;
+use super::search::{SearchFlags, minutes};
 use super::terminal::{Status, show};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::options::ReadOptions;
+use crate::model::Problem;
 use crate::solve::board::SolvableOnBoard;
 use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
@@ -29,6 +30,9 @@ pub(super) struct Solve {
     /// Start from this plan. What no longer fits is planned afresh
     #[arg(long, value_name = "PLAN")]
     start: Option<PathBuf>,
+    /// Plan to be this much before each window and shift closes, wherever that serves as many orders
+    #[arg(long, value_name = "MINUTES", value_parser = minutes)]
+    slack: Option<Duration>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -45,7 +49,11 @@ impl Solve {
     /// Searches on the board at `connection`, or else here.
     pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
         let outputs = self.output.open(&[&self.problem])?;
-        with_problem!(load(&self.problem, &self.read)?, problem => self.solve(&problem, connection, &outputs, started))
+        let problem = load(&self.problem, &self.read)?;
+        if self.slack.is_some() && !matches!(problem, Problem::Delivery(_)) {
+            return Err(Error::new("--slack is only for a delivery day").in_file(&self.problem));
+        }
+        with_problem!(problem, problem => self.solve(&problem, connection, &outputs, started))
     }
 
     fn solve<P: SolvableOnBoard>(
@@ -58,7 +66,8 @@ impl Solve {
         outputs.check(|format| problem.refusal(format))?;
         let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
         let mut board = connection.map(Connection::open).transpose()?;
-        let settings = self.search.interactive(started, outputs.checkpoint.clone());
+        let mut settings = self.search.interactive(started, outputs.checkpoint.clone());
+        settings.slack = self.slack.unwrap_or_default();
         let solution = match &mut board {
             Some(board) => problem.solve_on(board, start.as_ref(), &settings),
             None => problem.solve(start.as_ref(), &settings),

@@ -14,6 +14,7 @@ use crate::model::Travel;
 use crate::model::delivery::{HORIZON, Problem, Step};
 
 /// A problem in the kernel's integers.
+#[derive(Clone)]
 pub(crate) struct Tables {
     depots: Vec<kernel::Depot>,
     vehicles: Vec<kernel::Vehicle>,
@@ -125,6 +126,28 @@ impl Tables {
             roads,
             money,
         })
+    }
+
+    /// With every window and shift closing so much earlier, as far as it can.
+    pub fn closing_early(mut self, slack: u32) -> Self {
+        let further = self.terms.iter_mut().filter_map(|term| match term {
+            Term::Window { window, .. } => Some(window),
+            _ => None,
+        });
+        let windows = (self.depots.iter_mut().map(|depot| &mut depot.window))
+            .chain(self.vehicles.iter_mut().map(|vehicle| &mut vehicle.shift))
+            .chain(self.orders.iter_mut().map(|order| &mut order.window))
+            .chain(further);
+        for window in windows.filter(|window| window.close < HORIZON) {
+            window.close = window.close.saturating_sub(slack).max(window.open);
+        }
+        self
+    }
+
+    /// The same only where that leaves no order out.
+    pub fn preferring_slack(mut self, slack: u32) -> Self {
+        self.terms.push(Term::Slack { time: slack });
+        self
     }
 
     pub fn problem(&self) -> kernel::Problem<'_> {

@@ -5,6 +5,7 @@ use cellroute_kernel::wire::Task;
 use cellroute_kernel::{Digest, Error as KernelError};
 
 use super::settings::Settings;
+use super::slack::keeping_slack;
 use super::solvable::{Solution, Solvable};
 use super::{delivery, facility, replan, tours};
 use crate::encode::delivery::Tables;
@@ -38,9 +39,11 @@ impl SolvableOnBoard for model::delivery::Problem {
         settings: &Settings,
     ) -> Result<Solution<Audit>> {
         delivery::refuse_day_under_way(start)?;
-        let (tables, steps) = (delivery::tables(self)?, start.map(|plan| &plan.steps[..]));
-        let answer = deliver(board, &tables, steps, None, settings, &Error::from)?;
-        confirm(answer.digest, delivery::conclude(self, answer.steps, answer.run)?)
+        keeping_slack(self, delivery::tables(self)?, start, settings, &mut |tables, start, settings| {
+            let answer =
+                deliver(board, tables, start.map(|plan| &plan.steps[..]), None, settings, &Error::from)?;
+            confirm(answer.digest, delivery::conclude(self, answer.steps, answer.run)?)
+        })
     }
 }
 

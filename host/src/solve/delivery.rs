@@ -10,6 +10,7 @@ use super::gate;
 use super::input::Input;
 use super::search::search;
 use super::settings::Settings;
+use super::slack::keeping_slack;
 use super::solvable::{Solution, Solvable};
 use crate::encode::delivery::{Tables, timetable};
 use crate::encode::tasks;
@@ -26,7 +27,7 @@ use crate::report;
 use crate::report::schedule::Schedule;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
-use crate::run::method::Method;
+use crate::run::method::{Method, Parameters};
 use crate::run::published;
 use crate::run::storage::Heap;
 use crate::verify::delivery::{Audit, check, explain_unassigned, recheck, soundness};
@@ -81,6 +82,50 @@ pub(super) fn conclude(problem: &Problem, steps: Vec<Step>, run: Run) -> Result<
     gate::verified(problem, &plan, run)
 }
 
+fn solve_on_torus(
+    problem: &Problem,
+    tables: &Tables,
+    start: Option<&Plan>,
+    settings: &Settings,
+) -> Result<Solution<Audit>> {
+    let (heap, roads) = (Heap::default(), tables.roads());
+    let instance = Instance::with_rules(&tables.problem(), &tables.rules(&roads), &mut &heap)?;
+    let adopt = |planner: &mut Planner| planner.adopt(start.map_or(&[], |plan| &plan.steps));
+    let engine = Engine {
+        workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
+        start: start.map(|_| &adopt as _),
+        task: &|take| tasks::delivery(tables, None, None, take),
+    };
+    search(problem, &engine, settings.control(tables.money), settings, &|planner, run| {
+        conclude(problem, timetable(planner), run)
+    })
+}
+
+fn solve_as_published(
+    problem: &Problem,
+    tables: &Tables,
+    parameters: &Parameters,
+    settings: &Settings,
+) -> Result<Solution<Audit>> {
+    refuse_further_rules(problem, settings.method)?;
+    let (heap, roads, control) = (Heap::default(), tables.roads(), settings.control(tables.money));
+    let instance = Instance::with_rules(&tables.problem(), &tables.rules(&roads), &mut &heap)?;
+    let conclude = |planner: &mut Planner, run| conclude(problem, timetable(planner), run);
+    if parameters.method != Method::Cga {
+        let (mut planner, run) = published::deliver(&instance, &heap, parameters, control)?;
+        return conclude(&mut planner, run);
+    }
+    let swaps = parameters.count("swaps") as u32;
+    let engine = Engine {
+        workspace: &|| Ok(Cellular::new(&instance, swaps, settings.seed, &mut &heap)?),
+        start: None,
+        task: &|_| {},
+    };
+    search(problem, &engine, published::cellular(control), settings, &|cell, run| {
+        conclude(cell.planner(), run)
+    })
+}
+
 impl Problem {
     /// Reads a plan as [`read_plan`](Solvable::read_plan) does, but from memory.
     ///
@@ -122,38 +167,12 @@ impl Solvable for Problem {
     fn solve(&self, start: Option<&Plan>, settings: &Settings) -> Result<Solution<Audit>> {
         refuse_day_under_way(start)?;
         let published = settings.published(Method::DELIVERY, start.is_some())?;
-        let (tables, heap) = (tables(self)?, Heap::default());
-        if published.is_some() {
-            refuse_further_rules(self, settings.method)?;
-        }
-        let roads = tables.roads();
-        let instance = Instance::with_rules(&tables.problem(), &tables.rules(&roads), &mut &heap)?;
-        let control = settings.control(tables.money);
-        let conclude = |planner: &mut Planner, run| conclude(self, timetable(planner), run);
+        let tables = tables(self)?;
         match published {
-            None => {
-                let adopt = |planner: &mut Planner| planner.adopt(start.map_or(&[], |plan| &plan.steps));
-                let engine = Engine {
-                    workspace: &|| Ok(Planner::new(&instance, &mut &heap)?),
-                    start: start.map(|_| &adopt as _),
-                    task: &|take| tasks::delivery(&tables, None, None, take),
-                };
-                search(self, &engine, control, settings, &conclude)
-            }
-            Some(parameters) if parameters.method == Method::Cga => {
-                let swaps = parameters.count("swaps") as u32;
-                let engine = Engine {
-                    workspace: &|| Ok(Cellular::new(&instance, swaps, settings.seed, &mut &heap)?),
-                    start: None,
-                    task: &|_| {},
-                };
-                let control = published::cellular(control);
-                search(self, &engine, control, settings, &|cell, run| conclude(cell.planner(), run))
-            }
-            Some(parameters) => {
-                let (mut planner, run) = published::deliver(&instance, &heap, &parameters, control)?;
-                conclude(&mut planner, run)
-            }
+            Some(parameters) => solve_as_published(self, &tables, &parameters, settings),
+            None => keeping_slack(self, tables, start, settings, &mut |tables, start, settings| {
+                solve_on_torus(self, tables, start, settings)
+            }),
         }
     }
 

@@ -10,6 +10,7 @@ pub(crate) mod input;
 mod replan;
 mod search;
 pub(crate) mod settings;
+mod slack;
 pub(crate) mod solvable;
 mod tours;
 pub mod vroom;

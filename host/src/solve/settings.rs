@@ -45,6 +45,9 @@ pub struct Settings {
     pub threads: usize,
     /// By default 2x2 in lockstep, and otherwise one cell per thread.
     pub grid: Option<Grid>,
+    /// A delivery day is solved so that everything is this long before its window or shift closes,
+    /// wherever that serves as many orders. Nothing else reads it, replanning included.
+    pub slack: Duration,
     /// Set it to end the search early with the best plan so far.
     pub stop: Arc<AtomicBool>,
     /// Where to save the best plan meanwhile.
@@ -66,6 +69,7 @@ impl Settings {
             seed: 1,
             threads,
             grid: None,
+            slack: Duration::ZERO,
             stop: Arc::default(),
             checkpoint: None,
             on_progress: None,
@@ -98,6 +102,7 @@ impl Settings {
             _ if starts_warm => {
                 Err(Error::new(format!("{method} builds its own first plan, so it takes no --start")))
             }
+            _ if !self.slack.is_zero() => Err(Error::new(format!("{method} takes no --slack"))),
             _ if self.grid.is_some() && method != Method::Cga => {
                 Err(Error::new(format!("{method} has one population, so it takes no --grid")))
             }

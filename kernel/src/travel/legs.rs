@@ -10,6 +10,8 @@ const MOST_TABLED: usize = 3200;
 /// The place of an open start or end. Every leg to it or from it is free.
 pub(crate) const NOWHERE: u16 = u16::MAX;
 
+type Detour<'d> = &'d dyn Fn(u16, u16) -> Option<Leg>;
+
 /// The legs between the nodes of a prepared problem. A node is a place under its search number.
 #[derive(Clone, Copy)]
 pub(crate) struct Legs<'a, N = u16> {
@@ -40,6 +42,18 @@ impl<'a, N: Id> Legs<'a, N> {
         places: &'a [u16],
         permille: u32,
         timed: bool,
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<Self, Error> {
+        Self::with_detours(travel, places, permille, timed, &|_, _| None, memory)
+    }
+
+    /// The same, where `detour` may stand in for a missing leg from one place to another.
+    pub fn with_detours(
+        travel: &'a dyn Travel,
+        places: &'a [u16],
+        permille: u32,
+        timed: bool,
+        detour: Detour,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
         let unbounded = Leg { distance: Leg::MAX, duration: Leg::MAX };
@@ -74,12 +88,12 @@ impl<'a, N: Id> Legs<'a, N> {
                 ));
             }
         } else {
-            legs.tabulate(timed, memory)?;
+            legs.tabulate(timed, detour, memory)?;
         }
         Ok(legs)
     }
 
-    fn tabulate(&mut self, timed: bool, memory: &mut dyn Memory<'a>) -> Result<(), Error> {
+    fn tabulate(&mut self, timed: bool, detour: Detour, memory: &mut dyn Memory<'a>) -> Result<(), Error> {
         let nodes = self.places.len();
         let size = nodes.checked_mul(nodes).ok_or(Error::Full)?;
         let distances: &mut [i32] = memory.table(size)?;
@@ -88,7 +102,10 @@ impl<'a, N: Id> Legs<'a, N> {
         let (mirrored, mut longest) = (self.mirrored, Leg::default());
         for from in 0..nodes {
             for to in if mirrored { from + 1 } else { 0 }..nodes {
-                let leg = self.work_out(N::new(from), N::new(to));
+                let mut leg = self.work_out(N::new(from), N::new(to));
+                if !leg.is_reachable() {
+                    leg = detour(self.places[from], self.places[to]).unwrap_or(leg);
+                }
                 if leg.is_reachable() {
                     longest = upper(longest, leg);
                 } else {

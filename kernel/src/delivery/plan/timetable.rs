@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::routes::{Plan, Slot};
 use super::step::{Action, Step};
 use crate::delivery::problem::{Instance, VehicleId};
-use crate::delivery::route::{Entry, Times};
+use crate::delivery::route::{Entry, Times, Wish};
 use crate::list::List;
 use crate::travel::NOWHERE;
 use crate::{Error, Memory};
@@ -46,8 +46,8 @@ impl<'a> Roster<'a> {
     }
 }
 
-/// Gives `emit` the steps of one duty.
-pub fn emit_steps(plan: &mut Plan, duty: Duty, emit: &mut dyn FnMut(Step)) {
+/// Gives `emit` the steps of one duty, each with the place that it is at or bound for.
+pub fn emit_steps(plan: &mut Plan, duty: Duty, wish: Option<Wish>, emit: &mut dyn FnMut(Step, u16)) {
     let (instance, mut nodes) = (plan.instance, core::mem::take(&mut plan.draft.nodes));
     let route = plan.route(duty.slot);
     // An open start or end is shown at the call beside it.
@@ -64,16 +64,10 @@ pub fn emit_steps(plan: &mut Plan, duty: Duty, emit: &mut dyn FnMut(Step)) {
             Entry::Visit(at) => (at, Action::Serve),
         };
         let [arrive, start, leave] = [arrive, start, leave].map(|time| time.clamp(0, u32::MAX.into()) as u32);
-        emit(Step {
-            vehicle: duty.vehicle.0,
-            place: instance.legs.place(nodes[at]),
-            action,
-            arrive,
-            start,
-            leave,
-            reported: false,
-        });
+        let [place, goal] =
+            [at, at + usize::from(action == Action::Break)].map(|at| instance.legs.place(nodes[at]));
+        emit(Step { vehicle: duty.vehicle.0, place, action, arrive, start, leave, reported: false }, goal);
     };
-    plan.change(duty.slot, |route, scratch| route.schedule(scratch, &mut emit_entry));
+    plan.change(duty.slot, |route, scratch| route.schedule(wish, scratch, &mut emit_entry));
     plan.draft.nodes = nodes;
 }

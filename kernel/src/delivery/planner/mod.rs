@@ -92,10 +92,11 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Gives `emit` the steps of the plan held. A vehicle leaves as late as shortens its day.
+    /// Gives `emit` the steps of the plan held. Of its cheapest timetables, each route has the one with the
+    /// most slack.
     pub fn timetable(&mut self, emit: &mut dyn FnMut(Step)) {
         let (plan, duties) = self.duties();
-        duties.iter().for_each(|&duty| emit_steps(plan, duty, emit));
+        duties.iter().for_each(|&duty| emit_steps(plan, duty, None, &mut |step, _| emit(step)));
     }
 
     /// The plan held, and which vehicle drives each of its routes.

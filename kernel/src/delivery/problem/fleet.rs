@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::ids::{KindId, NodeId, VehicleId};
-use super::input::{Problem, Vehicle};
+use super::input::{HORIZON, Problem, Vehicle};
 use crate::id::{Flag, Id, Ids, Maybe};
 use crate::{Cost, Error, Memory};
 
@@ -61,6 +61,11 @@ impl Kind {
             home: NodeId(vehicle.home),
             model: VehicleId(0),
         }
+    }
+
+    #[inline]
+    pub fn limits_hours(&self) -> bool {
+        self.max_duration < HORIZON as i32
     }
 }
 

@@ -3,16 +3,17 @@
 use super::extras::{Extras, Role, VehicleTerms};
 use super::fleet::{Fleet, Kind};
 use super::ids::{KindId, NodeId};
-use super::input::{Depot, HORIZON, Order, Problem};
+use super::input::{Depot, Order, Problem};
 use super::node::{NEAR_DEPOTS, Node, ONE_ORDER};
 use super::numbering::Numbering;
+use super::promises::Promises;
 use super::roads::{Profiles, Roads};
 use super::situation::{Commitment, Situation, StartOfDay};
 use super::terms::{Rules, Term};
 use super::worth::weigh;
 use crate::id::{Id, Ids, Maybe};
 use crate::torus::Score;
-use crate::travel::{Legs, NOWHERE, Neighbours};
+use crate::travel::{Leg, Legs, NOWHERE, Neighbours};
 use crate::{Cost, Error, Memory};
 
 /// A [`Problem`] prepared for the search. It is read-only, so all cells share one.
@@ -41,6 +42,7 @@ pub struct Instance<'a> {
     /// What the time for a unit of distance costs, at the speed of the longest leg.
     pub(crate) time_cost_per_distance: Cost,
     pub(crate) stability: Cost,
+    pub(crate) promises: Promises<'a>,
     pub(crate) timed: bool,
     /// Whether times bind routes, rather than being kept only to judge further rules.
     pub(crate) has_windows: bool,
@@ -89,7 +91,7 @@ impl<'a> Instance<'a> {
     pub(crate) fn build(
         problem: &Problem<'a>,
         rules: &Rules,
-        extras: Option<Extras<'a>>,
+        mut extras: Option<Extras<'a>>,
         situation: &dyn Situation,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
@@ -102,8 +104,13 @@ impl<'a> Instance<'a> {
         let kinds = || fleet.kinds.iter();
 
         let timed = problem.is_timed() || situation.is_timed() || extras.is_some();
-        let legs = Legs::new(problem.travel, places, situation.traffic(), timed, memory)?;
-        let profiles = Profiles::new(rules.roads, &legs, situation.traffic(), memory)?;
+        let detour = &|from, to| situation.detour(Maybe::none(), from, to);
+        let legs = Legs::with_detours(problem.travel, places, situation.traffic(), timed, detour, memory)?;
+        let profiles = Profiles::new(rules.roads, &legs, situation, memory)?;
+        if let Some(extras) = extras.as_mut().filter(|extras| extras.shift_grace > 0) {
+            let Leg { distance, duration } = profiles.longest;
+            extras.price_grace(problem, distance.div_ceil(duration.max(1)), situation.stability());
+        }
         let latest_start = kinds().map(|kind| kind.open).max().unwrap_or(0);
         let per_order = i128::from(situation.stability())
             + i128::from(latest_start) * i128::from(problem.cost_per_time)
@@ -127,11 +134,14 @@ impl<'a> Instance<'a> {
             time_cost_per_distance: Cost::from(problem.cost_per_time) * Cost::from(legs.longest.duration)
                 / Cost::from(legs.longest.distance.max(1)),
             stability: situation.stability(),
+            promises: Promises::default(),
             // A missing road shows as a leg that ends after every window.
             timed: timed || !legs.connected,
             has_windows: timed || !legs.connected,
             counts_hours: problem.counts_hours()
-                || extras.iter().any(|extras| extras.vehicles.iter().any(has_hourly_rate)),
+                || extras
+                    .iter()
+                    .any(|extras| extras.shift_grace > 0 || extras.vehicles.iter().any(has_hourly_rate)),
             has_releases: false,
             has_priorities: rules
                 .terms
@@ -153,8 +163,10 @@ impl<'a> Instance<'a> {
                 instance.describe_order(NodeId::new(node), &problem.orders[order], commitment)
             }
         })?;
-        instance.skip_costs = weigh(nodes, node_of, orders.start, rules, instance.extras.as_ref(), memory)?;
+        let (extras, stability) = (instance.extras.as_ref(), instance.stability);
+        instance.skip_costs = weigh(nodes, node_of, orders.start, rules, extras, stability, memory)?;
         instance.nodes = nodes;
+        instance.promises = Promises::new(&instance, situation, memory)?;
         instance.has_releases = instance.nodes.iter().any(|node| node.release > 0);
         if let Some(extras) = &instance.extras {
             instance.has_windows = problem.is_timed() || situation.is_timed() || extras.has_choices();
@@ -162,7 +174,8 @@ impl<'a> Instance<'a> {
                 && kinds().all(|kind| instance.is_depot(kind.end))
                 && extras.stops.iter().all(|stop| stop.role == Role::LOADED);
             instance.quotes_are_exact =
-                !(extras.has_choices() || extras.has_setups || instance.has_releases || instance.multi_trip);
+                !(extras.has_choices() || extras.has_setups || instance.has_releases || instance.multi_trip)
+                    && extras.shift_grace == 0;
         }
         Ok(instance)
     }
@@ -171,7 +184,7 @@ impl<'a> Instance<'a> {
         &self,
         node: NodeId,
         order: &Order,
-        Commitment { aboard, promised }: Commitment,
+        Commitment { aboard, promised, standing }: Commitment,
     ) -> Node {
         let mut near = [(Cost::MAX, Maybe::none()); NEAR_DEPOTS];
         for depot in self.depots() {
@@ -196,7 +209,7 @@ impl<'a> Instance<'a> {
         };
         Node {
             cost: shipping.unwrap_or(0) + Cost::from(order.service_time) * self.cost_per_time,
-            weight: ONE_ORDER + u64::from(promised.is_some()) + u64::from(aboard.is_some()),
+            weight: ONE_ORDER + u64::from(standing.0),
             open,
             close,
             service: order.service_time as i32,
@@ -224,9 +237,7 @@ impl<'a> Instance<'a> {
 
     /// Whether a shipment must reach this `delivery` within some time of its pickup.
     pub(crate) fn has_limited_ride(&self, delivery: NodeId) -> bool {
-        self.extras
-            .as_ref()
-            .is_some_and(|extras| extras.stop(self.legs.place(delivery)).max_ride < HORIZON as i32)
+        self.extras.as_ref().is_some_and(|extras| extras.stop(self.legs.place(delivery)).has_limited_ride())
     }
 
     /// Whether the order goes wherever another does, as a shipment's delivery follows its pickup.

@@ -7,6 +7,7 @@ mod input;
 mod instance;
 mod node;
 mod numbering;
+mod promises;
 mod roads;
 mod situation;
 mod terms;
@@ -23,5 +24,5 @@ pub use input::{
 pub use instance::Instance;
 pub(super) use node::{Node, ONE_ORDER, ONE_PRIORITY};
 pub(super) use roads::{Lines, Roads};
-pub(super) use situation::{Availability, Commitment, Situation};
+pub(super) use situation::{Availability, Commitment, Situation, Standing};
 pub use terms::{MAX_BREAKS, MAX_UNITS, Rules, Term};

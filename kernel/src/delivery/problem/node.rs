@@ -3,12 +3,13 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::ids::{NodeId, VehicleId};
+use super::input::HORIZON;
 use crate::Cost;
 use crate::id::Maybe;
 
 /// How many depots are tried for a new trip, unless the search is thorough.
 pub const NEAR_DEPOTS: usize = 4;
-/// The shortfall of one unassigned order. Promises add to it, and never add up to it.
+/// The shortfall of one unassigned order. A replanning counts those that are owed as several.
 pub const ONE_ORDER: u64 = 1 << 16;
 /// The shortfall of one point of priority, which all the orders of a day never add up to.
 pub const ONE_PRIORITY: u64 = 1 << 32;
@@ -40,5 +41,11 @@ pub struct Node {
 impl Node {
     pub fn blank() -> Self {
         Self { aboard: Maybe::none(), promised: Maybe::none(), ..Self::zeroed() }
+    }
+
+    /// Its earliest start after leaving the call before at `time`, however late that is.
+    #[inline]
+    pub fn start_after(&self, time: i32, drive: i32) -> i32 {
+        (time + drive).max(self.open).min(HORIZON as i32)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::extras::VehicleTerms;
 use super::ids::NodeId;
+use super::situation::Situation;
 use crate::id::{Id, Maybe};
 use crate::travel::{Leg, Legs, Pace, Travel, leg_between, upper};
 use crate::{Error, Memory};
@@ -18,19 +19,24 @@ impl<'a> Profiles<'a> {
     pub fn new(
         roads: &[&dyn Travel],
         legs: &Legs<NodeId>,
-        traffic: u32,
+        situation: &dyn Situation,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
-        let (places, mut longest) = (legs.places, legs.longest);
+        let (places, mut longest, traffic) = (legs.places, legs.longest, situation.traffic());
         let size = roads.len().checked_mul(places.len()).and_then(|rows| rows.checked_mul(2 * places.len()));
         let tables: &mut [i32] = memory.table(size.ok_or(Error::Full)?)?;
-        for (&travel, table) in
-            roads.iter().zip(tables.chunks_mut((size.unwrap_or(0) / roads.len().max(1)).max(1)))
+        for ((&travel, profile), table) in roads
+            .iter()
+            .zip(0..=u16::MAX)
+            .zip(tables.chunks_mut((size.unwrap_or(0) / roads.len().max(1)).max(1)))
         {
             let (distances, durations) = table.split_at_mut(table.len() / 2);
             let pairs = places.iter().flat_map(|&from| places.iter().map(move |&to| (from, to)));
             for ((distance, duration), (from, to)) in distances.iter_mut().zip(durations).zip(pairs) {
-                let leg = leg_between(travel, from, to, traffic);
+                let mut leg = leg_between(travel, from, to, traffic);
+                if !leg.is_reachable() {
+                    leg = situation.detour(Maybe::some(profile), from, to).unwrap_or(leg);
+                }
                 (*distance, *duration) = (leg.distance as i32, leg.duration as i32);
                 if leg.is_reachable() {
                     longest = upper(longest, leg);

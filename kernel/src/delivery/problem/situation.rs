@@ -8,6 +8,21 @@ use super::ids::VehicleId;
 use super::input::Problem;
 use crate::Cost;
 use crate::id::{Id, Maybe};
+use crate::travel::Leg;
+
+/// How much an order is owed. Any number of orders give way to one that is owed more, at the same priority.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Standing(pub(super) u16);
+
+impl Standing {
+    pub const NEW: Self = Self(0);
+    /// The plan that is being replaced serves it.
+    pub const PROMISED: Self = Self(1);
+    pub const ABOARD: Self = Self(2);
+    /// A dispatcher has listed it among a vehicle's next stops.
+    pub const LISTED: Self = Self(3);
+}
 
 /// How an order is bound to vehicles.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -15,11 +30,12 @@ use crate::id::{Id, Maybe};
 pub struct Commitment {
     pub aboard: Maybe<VehicleId>,
     pub promised: Maybe<VehicleId>,
+    pub standing: Standing,
 }
 
 impl Commitment {
     pub fn none() -> Self {
-        Self { aboard: Maybe::none(), promised: Maybe::none() }
+        Self { aboard: Maybe::none(), promised: Maybe::none(), standing: Standing::NEW }
     }
 }
 
@@ -58,6 +74,14 @@ pub trait Situation {
     /// The charge for moving an order off the vehicle promised.
     fn stability(&self) -> Cost {
         0
+    }
+
+    /// Gives `each` the places where the plan being replaced has `vehicle` load and serve from now on.
+    fn for_each_planned(&self, _vehicle: VehicleId, _each: &mut dyn FnMut(u16)) {}
+
+    /// The way by other places that stands in for a missing leg of the problem's travel, or of a profile.
+    fn detour(&self, _profile: Maybe<u16>, _from: u16, _to: u16) -> Option<Leg> {
+        None
     }
 
     /// Whether the situation brings times that the problem may lack.

@@ -88,6 +88,9 @@ pub enum Term {
     SetupInWindow,
     /// As in VROOM, a shipment counts as two orders, each with its priority.
     ShipmentsCountTwice,
+
+    /// Everything is to be this long before its window or shift closes, wherever that serves as many orders.
+    Slack { time: u32 },
 }
 
 /// The rules of a day beyond its [`Problem`](super::Problem). A day pays nothing for having none.

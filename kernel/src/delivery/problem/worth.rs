@@ -3,6 +3,7 @@
 use super::extras::{Extras, Role};
 use super::ids::NodeId;
 use super::node::{Node, ONE_ORDER, ONE_PRIORITY};
+use super::situation::Standing;
 use super::terms::{Rules, Term};
 use crate::id::{Id, Maybe};
 use crate::{Cost, Error, Memory};
@@ -14,6 +15,7 @@ pub(super) fn weigh<'a>(
     depots: usize,
     rules: &Rules,
     extras: Option<&Extras>,
+    stability: Cost,
     memory: &mut dyn Memory<'a>,
 ) -> Result<&'a [Cost], Error> {
     // A shipment's worth lies with its pickup, and with its delivery once it is aboard.
@@ -55,9 +57,50 @@ pub(super) fn weigh<'a>(
         {
             // Once its goods are aboard, it is owed like any other.
             let order = &mut nodes[node.index()];
-            order.weight = if order.aboard.is_some() { order.weight % ONE_PRIORITY } else { 0 };
-            skip_costs[node.index()] = skip_cost;
+            order.weight = if standing(order) >= Standing::ABOARD { order.weight % ONE_PRIORITY } else { 0 };
+            skip_costs[node.index()] = skip_cost + if order.promised.is_some() { stability } else { 0 };
         }
     }
+    if nodes.iter().any(|node| standing(node) > Standing::NEW) {
+        rank_by_standing(&mut nodes[depots..], memory)?;
+    }
     Ok(skip_costs)
+}
+
+/// Until the orders are ranked, it is the lowest part of a weight.
+fn standing(order: &Node) -> Standing {
+    Standing((order.weight % ONE_ORDER) as u16)
+}
+
+/// Makes each order outweigh all those together that have a lower standing and no higher priority. One that
+/// is new still outweighs one of a lower priority. Only a day of extreme size is too large for all of that.
+fn rank_by_standing(orders: &mut [Node], memory: &mut dyn Memory<'_>) -> Result<(), Error> {
+    let priority = |order: &Node| order.weight / ONE_PRIORITY;
+    let count = |order: &Node| order.weight % ONE_PRIORITY - order.weight % ONE_ORDER;
+    let most = u64::MAX / 2 / orders.len() as u64;
+    // What one order of each standing counts, and then one point of priority.
+    let mut units = [1; 5];
+    for level in 0..4 {
+        let alike = orders.iter().filter(|order| standing(order) == Standing(level as u16));
+        units[level + 1] =
+            (units[level] * (alike.map(count).sum::<u64>() / ONE_ORDER + 1)).min(most / ONE_ORDER / 4);
+    }
+    let point = (units[4] * ONE_ORDER).max(ONE_PRIORITY);
+
+    let rising = memory.table_of(orders.len(), |order| order as u16)?;
+    rising
+        .sort_unstable_by_key(|&order| (priority(&orders[order.index()]), standing(&orders[order.index()])));
+    let (mut level, mut scale, mut highest, mut new) = (0, 1, 0, 0);
+    for &order in rising.iter() {
+        let order = &mut orders[order.index()];
+        if priority(order) > level {
+            level = priority(order);
+            scale = scale.max(highest / level + 1);
+        }
+        let is_new = standing(order) == Standing::NEW;
+        let points = (scale * level).max(if is_new { 0 } else { new }).min(most / 2 / point);
+        (highest, new) = (highest.max(points), new + if is_new { points } else { 0 });
+        order.weight = points * point + count(order) * units[standing(order).0.index()];
+    }
+    Ok(())
 }

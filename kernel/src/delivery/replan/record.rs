@@ -9,7 +9,8 @@ use super::past::Past;
 use super::remainder;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::{
-    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, VehicleId, VehicleTerms,
+    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, Standing, VehicleId,
+    VehicleTerms,
 };
 use crate::id::{Flag, Id, Ids, Maybe, Span};
 use crate::list::List;
@@ -249,7 +250,20 @@ impl Situation for Record<'_> {
 
     fn commitment(&self, order: usize) -> Option<Commitment> {
         let OrderState { commitment, cancelled, closed } = self.orders[order];
-        (!cancelled.is_set() && !closed.is_set()).then_some(commitment)
+        let standing = match (commitment.aboard.is_some(), commitment.promised.is_some()) {
+            (true, _) => Standing::ABOARD,
+            (_, true) => Standing::PROMISED,
+            _ => Standing::NEW,
+        };
+        (!cancelled.is_set() && !closed.is_set()).then_some(Commitment { standing, ..commitment })
+    }
+
+    fn for_each_planned(&self, vehicle: VehicleId, each: &mut dyn FnMut(u16)) {
+        let work = self
+            .free_steps(vehicle)
+            .iter()
+            .filter(|step| matches!(step.action, Action::Load | Action::Serve));
+        work.for_each(|step| each(step.place));
     }
 
     fn traffic(&self) -> u32 {

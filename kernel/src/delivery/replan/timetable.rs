@@ -17,7 +17,7 @@ pub(super) fn emit_day(
     let past = record.fixed_steps(vehicle);
     let Some(at) = past.iter().rposition(|step| step.action != Action::Carry) else {
         if let Some(duty) = duty {
-            emit_steps(plan, duty, emit);
+            emit_steps(plan, duty, None, &mut |step, _| emit(step));
         }
         return;
     };
@@ -46,7 +46,7 @@ pub(super) fn emit_day(
                     go_on(stay.take().map(|stay| Step { leave: rest.start, ..stay }), rest, emit);
                 }
             }
-            emit_steps(plan, duty, &mut |step| {
+            emit_steps(plan, duty, None, &mut |step, _| {
                 if step.action != Action::Depart {
                     go_on(stay.take(), step, emit);
                 }

@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use super::stability;
 use super::view::{Route, RouteMut, Trip};
 use crate::Cost;
 use crate::delivery::problem::{Instance, Kind, Node, NodeId};
@@ -35,6 +36,9 @@ fn total(route: &mut RouteMut) {
     route.totals.cost = of_vehicle(route.view(), route.terms())
         + route.totals.charges
         + of_time(route.instance, route.totals.duration);
+    if route.instance.stability > 0 {
+        route.totals.cost += stability::charge(route.view());
+    }
 }
 
 #[inline]

@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use super::departure::Wish;
 use super::quote::Quote;
 use super::rules::{self, Context, Scratch};
 use super::time::{Entry, Times};
@@ -180,11 +181,20 @@ impl RouteMut<'_> {
     }
 
     /// Gives `emit` the visits and breaks of a feasible route, with their times.
-    pub fn schedule(&mut self, scratch: &mut Scratch, emit: &mut dyn FnMut(Entry, Times)) {
-        match Context::of(self.instance, self.terms()) {
-            Some(context) => rules::schedule(self, &context, scratch, emit),
-            None => self.view().schedule().enumerate().for_each(|(at, times)| emit(Entry::Visit(at), times)),
+    pub fn schedule(
+        &mut self,
+        wish: Option<Wish>,
+        scratch: &mut Scratch,
+        emit: &mut dyn FnMut(Entry, Times),
+    ) {
+        let (instance, kind) = (self.instance, self.terms());
+        if let Some(context) = Context::of(instance, kind) {
+            return rules::schedule(self, wish, &context, scratch, emit);
         }
+        let hours = |departure, end| cost::of_time(instance, end - departure);
+        let counts_hours = instance.cost_per_time > 0 || kind.limits_hours();
+        let times = self.view().schedule(wish, counts_hours.then_some(&hours));
+        times.enumerate().for_each(|(at, times)| emit(Entry::Visit(at), times));
     }
 
     /// Removes consecutive orders of the trip at `head`, and its loading if no order is left. Returns

@@ -1,7 +1,7 @@
 //! One vehicle's day, and the rules that it must keep.
 //!
-//! Each rule has a file: [`access`], [`load`], [`distance`], [`time`] and [`cost`]. They know nothing
-//! of each other. Six files put them together, one for each question that the search has:
+//! Each rule has a file: [`access`], [`load`], [`distance`], [`time`], [`cost`] and [`stability`].
+//! They know nothing of each other. Six files put them together, one for each question that the search has:
 //!
 //! - [`edit`]: the route has changed; is it feasible, and what does it cost?
 //! - [`insertion`]: where does one more order fit, and at what cost? Its quotes are trusted.
@@ -16,6 +16,7 @@
 
 mod access;
 mod cost;
+mod departure;
 mod distance;
 mod edit;
 mod filling;
@@ -27,12 +28,14 @@ mod quote;
 mod reconnection;
 mod replacement;
 mod rules;
+mod stability;
 mod time;
 mod view;
 mod visit;
 
 pub(super) use access::sole_vehicle;
 pub(super) use cost::{least_cost, least_cost_alone};
+pub(super) use departure::Wish;
 pub(super) use edit::{additions, drive, lay_out, terminals};
 pub(super) use filling::{MOST_TO_FILL, Unit};
 pub(super) use handover::{Merger, Transfer};

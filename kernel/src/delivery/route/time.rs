@@ -5,10 +5,12 @@
 
 use core::hint::select_unpredictable;
 
+use super::departure::{Departures, Wish};
 use super::insertion::Newcomer;
 use super::prefix::Prefix;
 use super::view::{Route, RouteMut};
 use super::visit::Visit;
+use crate::Cost;
 use crate::delivery::problem::{Instance, Kind, Node, NodeId};
 use crate::id::Id;
 
@@ -284,10 +286,20 @@ pub(super) fn times(arrive: i32, start: i32, leave: i32) -> Times {
     Times { arrive: arrive.into(), start: start.into(), leave: leave.into() }
 }
 
-impl Route<'_> {
-    /// The times of each position in turn. The vehicle leaves as late as shortens its day.
-    pub(super) fn schedule(self) -> impl Iterator<Item = Times> {
-        let departure = self.departure();
+impl<'r> Route<'r> {
+    /// The times of each position in turn. `hours` prices a day from its departure to its end, unless any
+    /// length is as good as another.
+    pub(super) fn schedule(
+        self,
+        wish: Option<Wish>,
+        hours: Option<&dyn Fn(i32, i32) -> Cost>,
+    ) -> impl Iterator<Item = Times> + use<'r> {
+        let departures = self.departures();
+        let chosen = if hours.is_some() { departures.shortest() } else { departures.roomiest() };
+        let departure = departures.or_wish(chosen, wish, |departure| {
+            let [departure, end] = [departure, departures.end(departure)].map(|time| time as i32);
+            allows(self.terms(), end - departure).then(|| hours.map_or(0, |hours| hours(departure, end)))
+        });
         let first = Times { arrive: departure, start: departure, leave: departure };
         let later = self.visits.windows(2).scan(departure, move |now, pair| {
             let arrive = *now + self.drive(pair);
@@ -298,17 +310,14 @@ impl Route<'_> {
         [first].into_iter().chain(later)
     }
 
-    /// Each window, less the work before it, bounds the departure.
-    fn departure(self) -> i64 {
-        let (mut no_waiting, mut latest) = (i64::from(self.visits[0].open), i64::from(self.visits[0].close));
-        let mut busy = 0;
+    fn departures(self) -> Departures {
+        let (mut departures, mut busy) = (Departures::between(self.visits[0].open, self.visits[0].close), 0);
         for pair in self.visits.windows(2).filter(|_| self.instance.timed) {
             busy += self.drive(pair);
-            no_waiting = no_waiting.max(i64::from(pair[1].open) - busy);
-            latest = latest.min(i64::from(pair[1].close) - busy);
+            departures.bound(busy, [pair[1].open, pair[1].close], !self.instance.is_depot(pair[1].node));
             busy += i64::from(pair[1].service);
         }
-        no_waiting.min(latest)
+        departures
     }
 
     /// A problem without times does not keep it.

@@ -13,9 +13,11 @@ use crate::{Error, Memory};
 impl<'a> Extras<'a> {
     /// `None` if the rules leave routes alone. The problem and the rules must be valid.
     pub fn new(problem: &Problem, rules: &Rules, memory: &mut dyn Memory<'a>) -> Result<Option<Self>, Error> {
-        if !rules.bind_routes() {
-            return Ok(None);
-        }
+        rules.bind_routes().then(|| Self::regardless(problem, rules, memory)).transpose()
+    }
+
+    /// The tables whatever the rules are, for a caller that has more to put in them.
+    pub fn regardless(problem: &Problem, rules: &Rules, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
         let mut extras = Self::with_defaults(problem, rules.terms, memory)?;
         extras.lay_out_breaks(rules.terms)?;
         extras.lay_out_windows(problem, rules.terms, memory)?;
@@ -23,7 +25,11 @@ impl<'a> Extras<'a> {
             extras.enter(term).ok_or(Error::OutOfRange { what: "term", index })?;
         }
         extras.complete(problem, rules.terms)?;
-        Ok(Some(extras))
+        let slack = |term: &Term| if let Term::Slack { time } = *term { Some(time) } else { None };
+        if let Some(time) = rules.terms.iter().rev().find_map(slack) {
+            extras.keep_slack(time as i32);
+        }
+        Ok(extras)
     }
 
     fn with_defaults(problem: &Problem, terms: &[Term], memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
@@ -48,6 +54,8 @@ impl<'a> Extras<'a> {
             deadline: HORIZON as i32,
             max_ride: HORIZON as i32,
             partner: Maybe::none(),
+            listed_for: Maybe::none(),
+            turn: Maybe::none(),
             site: place as u16,
             ..StopTerms::zeroed()
         };
@@ -84,6 +92,9 @@ impl<'a> Extras<'a> {
                     i32::MAX
                 })?,
             windows: &mut [],
+            shift_grace: 0,
+            grace_rate: 0,
+            has_sequences: false,
             every_break: terms.contains(&Term::EveryBreak),
             setup_in_window: terms.contains(&Term::SetupInWindow),
             has_shipments: false,
@@ -258,7 +269,7 @@ impl<'a> Extras<'a> {
             self.complete_goods(place).ok_or(Error::OutOfRange { what: "order", index })?;
             self.has_backhauls |= self.goods_in(place, 0).change > self.goods_in(place, 0).lasting;
             let stop = &mut self.stops[usize::from(place)];
-            let rides = stop.role == Role::DELIVERY && stop.max_ride < HORIZON as i32;
+            let rides = stop.role == Role::DELIVERY && stop.has_limited_ride();
             stop.has_choices = (stop.windows.range().len() > 1 || stop.max_late > 0 || rides).into();
             self.stops_have_choices |= stop.has_choices.is_set();
             self.has_cargo |= stop.role != Role::LOADED;

@@ -1,6 +1,7 @@
 //! The tables of a day whose routes have [`Rules`](super::Rules).
 
 mod build;
+mod grace;
 mod tables;
 mod validate;
 

@@ -4,6 +4,7 @@ use core::cmp::Ordering;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::Cost;
 use crate::delivery::problem::ids::VehicleId;
 use crate::delivery::problem::input::HORIZON;
 use crate::id::{Flag, Id, Maybe, Span};
@@ -32,6 +33,8 @@ pub struct StopTerms {
     /// No service starts later, whatever the windows say.
     pub deadline: i32,
     pub max_late: i32,
+    /// The part of that which is a last resort.
+    pub grace: i32,
     pub late_rate: u32,
     /// At both ends of a shipment.
     pub max_ride: i32,
@@ -41,6 +44,18 @@ pub struct StopTerms {
     pub site: u16,
     /// Whether its timing is a matter of choice, which only a search of timetables settles.
     pub has_choices: Flag,
+    /// The vehicle among whose next stops a dispatcher has listed it.
+    pub listed_for: Maybe<VehicleId>,
+    /// Its turn in that list. An order on no list comes last.
+    pub turn: Maybe<u16>,
+}
+
+impl StopTerms {
+    /// Whether it is an end of a shipment that may ride only so long.
+    #[inline]
+    pub fn has_limited_ride(&self) -> bool {
+        self.max_ride < HORIZON as i32
+    }
 }
 
 /// What an order does to the load in one unit.
@@ -143,6 +158,11 @@ pub struct Extras<'a> {
     pub(super) break_loads: &'a mut [i32],
     /// Those of places and of breaks.
     pub(super) windows: &'a mut [[i32; 2]],
+    /// The last part of every shift, which is a last resort.
+    pub shift_grace: i32,
+    /// The cost of a unit of that, or of a stop's grace.
+    pub grace_rate: Cost,
+    pub has_sequences: bool,
     pub every_break: bool,
     pub setup_in_window: bool,
     pub has_shipments: bool,

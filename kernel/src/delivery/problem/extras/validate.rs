@@ -55,7 +55,7 @@ impl Rules<'_> {
             | Term::Rates { vehicle, .. }
             | Term::Overtime { vehicle, .. }
             | Term::Pace { vehicle, .. } => is_vehicle(vehicle),
-            Term::EveryBreak | Term::SetupInWindow | Term::ShipmentsCountTwice => true,
+            Term::EveryBreak | Term::SetupInWindow | Term::ShipmentsCountTwice | Term::Slack { .. } => true,
         }
     }
 }
@@ -68,9 +68,10 @@ fn is_in_range(term: &Term) -> bool {
             unit > 0 && load <= MAX_LOAD
         }
         Term::Pickup { quantity: load, .. } | Term::BreakLoad { most: load, .. } => load <= MAX_LOAD,
-        Term::Shipment { max_ride: time, .. } | Term::Setup { time, .. } | Term::MaxDriving { time, .. } => {
-            time <= HORIZON
-        }
+        Term::Shipment { max_ride: time, .. }
+        | Term::Setup { time, .. }
+        | Term::MaxDriving { time, .. }
+        | Term::Slack { time } => time <= HORIZON,
         Term::Window { window, .. } | Term::BreakWindow { window, .. } => Window::is_valid(window),
         Term::Late { most: time, cost_per_time, .. }
         | Term::Overtime { regular: time, cost_per_time, .. } => time <= HORIZON && is_rate(cost_per_time),

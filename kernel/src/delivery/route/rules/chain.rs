@@ -7,9 +7,10 @@ use super::breaks::{self, Leg};
 use super::context::Context;
 use super::scratch::{Link, Scratch};
 use super::windows::{Span, Windows};
-use super::{rates, stays};
+use super::{grace, rates, stays};
 use crate::Cost;
-use crate::delivery::problem::{HORIZON, Role};
+use crate::delivery::problem::{Role, StopTerms};
+use crate::delivery::route::departure::{Departures, Wish};
 use crate::delivery::route::prefix::Prefix;
 use crate::delivery::route::time::{self, Entry, Times};
 use crate::delivery::route::view::Route;
@@ -92,10 +93,12 @@ impl<'c, 'r> Chain<'c, 'r> {
             return None;
         }
         // The cost is convex in the departure, and bends where a stop gets late or overtime ends.
-        let late_from = links
-            .iter()
-            .filter(|link| link.punctual < link.close)
-            .map(|link| link.punctual.max(link.start) - link.busy);
+        let late_from = links.iter().filter(|link| link.punctual < link.close).flat_map(|link| {
+            let own = self.stop(link).own_lateness();
+            let bends =
+                [0, own].into_iter().take(if own > 0 && link.punctual + own < link.close { 2 } else { 1 });
+            bends.map(|late| (link.punctual + late).max(link.start) - link.busy)
+        });
         let bends = late_from.chain([last.start - self.context.terms.regular, earliest]);
         let departures = bends.filter(|departure| (earliest..latest).contains(departure)).chain([latest]);
         departures.map(|departure| self.timing(departure)).min()
@@ -119,8 +122,7 @@ impl<'c, 'r> Chain<'c, 'r> {
             let (delivery, visit) =
                 (self.links[at], &self.route.visits[usize::from(self.links[at].position)]);
             let stop = (delivery.is_break == 0).then(|| self.context.stop(visit.node));
-            let Some(stop) =
-                stop.filter(|stop| stop.role == Role::DELIVERY && stop.max_ride < HORIZON as i32)
+            let Some(stop) = stop.filter(|stop| stop.role == Role::DELIVERY && stop.has_limited_ride())
             else {
                 continue;
             };
@@ -137,24 +139,46 @@ impl<'c, 'r> Chain<'c, 'r> {
     }
 
     fn timing(&self, departure: i32) -> Timing {
-        let (context, end) = (self.context, self.links[self.links.len() - 1].start);
+        let (context, last) = (self.context, &self.links[self.links.len() - 1]);
+        let end = last.start.max(departure + last.busy);
         let (duration, mut lateness) = (end - departure, 0);
-        let mut cost = rates::of_hours(duration, context);
+        let mut cost = rates::of_hours(duration, context) + grace::of_end(end, context);
         for link in self.links.iter().filter(|link| link.punctual < link.close) {
-            let late = i64::from((link.start.max(departure + link.busy) - link.punctual).max(0));
-            lateness += late;
-            cost += late * Cost::from(context.stop(self.route.node(link.position.into())).late_rate);
+            let late = (link.start.max(departure + link.busy) - link.punctual).max(0);
+            lateness += i64::from(late);
+            cost += grace::of_lateness(late, self.stop(link), context);
         }
         let end = if rates::pays_for_hours(context) { 0 } else { end };
         Timing { cost, lateness, end, duration, links: self.links.len(), departure }
     }
 
-    /// Gives `emit` each visit and break, after [`settle`](Self::settle) has found `timing`.
-    pub fn emit(&self, timing: Timing, emit: &mut dyn FnMut(Entry, Times)) {
+    fn stop(&self, link: &Link) -> &'r StopTerms {
+        self.context.stop(self.route.node(link.position.into()))
+    }
+
+    /// When to leave, after [`settle`](Self::settle) has found the `best` timing.
+    pub fn departure(&self, best: Timing, wish: Option<Wish>) -> i32 {
+        let mut departures = Departures::between(self.links[0].open, self.links[0].close);
+        for link in &self.links[1..] {
+            let is_order =
+                link.is_break == 0 && !self.context.instance.is_depot(self.route.node(link.position.into()));
+            departures.bound(link.busy.into(), [link.start, link.close], is_order);
+        }
+        let cheapest = i64::from(best.departure);
+        let chosen =
+            if rates::counts_hours(self.context) { cheapest } else { departures.roomiest().min(cheapest) };
+        departures.or_wish(chosen, wish, |departure| {
+            let timing = self.timing(departure as i32);
+            time::allows(self.context.kind, timing.duration).then_some(timing.cost)
+        }) as i32
+    }
+
+    /// Gives `emit` each visit and break, after [`settle`](Self::settle).
+    pub fn emit(&self, departure: i32, emit: &mut dyn FnMut(Entry, Times)) {
         // `left` runs ahead by the breaks of a leg, which the driving may go on around.
-        let (mut now, mut left) = (timing.departure, timing.departure);
+        let (mut now, mut left) = (departure, departure);
         for link in self.links.iter() {
-            let (at, start) = (usize::from(link.position), link.start.max(timing.departure + link.busy));
+            let (at, start) = (usize::from(link.position), link.start.max(departure + link.busy));
             if link.is_break == 1 {
                 let real = now.max(link.open + self.route.visits[at - 1].drive);
                 (now, left) = (real + link.stay, start + link.stay);

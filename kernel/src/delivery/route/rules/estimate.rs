@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::context::Context;
 use super::walk::{Call, Hop, Walker};
-use super::{cargo, trips};
+use super::{cargo, sequence, trips};
 use crate::delivery::problem::{KindId, Node, NodeId, Role, Stage};
 use crate::delivery::route::quote::{Chooser, Quote, Quoting};
 use crate::delivery::route::view::{Route, Trip};
@@ -39,6 +39,7 @@ impl<'r> Estimate<'r> {
             Context::of(instance, kind).filter(|context| cargo::may_collect(route, order, context))?;
         let delivery = instance.partner(order);
         if !access::may_serve(instance, kind, (order, terms))
+            || (context.extras.has_sequences && !sequence::admits(order, &context))
             || delivery.is_some_and(|end| !access::admits(instance, kind, end))
         {
             return None;
@@ -80,14 +81,13 @@ impl<'r> Estimate<'r> {
         }
     }
 
-    /// The gaps of `trip` that have room for the order's goods.
+    /// The gaps of `trip` that have room for the order's goods, and in which it has its turn.
     fn roomy_gaps(&self, trip: Trip) -> Range<usize> {
         let Walker { route, context, .. } = &self.walker;
-        if self.fits_anywhere {
-            trip.head..trip.end
-        } else {
-            cargo::gaps(*route, trip, self.call.node, context)
-        }
+        let order = self.call.node;
+        let gaps =
+            if self.fits_anywhere { trip.head..trip.end } else { cargo::gaps(*route, trip, order, context) };
+        if context.extras.has_sequences { sequence::gaps(*route, gaps, order, context) } else { gaps }
     }
 
     /// Without windows the least detour usually fits, and then no other gap need be priced. Tells

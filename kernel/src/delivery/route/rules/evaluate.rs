@@ -4,9 +4,10 @@ use super::chain::{Chain, Timing};
 use super::context::Context;
 use super::labels::{self, Aim};
 use super::scratch::Scratch;
-use super::{cargo, deadlines, driving, rates, shipments, stays, trips};
+use super::{cargo, deadlines, driving, grace, rates, sequence, shipments, stays, trips};
 use crate::Cost;
-use crate::delivery::problem::{HORIZON, Role};
+use crate::delivery::problem::Role;
+use crate::delivery::route::departure::Wish;
 use crate::delivery::route::time::{Entry, Times};
 use crate::delivery::route::view::{Route, RouteMut};
 use crate::delivery::route::{cost, distance, load, time};
@@ -17,6 +18,7 @@ pub fn evaluate(route: &mut RouteMut, context: &Context, scratch: &mut Scratch) 
     let fits = load::evaluate(route)
         && trips::evaluate(route, context)
         && (!context.extras.has_shipments || shipments::evaluate(route.view(), context, scratch.pickups))
+        && (!context.extras.has_sequences || sequence::evaluate(route.view(), context))
         && cargo::evaluate(route, context)
         && distance::evaluate(route);
     if !fits {
@@ -49,13 +51,14 @@ fn choices(route: Route, context: &Context) -> Choices {
     };
     for stop in route.nodes().take_while(|_| context.extras.stops_have_choices).map(|node| context.stop(node))
     {
-        if stop.max_late > 0 || (stop.role == Role::DELIVERY && stop.max_ride < HORIZON as i32) {
+        if stop.max_late > 0 || (stop.role == Role::DELIVERY && stop.has_limited_ride()) {
             return Choices::Waits;
         } else if stop.has_choices.is_set() {
             choices = Choices::WindowsAndBreaks;
         }
     }
-    choices
+    // The shortest day need not be the one that ends first.
+    if choices != Choices::None && context.extras.shift_grace > 0 { Choices::Waits } else { choices }
 }
 
 /// The cost of the best timetable's hours and lateness, if there is a timetable.
@@ -63,10 +66,10 @@ fn choices(route: Route, context: &Context) -> Choices {
 fn choose_timetable(route: &mut RouteMut, context: &Context, scratch: &mut Scratch) -> Option<Cost> {
     let choices = choices(route.view(), context);
     if choices == Choices::None {
-        return Some(rates::of_hours(route.totals.duration, context));
+        let end = route.visits[route.visits.len() - 1].prefix.ready;
+        return Some(rates::of_hours(route.totals.duration, context) + grace::of_end(end, context));
     }
-    let counts_hours = rates::pays_for_hours(context) || context.kind.max_duration < HORIZON as i32;
-    let aim = if counts_hours || choices == Choices::Waits { Aim::Best } else { Aim::OnTime };
+    let aim = if rates::counts_hours(context) || choices == Choices::Waits { Aim::Best } else { Aim::OnTime };
     cargo::forbid_breaks(route.view(), context, scratch.notes);
     if !labels::search(route.view(), aim, context, scratch) {
         return None;
@@ -104,13 +107,16 @@ fn best_chain(route: Route, context: &Context, scratch: &mut Scratch) -> Option<
 /// Gives `emit` the visits and breaks of a feasible route, with the times that it was priced by.
 pub fn schedule(
     route: &mut RouteMut,
+    wish: Option<Wish>,
     context: &Context,
     scratch: &mut Scratch,
     emit: &mut dyn FnMut(Entry, Times),
 ) {
     if choices(route.view(), context) == Choices::None {
         let view = route.view();
-        for (at, mut times) in view.schedule().enumerate() {
+        let hours = |departure, end| rates::of_hours(end - departure, context) + grace::of_end(end, context);
+        for (at, mut times) in view.schedule(wish, rates::counts_hours(context).then_some(&hours)).enumerate()
+        {
             if at > 0 && at < view.end() {
                 times.start += i64::from(stays::setup(&view.visits[at], context));
             }
@@ -126,7 +132,7 @@ pub fn schedule(
         && let Some(mut chain) = Chain::of(label, route.view(), context, scratch)
     {
         chain.settle();
-        chain.emit(timing, emit);
+        chain.emit(chain.departure(timing, wish), emit);
     }
     evaluate(route, context, scratch);
 }

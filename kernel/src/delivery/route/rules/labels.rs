@@ -6,10 +6,10 @@
 
 use super::breaks::{self, Leg};
 use super::context::Context;
+use super::grace;
 use super::scratch::{Choice, Label, Scratch};
 use super::windows::{Span, Windows};
-use crate::Cost;
-use crate::delivery::problem::{HORIZON, Role};
+use crate::delivery::problem::Role;
 use crate::delivery::route::prefix::Prefix;
 use crate::delivery::route::view::Route;
 use crate::list::List;
@@ -34,7 +34,7 @@ pub fn search(route: Route, aim: Aim, context: &Context, scratch: &mut Scratch) 
     for at in 0..=route.end() {
         if at > 0 {
             let ride = (aim == Aim::Best && at < route.end()).then(|| context.stop(route.node(at)));
-            let ride = ride.filter(|stop| stop.max_ride < HORIZON as i32).map(|stop| stop.role);
+            let ride = ride.filter(|stop| stop.has_limited_ride()).map(|stop| stop.role);
             riding += i32::from(ride == Some(Role::PICKUP));
             let mut extension = Extension {
                 route,
@@ -136,8 +136,11 @@ impl Extension<'_, '_, '_> {
             }
             if punctual < close {
                 let (start, busy) = (prefix.ready - visit.service, prefix.busy - visit.service);
-                served.late_cost +=
-                    Cost::from((start - punctual).max(0)) * Cost::from(self.windows.late_rate);
+                served.late_cost += grace::of_lateness(
+                    (start - punctual).max(0),
+                    self.context.stop(visit.node),
+                    self.context,
+                );
                 served.punctual_until = served.punctual_until.min(start.max(punctual) - busy);
             }
             if self.is_riding {

@@ -13,6 +13,12 @@ pub fn pays_for_hours(context: &Context) -> bool {
     context.terms.working_rate.max(context.terms.overtime_rate) > 0
 }
 
+/// Whether a shorter day can be better than a longer one.
+#[inline]
+pub fn counts_hours(context: &Context) -> bool {
+    pays_for_hours(context) || context.kind.limits_hours()
+}
+
 #[inline]
 pub fn of_hours(duration: i32, Context { terms, .. }: &Context) -> Cost {
     Cost::from(duration) * Cost::from(terms.working_rate)

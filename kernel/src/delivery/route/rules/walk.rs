@@ -4,7 +4,7 @@
 use core::ops::{Add, Range, Sub};
 
 use super::context::Context;
-use super::{breaks, driving, rates, stays};
+use super::{breaks, driving, grace, rates, stays};
 use crate::Cost;
 use crate::delivery::problem::{Lines, NodeId, Roads};
 use crate::delivery::route::prefix::Prefix;
@@ -29,7 +29,6 @@ pub struct Call<'r> {
     pub open: i32,
     pub close: i32,
     max_late: i32,
-    late_rate: u32,
     setup: i32,
     pub service: i32,
 }
@@ -49,7 +48,6 @@ impl<'r> Call<'r> {
             open: terms.open,
             close: terms.close,
             max_late: stop.max_late,
-            late_rate: stop.late_rate,
             setup,
             service,
         }
@@ -217,8 +215,10 @@ impl<'r> Walker<'r> {
             walk.prefix.then(drive, open.max(call.open) - lead, call.close - lead, setup + call.service)?;
         // Before any other window, waiting may be cheaper.
         let late = if window + 1 == call.windows.len() { (arrival - close).max(0) } else { 0 };
-        let cost = rates::of_serving(setup + call.service, &self.context)
-            + Cost::from(late) * Cost::from(call.late_rate);
+        let mut cost = rates::of_serving(setup + call.service, &self.context);
+        if late > 0 {
+            cost += grace::of_lateness(late, self.context.stop(call.node), &self.context);
+        }
         Some(Walk { prefix, site: call.site, cost: walk.cost + cost })
     }
 
@@ -258,15 +258,15 @@ impl<'r> Walker<'r> {
             return Some(cost);
         }
         let (whole, old) = (route.visits[route.end()].prefix, route.totals.duration);
-        let new = walk.prefix.finish(
-            drive,
-            next.due,
-            next.done,
-            whole.busy - previous.prefix.busy - previous.drive,
-        );
+        let rest = whole.busy - previous.prefix.busy - previous.drive;
+        let new = walk.prefix.finish(drive, next.due, next.done, rest);
         // The breaks that lengthen the day now are taken to go on doing so.
         let resting = (old - whole.duration()).clamp(0, breaks::total(context));
-        let hours = rates::of_hours((new + resting).max(old), context) - rates::of_hours(old, context);
+        let mut hours = rates::of_hours((new + resting).max(old), context) - rates::of_hours(old, context);
+        if context.extras.shift_grace > 0 {
+            let end = (walk.prefix.ready + drive + rest).max(whole.ready);
+            hours += grace::of_end(end, context) - grace::of_end(whole.ready, context);
+        }
         time::allows(context.kind, new).then_some(cost + hours)
     }
 

@@ -21,21 +21,18 @@ pub struct Windows<'r> {
     hull: [i32; 2],
     lead: i32,
     max_late: i32,
-    pub late_rate: u32,
 }
 
 impl<'r> Windows<'r> {
     #[inline]
     pub fn at(route: Route, at: usize, context: &Context<'r>) -> Self {
         let visit = &route.visits[at];
-        let plain =
-            Self { windows: &[], hull: [visit.open, visit.close], lead: 0, max_late: 0, late_rate: 0 };
+        let plain = Self { windows: &[], hull: [visit.open, visit.close], lead: 0, max_late: 0 };
         match (at > 0 && at < route.end()).then(|| context.stop(visit.node)) {
             Some(stop) if stop.has_choices.is_set() => Self {
                 windows: context.extras.windows(stop.windows),
                 lead: stays::lead(visit, context),
                 max_late: stop.max_late,
-                late_rate: stop.late_rate,
                 ..plain
             },
             _ => plain,
