@@ -27,6 +27,15 @@ impl<'a, T: Copy> List<'a, T> {
         &self.items[..self.len]
     }
 
+    pub fn into_mut_slice(self) -> &'a mut [T] {
+        &mut self.items[..self.len]
+    }
+
+    /// How many more items fit.
+    pub fn room(&self) -> usize {
+        self.items.len() - self.len
+    }
+
     /// For a list whose capacity the caller chose.
     pub fn try_push(&mut self, item: T) -> Result<(), Error> {
         (self.len < self.items.len()).then(|| self.push(item)).ok_or(Error::Full)

@@ -33,5 +33,6 @@ mod rule_simulation;
 mod simulation;
 mod spreadsheets;
 mod tours;
+mod true_day;
 mod unassigned;
 mod vroom;

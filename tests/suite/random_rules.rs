@@ -175,7 +175,7 @@ impl Draw {
         self.pick(&choices)
     }
 
-    fn vehicle(&mut self, index: usize) -> Value {
+    pub fn vehicle(&mut self, index: usize) -> Value {
         let vehicle = json!({
             "id": format!("t{index}"), "depot": self.depot_id(), "capacity": self.load(5, 16),
             "window": self.window([0, 3], [14, 22]), "max_trips": 1 + self.random.below(3),
@@ -253,7 +253,7 @@ impl Draw {
         self.job(id, order)
     }
 
-    fn shipment(&mut self, id: String) -> Value {
+    pub fn shipment(&mut self, id: String) -> Value {
         let shipment = json!({"quantity": self.load(0, 6), "pickup": self.stop(), "delivery": self.stop()});
         let groups = json!([{"max_ride_minutes": self.span(1, 7)}]);
         let shipment = self.sometimes(shipment, groups);

@@ -10,8 +10,12 @@ use crate::rule_checks::{Changes, check, pause, usual, with_breaks};
 
 /// Replans the usual route at 8:27, when it has the shipment aboard and is bound for b.
 fn replanned(changes: Changes, route: Value, events: Value) -> (Problem, Audit) {
+    replanned_at("8:27", changes, route, events)
+}
+
+fn replanned_at(now: &str, changes: Changes, route: Value, events: Value) -> (Problem, Audit) {
     let (problem, audit) = check(changes, route);
-    let events = json!({"version": 1, "now": "8:27", "events": events}).to_string();
+    let events = json!({"version": 1, "now": now, "events": events}).to_string();
     let update = problem.parse_events(&events, &audit.plan).unwrap();
     let audit = problem.replan(&audit.plan, &update, None, &lockstep(1)).unwrap().audit;
     (problem, audit)
@@ -20,10 +24,12 @@ fn replanned(changes: Changes, route: Value, events: Value) -> (Problem, Audit) 
 #[test]
 fn what_a_delay_forces_is_a_notice_and_a_stranded_shipment_stays_aboard() {
     let delay = json!([{"type": "delay", "vehicle": "t1", "minutes": 60}]);
-    let (problem, audit) =
-        replanned(&pause(["8:40", "8:50"]), with_breaks(usual(), &[["8:45", "9:05"]]), delay.clone());
+    let route = with_breaks(usual(), &[["8:45", "9:05"]]);
+    let delayed_at = |now| replanned_at(now, &pause(["8:40", "8:50"]), route.clone(), delay.clone());
+    assert!(delayed_at("8:27").1.notices.is_empty(), "on the road, the break is taken during the delay");
+    let (problem, audit) = delayed_at("8:15");
     let notices: Vec<_> = audit.notices.iter().map(|notice| (notice.rule, notice.excess)).collect();
-    assert_eq!(notices, [(Rule::BreakWindow, 2220.0)], "{}", problem.summary(&audit));
+    assert_eq!(notices, [(Rule::BreakWindow, 1800.0)], "{}", problem.summary(&audit));
     // The break may be late, but not later than it has to be.
     let mut plan = audit.plan;
     let (pause, end) =

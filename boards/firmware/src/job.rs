@@ -97,7 +97,7 @@ fn solve_delivery(
     };
     let events = unpack::into_pool::<Event>("events in the day", events, EVENTS, memory)?;
     let update = Update { plan: steps, events, known: known as usize, now, stability };
-    let room = steps.len() + 3 * VEHICLES + packed.breaks();
+    let room = Replanning::room(&problem, &rules, &update);
     let past = unpack::allocate(memory, room, [].into_iter(), Step::instant(0, 0, Action::Depart, 0))?;
     replan_day(&problem, &rules, &update, past, memory, run)
 }

@@ -1,12 +1,19 @@
 use std::fmt::Display;
 
+use serde::Serialize;
+use serde_json::{Map, Value};
+
 use super::keys::{Parser, position};
 use super::matrix::Matrix;
-use super::order::Order;
+use super::order::{Order, Shipment};
+use super::vehicle::Vehicle;
 use crate::error::Result;
 use crate::formats::day::EndName;
-use crate::formats::events::{EventRecord, ProgressRecord, TrafficRecord, UpdateRecord, in_event};
+use crate::formats::events::{
+    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TrafficRecord, UpdateRecord, in_event,
+};
 use crate::formats::files::Files;
+use crate::formats::json::Id;
 use crate::model::delivery::{End, Plan, Problem};
 use crate::model::events::Update;
 
@@ -27,6 +34,12 @@ impl Events {
         Self { record, parser, events: events.into_iter().collect() }
     }
 
+    /// Goods aboard may be this late, and shifts this much longer, before an order is given up.
+    pub fn grace_minutes(mut self, minutes: impl Into<f64>) -> Self {
+        self.record.grace_minutes = Some(minutes.into());
+        self
+    }
+
     /// The update with which to [replan](Problem::replan) `plan`. `problem` is the day as it was first
     /// planned.
     ///
@@ -35,8 +48,7 @@ impl Events {
     pub fn build(mut self, problem: &Problem, plan: &Plan) -> Result<Update> {
         self.parser.finish("")?;
         for (index, Event { record, parser }) in self.events.into_iter().enumerate() {
-            let prefix = if matches!(record, EventRecord::Order { .. }) { "order." } else { "" };
-            parser.finish(prefix).map_err(|error| in_event(index, error))?;
+            parser.finish("").map_err(|error| in_event(index, error))?;
             self.record.events.get_or_insert_default().push(record);
         }
         self.record.update(Files::none(), problem, plan)
@@ -54,25 +66,113 @@ pub struct Event {
 impl Event {
     /// A new order. If travel is a matrix, it needs a [new one](Self::traffic_table) beside it.
     pub fn order(order: Order) -> Self {
-        Self { record: EventRecord::Order { order: Box::new(order.record) }, parser: order.parser }
+        Self::of(|parser| {
+            parser.include("order", order.parser);
+            EventRecord::Order { id: None, order: Box::new(order.record) }
+        })
+    }
+
+    /// A new shipment. It needs a matrix as a new order does.
+    pub fn shipment(shipment: Shipment) -> Self {
+        Self::of(|parser| {
+            parser.include("shipment", shipment.parser);
+            EventRecord::Shipment { id: None, shipment: Box::new(shipment.record) }
+        })
+    }
+
+    /// The order with this one's id takes the keys that are set here, and keeps its others.
+    pub fn change(order: Order) -> Self {
+        Self::changing(order.record.id.clone(), &order.record, order.parser)
+    }
+
+    /// The same for a shipment and its stops.
+    pub fn change_shipment(shipment: Shipment) -> Self {
+        Self::changing(shipment.record.id.clone(), &shipment.record, shipment.parser)
+    }
+
+    fn changing(order: Id, record: &impl Serialize, mut parser: Parser) -> Self {
+        let mut keys =
+            if let Ok(Value::Object(keys)) = serde_json::to_value(record) { keys } else { Map::new() };
+        keys.remove("id");
+        // JSON has no number for these, and its null would take the key away.
+        if let Some(key) = keys.iter().find(|(_, value)| value.is_null()).map(|(key, _)| key) {
+            parser.refuse(key, "it is not a finite number");
+        }
+        Self { record: EventRecord::Change(ChangeRecord { id: None, order, keys }), parser }
+    }
+
+    /// Nobody took an order, or handed it over.
+    pub fn failed(failure: Failure) -> Self {
+        Self { record: EventRecord::Failed(failure.record), parser: failure.parser }
+    }
+
+    /// An order, or that `end` of a shipment, has not been served, whatever the timetable assumes.
+    pub fn skipped(order: impl Display, end: Option<End>) -> Self {
+        Self::of(|parser| EventRecord::Skipped {
+            id: None,
+            order: parser.id("order", order),
+            end: end.map(EndName),
+            vehicle: None,
+        })
+    }
+
+    /// A spare joins the fleet.
+    pub fn vehicle(vehicle: Vehicle) -> Self {
+        Self::of(|parser| {
+            parser.include("vehicle", vehicle.parser);
+            EventRecord::Vehicle { id: None, vehicle: Box::new(vehicle.record) }
+        })
+    }
+
+    /// A vehicle that broke down is available again, from where it stands.
+    pub fn repaired(vehicle: impl Display) -> Self {
+        Self::of(|parser| EventRecord::Repaired { id: None, vehicle: parser.id("vehicle", vehicle) })
+    }
+
+    /// A depot closes early, or stays open.
+    pub fn depot(depot: impl Display, open: impl Display, close: impl Display) -> Self {
+        Self::of(|parser| EventRecord::Depot {
+            id: None,
+            depot: parser.id("depot", depot),
+            window: parser.window(open, close),
+        })
+    }
+
+    /// Only that vehicle may serve an order. `None` frees it.
+    pub fn pin(order: impl Display, vehicle: Option<&str>) -> Self {
+        Self::of(|parser| EventRecord::Pin {
+            id: None,
+            order: parser.id("order", order),
+            vehicle: vehicle.map(|vehicle| parser.id("vehicle", vehicle)),
+        })
+    }
+
+    /// These are a vehicle's next stops, in this order. A shipment's id stands for its next end.
+    pub fn sequence(vehicle: impl Display, orders: impl IntoIterator<Item: Display>) -> Self {
+        Self::of(|parser| EventRecord::Sequence {
+            id: None,
+            vehicle: parser.id("vehicle", vehicle),
+            orders: orders.into_iter().map(|order| StopName::Next(parser.id("orders", order))).collect(),
+        })
     }
 
     /// An order or a shipment is no longer wanted.
     pub fn cancel(order: impl Display) -> Self {
-        Self::of(|parser| EventRecord::Cancel { order: parser.id("order", order) })
+        Self::of(|parser| EventRecord::Cancel { id: None, order: parser.id("order", order) })
     }
 
     /// A vehicle stands still for so long.
     pub fn delay(vehicle: impl Display, minutes: impl Into<f64>) -> Self {
         Self::of(|parser| EventRecord::Delay {
+            id: None,
             vehicle: parser.id("vehicle", vehicle),
             minutes: minutes.into(),
         })
     }
 
-    /// A vehicle is out for the rest of the day.
+    /// A vehicle is out, until it is repaired.
     pub fn breakdown(vehicle: impl Display) -> Self {
-        Self::of(|parser| EventRecord::Breakdown { vehicle: parser.id("vehicle", vehicle) })
+        Self::of(|parser| EventRecord::Breakdown { id: None, vehicle: parser.id("vehicle", vehicle) })
     }
 
     /// Driving takes `factor` times the problem's times from now on.
@@ -93,13 +193,19 @@ impl Event {
         Self { record: EventRecord::Progress(report.record), parser: report.parser }
     }
 
+    /// Gives it an id. A later event with the same is passed over, so that a sender can repeat it safely.
+    pub fn id(mut self, id: impl Display) -> Self {
+        self.record.set_id(Some(self.parser.id("id", id)));
+        self
+    }
+
     fn of(record: impl FnOnce(&mut Parser) -> EventRecord) -> Self {
         let mut parser = Parser::default();
         Self { record: record(&mut parser), parser }
     }
 }
 
-/// A vehicle's report. Without a position, it is still at its last stop.
+/// A vehicle's report. Without a position, it has driven on from its last stop.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Progress {
@@ -130,4 +236,47 @@ impl Progress {
     }
 
     position!();
+}
+
+/// An attempt at a stop that came to nothing.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Failure {
+    record: FailureRecord,
+    parser: Parser,
+}
+
+impl Failure {
+    /// Of the order or shipment with this id.
+    pub fn new(order: impl Display) -> Self {
+        let mut parser = Parser::default();
+        Self {
+            record: FailureRecord { order: parser.id("order", order), ..FailureRecord::default() },
+            parser,
+        }
+    }
+
+    /// Which stop it was, if the order is a shipment.
+    pub fn end(mut self, end: End) -> Self {
+        self.record.end = Some(EndName(end));
+        self
+    }
+
+    /// Which vehicle was there, by default the one that the plan has.
+    pub fn vehicle(mut self, vehicle: impl Display) -> Self {
+        self.record.vehicle = Some(self.parser.id("vehicle", vehicle));
+        self
+    }
+
+    /// When it gave up. By default, when the timetable has the stop end, or else now.
+    pub fn time(mut self, time: impl Display) -> Self {
+        self.record.time = Some(self.parser.time("time", time));
+        self
+    }
+
+    /// When it may be tried again.
+    pub fn window(mut self, open: impl Display, close: impl Display) -> Self {
+        self.record.window = Some(self.parser.window(open, close));
+        self
+    }
 }

@@ -129,6 +129,10 @@ impl Parser {
         self.failure = self.failure.take().or(failure);
     }
 
+    pub fn refuse(&mut self, key: &str, cause: &str) {
+        self.failure.get_or_insert((key.to_owned(), cause.to_owned()));
+    }
+
     fn keep<T: Default>(&mut self, key: &'static str, parsed: std::result::Result<T, String>) -> T {
         parsed.unwrap_or_else(|cause| {
             self.failure.get_or_insert((key.to_owned(), cause));

@@ -31,7 +31,7 @@ mod tours;
 mod vehicle;
 
 pub use day::{Day, Depot};
-pub use events::{Event, Events, Progress};
+pub use events::{Event, Events, Failure, Progress};
 pub use facility::{Customer, Facility, Site, Size};
 pub use matrix::Matrix;
 pub use order::{Order, Shipment, Stop};

@@ -1,12 +1,12 @@
 //! `replan`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::connection::{Connection, describe_cores};
 use super::input::{load, warn};
 use super::output::OutputFlags;
-use super::search::SearchFlags;
+use super::search::{SearchFlags, minutes};
 use super::terminal::Status;
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
@@ -14,11 +14,13 @@ use crate::formats::options::ReadOptions;
 use crate::model;
 use crate::solve::board::replan_on;
 use crate::solve::solvable::Solvable;
+use crate::verify::delivery::Rule;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   cellroute replan day.json plan.json events.json --time 2 -o plan.json
+  cellroute replan day.json plan.json events.json --grace 30 -o plan.json
   cellroute replan day.json plan.json events.json --stability 0 -o cheapest.json")]
 pub(super) struct Replan {
     /// The day as it was first planned
@@ -27,9 +29,12 @@ pub(super) struct Replan {
     plan: PathBuf,
     /// The time now, and what has happened since that plan
     events: PathBuf,
-    /// The charge for moving an order to another vehicle [default: a tenth of the mean cost per order]
+    /// The charge for moving or reordering an order, or shifting a route in time [default: a tenth of the mean cost per order]
     #[arg(long, value_name = "COST", value_parser = charge)]
     stability: Option<f64>,
+    /// Goods aboard may be this late, and shifts this much longer, before an order is given up [default: 0]
+    #[arg(long, value_name = "MINUTES", value_parser = minutes)]
+    grace: Option<Duration>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -59,7 +64,8 @@ impl Replan {
                 .or(problem.refusal(format))
         })?;
         let plan = problem.read_plan(&self.plan)?;
-        let update = problem.read_events(&self.events, &plan)?;
+        let mut update = problem.read_events(&self.events, &plan)?;
+        update.grace = self.grace.map_or(update.grace, |grace| grace.as_secs() as u32);
         warn(&self.events, &update.warnings);
         let blame = |error: Error| {
             let file = if error.place.is_some() { &self.events } else { &self.plan };
@@ -74,6 +80,10 @@ impl Replan {
         // The progress line goes with the settings.
         drop(settings);
         let solution = solution.map_err(blame)?;
+        if problem.check(&plan).faults.iter().any(|fault| fault.rule != Rule::StatedCost) {
+            let cause = "it breaks the problem's rules, as check would show; those parts are planned afresh";
+            warn(&self.plan, &[cause.to_owned()]);
+        }
         outputs.write(&problem, &solution, &describe_cores(board.as_ref()))
     }
 }

@@ -21,13 +21,13 @@ impl Barred {
 }
 
 pub(super) fn barred(problem: &Problem) -> Barred {
-    if problem.orders.iter().all(|order| order.rules.skills.is_empty() && order.rules.vehicles.is_none()) {
+    if problem.orders.iter().all(|order| order.rules.skills.is_empty() && order.only_vehicles().is_none()) {
         let rows = problem.vehicles.iter().map(|vehicle| vehicle.barred.map(|row| row as u16));
         return Barred { table: problem.barred.concat(), rows: rows.collect() };
     }
     let mut named_by = vec![Vec::new(); problem.vehicles.len()];
     for (index, order) in problem.orders.iter().enumerate() {
-        order.rules.vehicles.iter().flatten().for_each(|&vehicle| named_by[vehicle].push(index));
+        order.only_vehicles().into_iter().flatten().for_each(|&vehicle| named_by[vehicle].push(index));
     }
     // Most of a fleet is alike, so a row is worked out once for all vehicles that must have the same.
     let (mut table, mut numbers, mut known) = (Vec::new(), HashMap::new(), HashMap::new());
@@ -52,7 +52,7 @@ fn row(problem: &Problem, vehicle: &Vehicle, named_by: &[usize]) -> Vec<bool> {
     let mut row =
         vehicle.barred.map_or_else(|| vec![false; problem.places()], |row| problem.barred[row].clone());
     for (index, order) in problem.orders.iter().enumerate() {
-        let is_listed = order.rules.vehicles.is_none() || named_by.binary_search(&index).is_ok();
+        let is_listed = order.only_vehicles().is_none() || named_by.binary_search(&index).is_ok();
         let is_skilled = order.rules.skills.iter().all(|skill| vehicle.rules.skills.contains(skill));
         row[problem.depots.len() + index] |= !(is_listed && is_skilled);
     }

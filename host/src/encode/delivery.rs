@@ -150,6 +150,15 @@ impl Tables {
         self
     }
 
+    /// Takes so much, by vehicle, off each limit on distance.
+    pub fn count_as_driven(&mut self, distances: &[i64]) {
+        for (vehicle, distance) in
+            self.vehicles.iter_mut().zip(distances).filter(|(vehicle, _)| vehicle.max_distance < u64::MAX)
+        {
+            vehicle.max_distance = vehicle.max_distance.saturating_add_signed(-distance);
+        }
+    }
+
     pub fn problem(&self) -> kernel::Problem<'_> {
         let Self { depots, vehicles, orders, depot_costs, barred, travel, .. } = self;
         kernel::Problem {

@@ -1,7 +1,6 @@
 //! The model in the kernel's integers, and the kernel's results as plans.
 
 mod access;
-mod changes;
 pub(crate) mod delivery;
 pub(crate) mod facility;
 mod loads;

@@ -86,7 +86,7 @@ pub(crate) fn write_delivery_table(day: &Problem, audit: &Audit) -> Result<Vec<u
         rows.push(Row { order: Some(order), reason: &left.reason, ..Row::default() });
     }
     let mut columns = usual_columns(day);
-    add_further_columns(day, rows.iter().any(|row| row.order.is_none()), &mut columns);
+    add_further_columns(day, &rows, &mut columns);
     let cells = |row| columns.cells.iter().map(|cell| cell(row).unwrap_or_default()).collect::<Vec<_>>();
     write_rows(&columns.headers, rows.iter().map(cells))
 }
@@ -109,7 +109,11 @@ fn usual_columns(day: &Problem) -> Columns<'_> {
     columns
 }
 
-fn add_further_columns<'a>(day: &'a Problem, lists_breaks: bool, columns: &mut Columns<'a>) {
+fn add_further_columns<'a>(day: &'a Problem, rows: &[Row], columns: &mut Columns<'a>) {
+    let lists_breaks = rows.iter().any(|row| row.order.is_none());
+    let is_late = rows
+        .iter()
+        .any(|row| row.order.zip(row.step).is_some_and(|(order, step)| late_minutes(order, step).is_some()));
     let has_breaks = lists_breaks || day.vehicles.iter().any(|vehicle| !vehicle.rules.breaks.is_empty());
     if has_breaks || day.orders.iter().any(|order| order.rules.shipment.is_some()) {
         columns.add("kind", |row| {
@@ -131,7 +135,7 @@ fn add_further_columns<'a>(day: &'a Problem, lists_breaks: bool, columns: &mut C
             columns.add(&format!("pickup.{name}"), move |row| Some(tidy(row.order?.pickup_in(unit))));
         }
     }
-    if day.orders.iter().any(|order| order.rules.max_late > 0) {
+    if is_late || day.orders.iter().any(|order| order.rules.max_late > 0) {
         columns.add("late_minutes", |row| Some(format!("{}", late_minutes(row.order?, row.step?)?)));
     }
     columns.add_info("info", day.orders.iter().map(|order| &order.rules.info), |row| {

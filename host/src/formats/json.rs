@@ -15,13 +15,23 @@ use crate::model::wording::quote;
 pub(crate) const VERSION: u32 = 1;
 const KINDS: [&str; 4] = ["delivery", "facility", "tours", "events"];
 
+fn in_words(cause: &str) -> String {
+    let cause = cause.replace(" field", " key").replace("expected f64", "expected a number");
+    cause.replace("expected u32", "expected a whole number, 0 or more")
+}
+
+/// Reads a record from a value that was put together from a file's, so that it has no lines.
+pub(crate) fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
+    serde_path_to_error::deserialize(value).map_err(|error| {
+        let path = Some(error.path().to_string()).filter(|path| path != ".").unwrap_or_default();
+        Error::at(path, in_words(&error.into_inner().to_string()))
+    })
+}
+
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     let describe = |path: String, error: serde_json::Error| {
         let position = format!("line {} column {}", error.line(), error.column());
-        let cause = error.to_string().replace(&format!(" at {position}"), "").replace(" field", " key");
-        let cause = cause
-            .replace("expected f64", "expected a number")
-            .replace("expected u32", "expected a whole number, 0 or more");
+        let cause = in_words(&error.to_string().replace(&format!(" at {position}"), ""));
         Error::at(
             if matches!(&*path, "." | "?" | "") { position } else { format!("{path} ({position})") },
             cause,

@@ -1,4 +1,4 @@
 //! What happens during a delivery day.
 
 pub(crate) use super::delivery::events::dated;
-pub use super::delivery::events::{Event, Roads, Update};
+pub use super::delivery::events::{Amendment, Event, Roads, Update};

@@ -20,6 +20,7 @@ pub use units::{Rounding, Units};
 /// A problem of any kind.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "callers match on a day that is not boxed")]
 pub enum Problem {
     /// Delivery planning.
     Delivery(delivery::Problem),

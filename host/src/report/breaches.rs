@@ -33,7 +33,15 @@ fn name_of(day: &Problem, place: usize) -> String {
         Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
         Some(None) => format!("order {id}"),
         None if place < day.depots.len() => format!("depot {id}"),
-        None if place < day.places() + day.bases => "its end point".to_owned(),
+        None if day
+            .vehicles
+            .iter()
+            .any(|vehicle| day.place_of(vehicle, vehicle.rules.end) == Some(place)) =>
+        {
+            "its end point".to_owned()
+        }
+        None if place < day.places() + day.bases => "its start point".to_owned(),
+        None if day.former_at(place).is_some() => "an order's former address".to_owned(),
         None => "its reported position".to_owned(),
     }
 }
@@ -85,12 +93,18 @@ fn what(day: &Problem, audit: &Audit, fault: &Fault) -> String {
         Rule::Duration => format!("is out for {by} too long"),
         Rule::Distance => format!("drives {by} too far"),
         Rule::Access => format!("is not allowed at {place}"),
+        Rule::Road if audit.notices.contains(fault) => {
+            format!("got to {place} by a road that the matrix lacks, which counts as no distance")
+        }
         Rule::Road => format!("has no road to {place}"),
         Rule::Lost => format!("{job} is neither served nor listed as unassigned"),
         Rule::Repeated => format!("{job} appears more than once"),
         Rule::Timetable => format!("has times at {place} that are impossible, by {by}"),
         Rule::Breakdown => "does not end its day as its breakdown, or the lack of one, requires".to_owned(),
         Rule::Reloaded => format!("loads {place} while another vehicle has it"),
+        Rule::Report => format!("does not have {place} as it was reported"),
+        Rule::Sequence => format!("serves {place} out of the sequence that was given"),
+        Rule::Stranded => format!("is stranded at {place}: no road leads to where its day ends"),
         Rule::TwoRoutes => "has more than one route".to_owned(),
         Rule::EmptyTrip => format!("has a trip from {place} with no stops"),
         Rule::Malformed => "a route or an unassigned order does not fit the problem".to_owned(),

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::tally::{allowed_lateness, ids};
+use super::tally::{ids, is_stranded, late_by};
 use crate::model::Units;
 use crate::model::delivery::{Action, End, Info, Plan, Problem, Step};
 use crate::verify::delivery::Audit;
@@ -35,6 +35,8 @@ pub struct Route {
     pub end: Time,
     /// Whether it breaks down.
     pub broke_down: bool,
+    /// Whether it ends where no road leads home from.
+    pub stranded: bool,
     /// In order.
     pub trips: Vec<Trip>,
     /// In order.
@@ -85,7 +87,7 @@ pub struct Stop {
     pub leave: Time,
     /// Which end it is, if it is a shipment's.
     pub end: Option<End>,
-    /// How much it uses of the lateness that its order allows.
+    /// How long after a window its service starts.
     pub late_minutes: f64,
     /// The order's or the shipment's.
     pub info: Info,
@@ -172,7 +174,11 @@ impl Schedule {
             retimed_minutes: change.retimed as f64 / 60.0,
         });
         Self {
-            routes: audit.plan.routes().map(|steps| Route::new(day, steps)).collect(),
+            routes: audit
+                .plan
+                .routes()
+                .map(|steps| Route::new(day, steps, is_stranded(audit, steps[0].vehicle)))
+                .collect(),
             unassigned: unassigned.collect(),
             cancelled: audit.cancelled.iter().map(order).collect(),
             changes: changes.collect(),
@@ -186,7 +192,7 @@ impl Route {
         self.trips.iter().flat_map(|trip| &trip.stops)
     }
 
-    fn new(day: &Problem, steps: &[Step]) -> Self {
+    fn new(day: &Problem, steps: &[Step], stranded: bool) -> Self {
         let time = |value| Time { value, units: day.units };
         let (mut trips, mut breaks) = (Vec::<Trip>::new(), Vec::new());
         for step in steps {
@@ -210,7 +216,7 @@ impl Route {
                     start,
                     leave,
                     end: order.rules.shipment.map(|shipment| shipment.end),
-                    late_minutes: allowed_lateness(day, step) as f64 / 60.0,
+                    late_minutes: late_by(day, step) as f64 / 60.0,
                     info: order.rules.info.clone(),
                 }),
                 (Action::Carry, Some(trip), _) => trip.undelivered.push(id),
@@ -219,12 +225,13 @@ impl Route {
             }
         }
         let (first, last) = (steps[0], steps[steps.len() - 1]);
-        let broke_down = last.action == Action::Halt;
+        let halts = last.action == Action::Halt;
         Self {
             vehicle: day.vehicles[first.vehicle as usize].id.clone(),
             depart: time(first.leave),
-            end: time(if broke_down { last.start } else { last.arrive }),
-            broke_down,
+            end: time(if halts { last.start } else { last.arrive }),
+            broke_down: halts && !stranded,
+            stranded,
             trips,
             breaks,
             info: day.vehicles[first.vehicle as usize].rules.info.clone(),

@@ -1,7 +1,7 @@
 //! The counts and names that all reports of a delivery plan share.
 
 use crate::model::delivery::{Action, End, Problem, Step};
-use crate::verify::delivery::{Audit, lateness};
+use crate::verify::delivery::{Audit, Rule, lateness};
 
 /// A shipment counts as one order, which is served once it is delivered.
 pub(super) struct Tally {
@@ -10,7 +10,7 @@ pub(super) struct Tally {
     pub wanted: usize,
     pub trips: usize,
     pub breaks: usize,
-    /// The stops that use the lateness that they allow, and its sum.
+    /// The stops that are late, and the sum of that.
     pub late: (usize, i64),
 }
 
@@ -18,7 +18,7 @@ impl Tally {
     pub fn new(day: &Problem, audit: &Audit) -> Self {
         let is_last_stop = |order: usize| day.end_of(order, End::Delivery) == order;
         let steps = |action| audit.plan.steps.iter().filter(move |step| step.action == action);
-        let late = steps(Action::Serve).map(|step| allowed_lateness(day, step)).filter(|&late| late > 0);
+        let late = steps(Action::Serve).map(|step| late_by(day, step)).filter(|&late| late > 0);
         Self {
             served: steps(Action::Serve)
                 .filter(|step| is_last_stop(step.place as usize - day.depots.len()))
@@ -40,12 +40,15 @@ pub(super) fn trip_count(route: &[Step]) -> usize {
     works.next().map_or(0, |_| 1 + works.filter(|step| step.action == Action::Load).count())
 }
 
-/// How late a step is, if it serves an order that may be.
-pub(super) fn allowed_lateness(day: &Problem, step: &Step) -> i64 {
-    let order = day
-        .order_at(step.place.into())
-        .filter(|order| step.action == Action::Serve && order.rules.max_late > 0);
+/// How late a step is, if it serves an order.
+pub(super) fn late_by(day: &Problem, step: &Step) -> i64 {
+    let order = day.order_at(step.place.into()).filter(|_| step.action == Action::Serve);
     order.map_or(0, |order| lateness(order, step.start.into()))
+}
+
+/// Whether a vehicle's day ends where no road leads home from.
+pub(super) fn is_stranded(audit: &Audit, vehicle: u16) -> bool {
+    audit.notices.iter().any(|notice| (notice.rule, notice.vehicle) == (Rule::Stranded, Some(vehicle.into())))
 }
 
 /// A place's id, with which end of a shipment it is.

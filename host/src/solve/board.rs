@@ -84,10 +84,11 @@ pub(crate) fn replan_on(
     stability: Option<f64>,
     settings: &Settings,
 ) -> Result<Solution<Audit>> {
-    let situation = replan::situation(problem, plan, update, stability)?;
+    let request = replan::Request::new(problem, plan, update, stability)?;
+    let situation = &request.situation;
     let (update, explain) = (situation.update(), |error| situation.explain(error));
     let answer = deliver(board, &situation.tables, Some(update.plan), Some(update), settings, &explain)?;
-    confirm(answer.digest, replan::conclude(problem, &situation, answer.steps, answer.run)?)
+    confirm(answer.digest, request.conclude(problem, answer.steps, answer.run)?)
 }
 
 fn deliver(

@@ -14,51 +14,57 @@ use crate::encode::replan::Situation;
 use crate::encode::tasks;
 use crate::error::{Error, Result};
 use crate::formats::events::read_events;
-use crate::model::delivery::{Action, Plan, Problem, Step};
+use crate::model::delivery::{Action, HORIZON, Plan, Problem, Step};
 use crate::model::events::Update;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
 use crate::run::storage::Heap;
-use crate::verify::delivery::{Audit, check, explain_unassigned, soundness};
+use crate::verify::delivery::{Audit, Fault, Rule, check, explain_unassigned, soundness};
 use crate::verify::verdict::Verdict;
 
 /// The default stability, as a share of the plan's mean cost per order.
 const STABILITY_SHARE: f64 = 0.1;
 
-/// Verifies the plan that is to be replanned, and encodes it with the update.
-pub(super) fn situation(
-    original: &Problem,
-    plan: &Plan,
-    update: &Update,
-    stability: Option<f64>,
-) -> Result<Situation> {
-    let audit = check(original, plan)?;
-    if !audit.is_valid() {
-        return Err(Error::new(format!(
-            "the plan to replan breaks the problem's rules\n{}",
-            original.summary(&audit).trim_end()
-        )));
-    }
-    soundness::update(original, plan, update)?;
-    if let Some(stability) = stability.filter(|stability| !(0.0..f64::INFINITY).contains(stability)) {
-        return Err(Error::at("stability", format!("{stability:?} is not a cost, 0 or more")));
-    }
-    let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
-    let stability = stability.unwrap_or(STABILITY_SHARE * audit.cost() / served.max(1) as f64);
-    Situation::new(original, &audit.plan, update, stability)
+/// A plan and an update that have been checked, and encoded.
+pub(super) struct Request {
+    pub situation: Situation,
+    /// The summary of a plan that breaks rules. That is no obstacle where they lie ahead.
+    faults: Option<String>,
 }
 
-/// Completes the kernel's steps to a verified plan.
-pub(super) fn conclude(
-    original: &Problem,
-    situation: &Situation,
-    steps: Vec<Step>,
-    run: Run,
-) -> Result<Solution<Audit>> {
-    let mut plan = situation.plan(steps);
-    plan.unassigned = explain_unassigned(original, &plan);
-    gate::verified(original, &plan, run)
+fn refusal(faults: &str) -> Error {
+    Error::new(format!("the plan to replan breaks the problem's rules\n{}", faults.trim_end()))
+}
+
+impl Request {
+    pub fn new(original: &Problem, plan: &Plan, update: &Update, stability: Option<f64>) -> Result<Self> {
+        let audit = check(original, plan)?;
+        let faults = (!audit.is_valid()).then(|| original.summary(&audit));
+        let is_nonsense =
+            |fault: &Fault| matches!(fault.rule, Rule::Malformed | Rule::Repeated | Rule::TwoRoutes);
+        let is_endless = audit.plan.steps.iter().any(|step| step.leave > HORIZON);
+        if let Some(faults) = faults.as_ref().filter(|_| is_endless || audit.faults.iter().any(is_nonsense)) {
+            return Err(refusal(faults));
+        }
+        soundness::update(original, plan, update)?;
+        if let Some(stability) = stability.filter(|stability| !(0.0..f64::INFINITY).contains(stability)) {
+            return Err(Error::at("stability", format!("{stability:?} is not a cost, 0 or more")));
+        }
+        let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
+        let stability = stability.unwrap_or(STABILITY_SHARE * audit.cost() / served.max(1) as f64);
+        Ok(Self {
+            situation: Situation::new(original, &audit.plan, &audit.distances, update, stability)?,
+            faults,
+        })
+    }
+
+    /// Completes the kernel's steps to a verified plan.
+    pub fn conclude(&self, original: &Problem, steps: Vec<Step>, run: Run) -> Result<Solution<Audit>> {
+        let mut plan = self.situation.plan(steps);
+        plan.unassigned = explain_unassigned(original, &plan);
+        gate::verified(original, &plan, run).map_err(|error| self.faults.as_deref().map_or(error, refusal))
+    }
 }
 
 fn with_guess((mut update, guess): (Update, Option<String>)) -> Update {
@@ -86,11 +92,13 @@ impl Problem {
     /// Replans the day from `update.now`, keeping what has happened. `update` must have been read or
     /// built for the same plan.
     ///
-    /// `stability` is charged for each order moved to another vehicle. By default it is a tenth of
-    /// the plan's mean cost per order.
+    /// `stability` is charged for each order moved to another vehicle or out of its turn, and for a route
+    /// whose times shift. By default it is a tenth of the plan's mean cost per order.
+    ///
+    /// What lies ahead in `plan` is planned afresh where it breaks a rule.
     ///
     /// # Errors
-    /// If `plan` breaks a rule, an event cannot have happened, or `update` does not fit `plan`.
+    /// If the past of `plan` breaks a rule, an event cannot have happened, or `update` does not fit `plan`.
     pub fn replan(
         &self,
         plan: &Plan,
@@ -99,12 +107,14 @@ impl Problem {
         settings: &Settings,
     ) -> Result<Solution<Audit>> {
         settings.method.resolve(&[Method::Torus], &settings.parameters)?;
-        let (situation, heap) = (situation(self, plan, update, stability)?, Heap::default());
-        let (tables, update) = (&situation.tables, situation.update());
-        let (mut past, roads) = (situation.past(), tables.roads());
-        let replanning =
-            Replanning::with_rules(&tables.problem(), &tables.rules(&roads), &update, &mut past, &mut &heap)
-                .map_err(|error| situation.explain(error))?;
+        let (request, heap) = (Request::new(self, plan, update, stability)?, Heap::default());
+        let (tables, update) = (&request.situation.tables, request.situation.update());
+        let (problem, roads) = (tables.problem(), tables.roads());
+        let rules = tables.rules(&roads);
+        let mut past =
+            vec![Step::instant(0, 0, Action::Depart, 0); Replanning::room(&problem, &rules, &update)];
+        let replanning = Replanning::with_rules(&problem, &rules, &update, &mut past, &mut &heap)
+            .map_err(|error| request.situation.explain(error))?;
         let engine = Engine {
             workspace: &|| Ok(Planner::new(replanning.instance(), &mut &heap)?),
             start: Some(&|planner| replanning.resume(planner)),
@@ -113,7 +123,7 @@ impl Problem {
         search(self, &engine, settings.control(tables.money), settings, &|planner, run| {
             let mut steps = Vec::new();
             replanning.timetable(planner, &mut |step| steps.push(step));
-            conclude(self, &situation, steps, run)
+            request.conclude(self, steps, run)
         })
     }
 }

@@ -136,11 +136,6 @@ impl<'a> DayRules<'a> {
     pub fn new(terms: &'a [Term], roads: &'a [Roads<'a>]) -> Self {
         Self { terms: terms.into(), roads: roads.into() }
     }
-
-    /// The number of breaks, for which a replanning's past needs room.
-    pub fn breaks(&self) -> usize {
-        self.terms.iter().filter(|term| matches!(term, Term::Break { .. })).count()
-    }
 }
 
 /// A [`delivery::Update`](crate::delivery::Update) without its plan.

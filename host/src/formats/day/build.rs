@@ -82,6 +82,7 @@ impl Day {
             bases: bases.len(),
             waypoints: bases,
             load_units,
+            per_km,
             ..Problem::empty(self.name.clone().unwrap_or_default(), Units::Clock, travel)
         })
     }

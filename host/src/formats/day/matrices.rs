@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::place::{Checked, Place};
-use super::records::Day;
+use super::records::{Day, VehicleRecord};
 use crate::error::{Error, Result};
 use crate::formats::osrm::Reply;
 use crate::model::Travel;
@@ -53,22 +53,24 @@ impl Day {
     }
 
     fn table_of_each_vehicle(&self, tables: &[Roads]) -> Checked<Vec<usize>> {
-        let mut chosen = Vec::new();
-        for (index, vehicle) in self.vehicles.iter().enumerate() {
-            let name = vehicle.profile.as_ref().map_or(USUAL_PROFILE, |name| &name.0);
-            let refuse =
-                |cause: String| Place::item("vehicles", index, &vehicle.id).mistake("profile", cause);
-            chosen.push(match tables.iter().position(|table| table.profile == name) {
-                Some(table) => table,
-                None if vehicle.profile.is_some() => {
-                    return Err(refuse(format!("travel.matrices has no {}", quote(name))));
-                }
-                None if tables.len() == 1 => 0,
-                None => {
-                    return Err(refuse(format!("it is missing, and travel.matrices has no {}", quote(name))));
-                }
-            });
-        }
-        Ok(chosen)
+        let table = |(index, vehicle): (usize, &VehicleRecord)| {
+            let table = table_named(vehicle, tables.iter().map(|table| table.profile));
+            table.map_err(|cause| Place::item("vehicles", index, &vehicle.id).mistake("profile", cause))
+        };
+        self.vehicles.iter().enumerate().map(table).collect()
+    }
+}
+
+/// The index among `profiles` of the one that a vehicle drives by.
+pub(super) fn table_named<'a>(
+    vehicle: &VehicleRecord,
+    mut profiles: impl ExactSizeIterator<Item = &'a str>,
+) -> std::result::Result<usize, String> {
+    let (name, count) = (vehicle.profile.as_ref().map_or(USUAL_PROFILE, |name| &name.0), profiles.len());
+    match profiles.position(|profile| profile == name) {
+        Some(table) => Ok(table),
+        None if vehicle.profile.is_some() => Err(format!("travel.matrices has no {}", quote(name))),
+        None if count == 1 => Ok(0),
+        None => Err(format!("it is missing, and travel.matrices has no {}", quote(name))),
     }
 }

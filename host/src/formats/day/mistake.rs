@@ -13,7 +13,7 @@ pub(crate) struct Mistake {
 
 impl From<Mistake> for Error {
     fn from(Mistake { table, record, key, cause }: Mistake) -> Self {
-        let key = if key.is_empty() { String::new() } else { format!(".{key}") };
+        let key = if key.is_empty() || table.is_empty() { key } else { format!(".{key}") };
         match record {
             Some((index, id)) => Self::at(format!("{table}[{index}]{key} (id {})", quote(&id)), cause),
             None => Self::at(format!("{table}{key}"), cause),

@@ -16,7 +16,7 @@ mod vehicles;
 
 pub(crate) use matrices::Roads;
 pub(crate) use mistake::Mistake;
-pub(super) use place::{coordinates, position_in};
+pub(super) use place::{clocks, coordinates, position_in, window_in_event};
 pub(super) use read::read;
 pub(crate) use records::{
     BreakRecord, Costs, Day, DepotRecord, EndRecord, OrderRecord, ShipmentRecord, TravelRecord, VehicleRecord,

@@ -1,12 +1,12 @@
 //! Checks the records of orders and shipments, and gives an order its record back.
 
 use super::loads::{LoadUnits, first_and_more, load_of};
-use super::place::{Checked, Frame, Place, coordinates};
+use super::place::{Checked, Frame, Place, as_typed, clocks, coordinates};
 use super::records::{EndRecord, OrderRecord, ShipmentRecord};
 use super::values::Named;
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
-use crate::model::delivery::{End, Order, OrderRules, Problem, ShipmentEnd, Sparse, Window};
+use crate::model::delivery::{End, HORIZON, Order, OrderRules, Problem, ShipmentEnd, Sparse, Window};
 
 /// What orders refer to.
 pub(super) struct OrderReader<'a> {
@@ -16,7 +16,16 @@ pub(super) struct OrderReader<'a> {
     pub units: LoadUnits,
 }
 
-impl OrderReader<'_> {
+impl<'a> OrderReader<'a> {
+    fn of(problem: &'a Problem) -> Self {
+        Self {
+            depots: Index::new("depot", problem.depots.iter().map(|depot| &depot.id)),
+            vehicles: Index::new("vehicle", problem.vehicles.iter().map(|vehicle| &vehicle.id)),
+            frame: Frame::of(problem),
+            units: LoadUnits::of(problem),
+        }
+    }
+
     pub fn order(&mut self, place: Place, record: &OrderRecord) -> Checked<Order> {
         let position = place.position([record.lat, record.lon, record.x, record.y], &mut self.frame)?;
         let brought = self.units.amounts(place, "quantity", &record.quantity, 0.0)?;
@@ -143,24 +152,17 @@ fn windows(
 }
 
 impl OrderRecord {
-    /// The order, as an addition to `problem`.
-    pub fn build_for(&self, problem: &Problem) -> Checked<Order> {
-        let mut reader = OrderReader {
-            depots: Index::new("depot", problem.depots.iter().map(|depot| &depot.id)),
-            vehicles: Index::new("vehicle", problem.vehicles.iter().map(|vehicle| &vehicle.id)),
-            frame: Frame::of(problem),
-            units: LoadUnits::of(problem),
-        };
-        reader.order(Place::of("order"), self)
+    /// The order, for a day under way. Mistakes are placed at `key`.
+    pub fn build_for(&self, problem: &Problem, key: &'static str) -> Checked<Order> {
+        OrderReader::of(problem).order(Place::of(key), self)
     }
 
-    /// The record that builds `order`, which is no end of a shipment.
+    /// The record that builds `order`, but for what makes it an end of a shipment.
     pub fn of(order: &Order, problem: &Problem) -> Self {
         let [lat, lon, x, y] = coordinates(order.position);
         let costs = order.depot_costs.iter().map(|&(depot, cost)| (problem.depots[depot].id.clone(), cost));
         let depot = |&depot: &usize| Id(problem.depots[depot].id.clone());
         let vehicle = |&vehicle: &usize| Id(problem.vehicles[vehicle].id.clone());
-        let clocks = |window: Window| [Clock(window.open), Clock(window.close)];
         let minutes = |seconds: u32| f64::from(seconds) / 60.0;
         let (has_several, collects) = (!order.rules.more_windows.is_empty(), !order.rules.pickup.is_empty());
         let may_be_late = order.rules.max_late > 0 || order.rules.late_cost > 0.0;
@@ -187,15 +189,30 @@ impl OrderRecord {
             priority: (order.rules.priority > 0).then_some(order.rules.priority.into()),
             skip_cost: order.rules.skip_cost,
             max_late_minutes: may_be_late.then(|| minutes(order.rules.max_late)),
-            late_cost_per_minute: may_be_late.then(|| per_minute(order.rules.late_cost)),
+            late_cost_per_minute: may_be_late.then(|| as_typed(order.rules.late_cost, 60.0)),
             info: Named::of(&order.rules.info),
         }
     }
 }
 
-/// The price as it was typed, if it can be told, so that it gives the same cost per second again.
-fn per_minute(per_second: f64) -> f64 {
-    let price = 60.0 * per_second;
-    let typed = format!("{price:.14e}").parse().unwrap_or(price);
-    if typed / 60.0 == per_second { typed } else { price }
+impl ShipmentRecord {
+    /// Its ends, for a day under way in which they have the indices from `first` on.
+    pub fn build_for(&self, problem: &Problem, key: &'static str, first: usize) -> Checked<[Order; 2]> {
+        OrderReader::of(problem).shipment(Place::of(key), self, first)
+    }
+
+    /// The record that builds these ends.
+    pub fn of(ends: [&Order; 2], problem: &Problem) -> Self {
+        let [pickup, delivery] = ends.map(|end| {
+            let OrderRecord { lat, lon, x, y, window, windows, service_minutes, setup_minutes, .. } =
+                OrderRecord::of(end, problem);
+            EndRecord { lat, lon, x, y, window, windows, service_minutes, setup_minutes }
+        });
+        let OrderRecord { id, pickup: quantity, skills, vehicles, priority, skip_cost, info, .. } =
+            OrderRecord::of(ends[0], problem);
+        let max_ride =
+            ends[0].rules.shipment.map(|shipment| shipment.max_ride).filter(|&ride| ride < HORIZON);
+        let max_ride_minutes = max_ride.map(|ride| f64::from(ride) / 60.0);
+        Self { id, pickup, delivery, quantity, max_ride_minutes, skills, vehicles, priority, skip_cost, info }
+    }
 }

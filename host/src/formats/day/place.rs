@@ -176,6 +176,22 @@ pub(crate) fn coordinates(position: Option<Position>) -> [Option<f64>; 4] {
     }
 }
 
+pub(crate) fn clocks(window: Window) -> [Clock; 2] {
+    [Clock(window.open), Clock(window.close)]
+}
+
+/// The window under an event's key `window`.
+pub(crate) fn window_in_event(window: [Clock; 2]) -> Checked<Window> {
+    Place::of("").span("window", window)
+}
+
+/// The price of so many `units` as it was typed, if that can be told, so that it gives the same `rate` again.
+pub(super) fn as_typed(rate: f64, units: f64) -> f64 {
+    let price = units * rate;
+    let typed = format!("{price:.14e}").parse().unwrap_or(price);
+    if typed / units == rate { typed } else { price }
+}
+
 /// The position in a report, which must be of the kind that `problem` has.
 pub(crate) fn position_in(problem: &Problem, coordinates: [Option<f64>; 4]) -> Checked<Option<Position>> {
     let place = Place::of("");

@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use cellroute_kernel::delivery::MAX_BREAKS;
 
 use super::loads::{LoadUnits, first_and_more};
-use super::place::{Checked, Frame, Place};
+use super::matrices::table_named;
+use super::place::{Checked, Frame, Place, as_typed, clocks, coordinates};
 use super::records::{BreakRecord, VehicleRecord};
-use super::values::{Named, TerminalRecord};
+use super::values::{Load, Named, PositionRecord, TerminalRecord};
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
-use crate::model::Position;
-use crate::model::delivery::{Break, Depot, Terminal, Vehicle, VehicleRules, Window};
+use crate::model::delivery::{Break, Depot, HORIZON, Problem, Terminal, Vehicle, VehicleRules, Window};
+use crate::model::{Position, Travel};
 
 const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
 const MAX_KM: f64 = 1e12;
@@ -114,6 +115,74 @@ impl<'a> FleetReader<'a> {
                 }))
             }
         })
+    }
+}
+
+impl VehicleRecord {
+    /// The vehicle as a spare for a day under way, and the waypoints that it adds.
+    pub fn build_for(&self, day: &Problem) -> Checked<(Vehicle, Vec<Position>)> {
+        let place = Place::of("vehicle");
+        let mut fleet = FleetReader::new(&day.depots, day.per_km, Frame::of(day));
+        (fleet.units, fleet.bases) = (LoadUnits::of(day), day.waypoints.clone());
+        fleet.base_at = day.waypoints.iter().take(day.bases).map(|base| base.bits()).zip(0..).collect();
+        let mut vehicle = fleet.vehicle(place, self)?;
+        if !day.profiles.is_empty() {
+            let table = table_named(self, day.profiles.iter().map(|profile| &*profile.name));
+            let table = table.map_err(|cause| place.mistake("profile", cause))?;
+            let is_own = matches!(&day.travel, Travel::Matrix(legs) if *legs == day.profiles[table].legs);
+            vehicle.rules.profile = (!is_own).then_some(table);
+        }
+        Ok((vehicle, fleet.bases.split_off(day.waypoints.len())))
+    }
+
+    /// The record that builds a spare of `day`.
+    pub fn of(vehicle: &Vehicle, day: &Problem) -> Self {
+        let (rules, depot) = (&vehicle.rules, |depot: usize| Id(day.depots[depot].id.clone()));
+        let terminal = |terminal| match terminal {
+            Terminal::Home => None,
+            Terminal::Depot(index) => Some(TerminalRecord::Depot(depot(index))),
+            Terminal::Base(base) => {
+                let [lat, lon, x, y] = coordinates(Some(day.waypoints[base]));
+                Some(TerminalRecord::Position(Box::new(PositionRecord { lat, lon, x, y })))
+            }
+            Terminal::Open => Some(TerminalRecord::Open),
+        };
+        let limited =
+            day.load_units.iter().zip(0..).map(|(name, unit)| (name.clone(), vehicle.capacity_in(unit)));
+        let capacity = match day.load_units[..] {
+            [] => vehicle.capacity.is_finite().then_some(Load::Bare(vehicle.capacity)),
+            _ => Some(Load::ByUnit(Named(limited.filter(|(_, most)| most.is_finite()).collect()))),
+        };
+        let hours = |seconds: u32| (seconds < HORIZON).then(|| f64::from(seconds) / 3600.0);
+        let pause = |pause: &Break| BreakRecord {
+            window: clocks(pause.window),
+            minutes: f64::from(pause.duration) / 60.0,
+        };
+        let own = day.profiles.iter().position(|profile| day.travel == Travel::Matrix(profile.legs.clone()));
+        Self {
+            id: Id(vehicle.id.clone()),
+            depot: Some(depot(vehicle.home)),
+            size: (vehicle.size > 0.0).then_some(vehicle.size),
+            capacity,
+            window: (vehicle.shift != Window::ALWAYS).then(|| clocks(vehicle.shift)),
+            max_trips: Some(vehicle.max_trips.into()),
+            max_stops: (vehicle.max_stops < u32::MAX).then_some(vehicle.max_stops.into()),
+            fixed_cost: (vehicle.fixed_cost > 0.0).then_some(vehicle.fixed_cost),
+            start: terminal(rules.start),
+            end: terminal(rules.end),
+            skills: (!rules.skills.is_empty()).then(|| rules.skills.iter().cloned().map(Id).collect()),
+            breaks: (!rules.breaks.is_empty()).then(|| rules.breaks.iter().map(pause).collect()),
+            max_hours: hours(vehicle.max_duration),
+            max_driving_hours: hours(rules.max_driving),
+            max_km: (vehicle.max_distance < u64::MAX).then(|| vehicle.max_distance as f64 / 1000.0),
+            per_hour: rules.cost_per_time.map(|rate| as_typed(rate, 3600.0)),
+            per_km: Some(as_typed(vehicle.cost_per_distance, 1000.0)),
+            regular_hours: hours(rules.regular_time),
+            overtime_per_hour: hours(rules.regular_time).map(|_| as_typed(rules.overtime_cost, 3600.0)),
+            speed_factor: (rules.speed_permille != 1000).then(|| f64::from(rules.speed_permille) / 1000.0),
+            profile: rules.profile.or(own).map(|table| Id(day.profiles[table].name.clone())),
+            info: Named::of(&rules.info),
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::formats::files::Files;
 use crate::formats::json::{self, Id, Index};
 use crate::formats::sol;
 use crate::model::Units;
-use crate::model::delivery::{Action, Change, End, HORIZON, Plan, Problem, Step, Unassigned};
+use crate::model::delivery::{Action, Change, End, HORIZON, Plan, Problem, Step, UNTIMED, Unassigned};
 use crate::model::wording::quote;
 
 /// Reads a JSON plan or a VRPLIB solution, whichever the file holds.
@@ -118,8 +118,8 @@ impl Reader<'_> {
 
         self.place = key.to_owned();
         let last = self.last_place(first..self.steps.len()).unwrap_or(start);
-        if route.broke_down.is_some() {
-            return self.push(last, Action::Halt, [&route.broke_down; 3], None);
+        if let Some(halt) = [&route.broke_down, &route.stranded].into_iter().find(|time| time.is_some()) {
+            return self.push(last, Action::Halt, [halt; 3], None);
         }
         let end = self.day.place_of(vehicle, vehicle.rules.end).unwrap_or(last);
         self.push(end, Action::Return, [&route.r#return; 3], None)
@@ -229,7 +229,8 @@ impl Reader<'_> {
                     );
                 }
             };
-            self.push(place, Action::Pass, [&pass.arrive, &pass.arrive, &pass.leave], pass.reported)
+            let action = if pass.failed == Some(true) { Action::Fail } else { Action::Pass };
+            self.push(place, action, [&pass.arrive, &pass.arrive, &pass.leave], pass.reported)
         })
     }
 
@@ -242,7 +243,10 @@ impl Reader<'_> {
     ) -> Checked<()> {
         let [arrive, start, leave] = times.map(|time| match time {
             Some(time) => read_time(time, self.day.units),
-            None if self.replanned => Err("a replanned day needs all its times".to_owned()),
+            None if self.replanned && reported == Some(true) => {
+                Err("what is reported needs all its times".to_owned())
+            }
+            None if self.replanned => Ok(UNTIMED),
             None => Ok(0),
         });
         let reported = reported == Some(true);

@@ -14,7 +14,7 @@ record!(PlanRecord {
 });
 record!(RouteRecord {
     vehicle: Id;
-    depart: Value, reported: bool, r#return: Value, broke_down: Value, overtime_minutes: f64,
+    depart: Value, reported: bool, r#return: Value, broke_down: Value, stranded: Value, overtime_minutes: f64,
     info: Named<String>, trips: Vec<TripRecord>, breaks: Vec<BreakRecord>, via: Vec<PassRecord>,
 });
 record!(TripRecord {
@@ -31,6 +31,7 @@ record!(BreakRecord { start: Value, end: Value; reported: bool });
 record!(PassRecord {
     ;
     depot: Id, near: Id, end: EndName, position: usize, arrive: Value, leave: Value, reported: bool,
+    failed: bool,
 });
 record!(UnassignedRecord { order: Id; reason: String, aboard: Id, info: Named<String> });
 record!(ChangeRecord { vehicle: Id; added: Vec<Id>, removed: Vec<Id>, reordered: bool, retimed_minutes: f64 });

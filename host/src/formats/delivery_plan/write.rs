@@ -20,10 +20,10 @@ fn minutes(seconds: f64) -> f64 {
     (seconds / 0.6).round() / 100.0
 }
 
-/// How many minutes late a stop is, if it is and may be.
+/// How many minutes late a stop is, if it is.
 pub(crate) fn late_minutes(order: &Order, step: &Step) -> Option<f64> {
     let late = lateness(order, step.start.into());
-    (order.rules.max_late > 0 && late > 0).then(|| minutes(late as f64))
+    (late > 0).then(|| minutes(late as f64))
 }
 
 fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
@@ -77,8 +77,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
                 });
             }
             (Action::Serve, Some(trip)) => {
-                let late_minutes =
-                    order.and_then(|order| late_minutes(order, step)).or(notice(Rule::OrderWindow));
+                let late_minutes = order.and_then(|order| late_minutes(order, step));
                 trip.stops.get_or_insert_default().push(StopRecord {
                     order: end.is_none().then(|| id.clone()),
                     shipment: end.map(|_| id),
@@ -93,7 +92,7 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
                 });
             }
             (Action::Carry, Some(trip)) => trip.undelivered.get_or_insert_default().push(id),
-            (Action::Pass, _) => {
+            (Action::Pass | Action::Fail, _) => {
                 let (depot, near) = (day.depots.get(place).map(|_| id.clone()), order.map(|_| id));
                 let position = place.checked_sub(day.places()).map(|index| index + 1);
                 route.via.get_or_insert_default().push(PassRecord {
@@ -104,12 +103,14 @@ fn route_record(day: &Problem, audit: &Audit, steps: &[Step]) -> RouteRecord {
                     arrive,
                     leave,
                     reported,
+                    failed: (step.action == Action::Fail).then_some(true),
                 });
             }
             (Action::Break, _) => {
                 let [start, end] = [step.start, step.leave].map(|moment| time(moment).unwrap_or_default());
                 route.breaks.get_or_insert_default().push(BreakRecord { start, end, reported });
             }
+            (Action::Halt, _) if notice(Rule::Stranded).is_some() => route.stranded = time(step.start),
             (Action::Halt, _) => route.broke_down = time(step.start),
             _ => (route.r#return, route.overtime_minutes) = (time(step.arrive), notice(Rule::Shift)),
         }

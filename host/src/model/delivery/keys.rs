@@ -19,7 +19,7 @@ impl Problem {
             ("windows", order(|o| !o.rules.more_windows.is_empty())),
             ("setup_minutes", order(|o| o.rules.setup_time > 0)),
             ("skills", order(|o| !o.rules.skills.is_empty())),
-            ("vehicles", order(|o| o.rules.vehicles.is_some())),
+            ("vehicles", order(|o| o.only_vehicles().is_some())),
             ("depots", order(|o| o.rules.depots.is_some())),
             ("priority", order(|o| o.rules.priority > 0)),
             ("skip_cost", order(|o| o.rules.skip_cost.is_some())),

@@ -3,16 +3,19 @@
 //! Times and distances are integers in the problem's [`Units`](super::Units). An absent limit is infinity,
 //! or the largest value of its type.
 
+mod aftermath;
 pub(super) mod events;
 mod goods;
 mod keys;
 mod plan;
 mod problem;
+mod rows;
 mod rules;
 mod sparse;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
 pub(crate) use goods::info_in_words;
+pub(crate) use plan::UNTIMED;
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
 pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};

@@ -2,6 +2,9 @@ use cellroute_kernel::delivery::{Action, Step};
 
 use super::events::Update;
 
+/// In place of a time that a replanned day's file leaves to be worked out.
+pub(crate) const UNTIMED: u32 = u32::MAX;
+
 /// An order that a plan leaves out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,5 +1,8 @@
+use std::collections::BTreeMap;
+
 use cellroute_kernel::delivery::{HORIZON, Window};
 
+use super::rows::Former;
 use super::rules::{End, Info, Profile, Terminal};
 use super::sparse::{OrderRules, Sparse, VehicleRules};
 use crate::model::travel::{Position, Travel};
@@ -145,6 +148,11 @@ impl Order {
         *self.rules.pickup.get(unit).unwrap_or(&0.0)
     }
 
+    /// The indices of the only vehicles that may serve it: its pin, or else its own list.
+    pub(crate) fn only_vehicles(&self) -> Option<&[usize]> {
+        self.rules.pin.as_ref().map(std::slice::from_ref).or(self.rules.vehicles.as_deref())
+    }
+
     /// All its windows, rising.
     pub fn windows(&self) -> impl Iterator<Item = Window> + Clone {
         [self.window].into_iter().chain(self.rules.more_windows.iter().copied())
@@ -171,7 +179,7 @@ pub struct Problem {
     pub orders: Vec<Order>,
     /// Rows of one flag per place: true where vehicles with that row may not load or serve.
     pub barred: Vec<Vec<bool>>,
-    /// Positions other than depots where vehicles start or end, and then those that they have reported.
+    /// Positions other than depots where vehicles start or end, and then those that came with events.
     /// As places, they follow the orders.
     pub waypoints: Vec<Position>,
     /// How many of the waypoints are starts and ends. These have rows of their own in a matrix.
@@ -182,6 +190,13 @@ pub struct Problem {
     pub load_units: Vec<String>,
     /// Matrices by name, with the rows of [`travel`](Self::travel), which may be one of them.
     pub profiles: Vec<Profile>,
+    /// The price of a kilometre for a vehicle that states none.
+    pub(crate) per_km: f64,
+    /// How many of the last vehicles came with events.
+    pub(crate) spares: usize,
+    /// By waypoint, the row of a matrix that stands in for it.
+    pub(crate) stand_ins: BTreeMap<usize, usize>,
+    pub(crate) formers: Vec<Former>,
 }
 
 impl Problem {
@@ -201,6 +216,10 @@ impl Problem {
             new_orders: 0,
             load_units: Vec::new(),
             profiles: Vec::new(),
+            per_km: 0.0,
+            spares: 0,
+            stand_ins: BTreeMap::new(),
+            formers: Vec::new(),
         }
     }
 
@@ -223,11 +242,6 @@ impl Problem {
     pub(crate) fn end_of(&self, order: usize, end: End) -> usize {
         let shipment = self.orders.get(order).and_then(|order| order.rules.shipment);
         shipment.filter(|shipment| shipment.end != end).map_or(order, |shipment| shipment.partner)
-    }
-
-    /// The number of rows that a matrix needs.
-    pub(crate) fn matrix_rows(&self) -> usize {
-        self.places() + self.bases
     }
 
     /// The number of depots and orders.
@@ -259,30 +273,6 @@ impl Problem {
     /// The positions of the places and waypoints that have one.
     pub(crate) fn positions(&self) -> impl Iterator<Item = Position> {
         (0..self.places() + self.waypoints.len()).filter_map(|place| self.position_at(place))
-    }
-
-    /// The row of a travel matrix for `place`. A reported position has none, so the nearest place stands in.
-    pub(crate) fn matrix_row(&self, place: usize) -> usize {
-        let first_new = self.places().saturating_sub(self.new_orders);
-        match self.position_at(place) {
-            _ if place < first_new => place,
-            _ if place < self.places() => place + self.bases,
-            _ if place < self.matrix_rows() => place - self.places() + first_new,
-            Some(position) => self.matrix_row(self.nearest_place(position)),
-            None => place,
-        }
-    }
-
-    fn nearest_place(&self, position: Position) -> usize {
-        let [x, y] = position.east_north();
-        let squeeze =
-            if matches!(position, Position::Earth { .. }) { libm::cos(y.to_radians()) } else { 1.0 };
-        let gap = |other: usize| {
-            self.position_at(other)
-                .map(Position::east_north)
-                .map_or(f64::MAX, |[east, north]| libm::hypot((east - x) * squeeze, north - y))
-        };
-        (0..self.matrix_rows()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
     }
 
     /// Whether `vehicle` is barred from `place` by name rather than by size.

@@ -27,6 +27,8 @@ pub struct OrderRules {
     pub skills: Vec<String>,
     /// The indices of the only vehicles that may serve it.
     pub vehicles: Option<Vec<usize>>,
+    /// The index of the vehicle that a dispatcher has given it to, in place of those.
+    pub pin: Option<usize>,
     /// The indices of the only depots that may load it.
     pub depots: Option<Vec<usize>>,
     /// From 0 to 100. The sum served counts before the number served.
@@ -82,6 +84,7 @@ static USUAL_ORDER: OrderRules = OrderRules {
     setup_time: 0,
     skills: Vec::new(),
     vehicles: None,
+    pin: None,
     depots: None,
     priority: 0,
     skip_cost: None,

@@ -10,7 +10,7 @@ use crate::model::delivery::{Action, Info, Problem, info_in_words};
 use crate::model::snapshot::Snapshot;
 use crate::report::breaches::describe;
 use crate::report::delivery_text::describe_change;
-use crate::report::tally::{Tally, allowed_lateness, ids, label};
+use crate::report::tally::{Tally, ids, label, late_by};
 use crate::verify::delivery::{Audit, Cost};
 use crate::verify::verdict::Verdict;
 
@@ -109,7 +109,7 @@ fn map(day: &Problem, audit: &Audit) -> Option<Map> {
             let (place, time) = (step.place as usize, clock(day, step.start));
             match (step.action, place.checked_sub(day.places()).and_then(|base| bases.get_mut(base))) {
                 (Action::Serve, _) => {
-                    let note = match allowed_lateness(day, step) {
+                    let note = match late_by(day, step) {
                         0 => format!("{vehicle} at {time}"),
                         late => format!("{vehicle} at {time}, {} late", day.units.span(late)),
                     };

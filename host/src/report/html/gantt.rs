@@ -3,7 +3,7 @@
 use super::style::{clock, hue};
 use crate::model::Units;
 use crate::model::delivery::{Action, Problem, Step};
-use crate::report::tally::{allowed_lateness, label};
+use crate::report::tally::{label, late_by};
 use crate::verify::delivery::Audit;
 
 const MOST_TICKS: u32 = 14;
@@ -103,7 +103,7 @@ fn spans(day: &Problem, route: &[Step], lengths: &mut impl Iterator<Item = (i64,
                 continue;
             }
             Action::Load => "loading",
-            Action::Serve if allowed_lateness(day, step) > 0 => LATE,
+            Action::Serve if late_by(day, step) > 0 => LATE,
             Action::Serve => "service",
             _ => "waiting",
         };

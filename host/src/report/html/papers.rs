@@ -4,7 +4,7 @@ use super::style::clock;
 use crate::model::Position;
 use crate::model::delivery::{Action, End, HORIZON, Order, Problem, Step, Terminal, Window, info_in_words};
 use crate::model::wording::counted;
-use crate::report::tally::{allowed_lateness, trip_count};
+use crate::report::tally::{is_stranded, late_by, trip_count};
 use crate::verify::delivery::Audit;
 
 pub(super) struct RunSheet {
@@ -28,12 +28,16 @@ pub(super) struct LoadingList {
     pub lines: Vec<[String; 4]>,
 }
 
-/// Each loading of a route, with the orders that it takes on.
+/// Each loading of a route, with the orders that it takes on and does not have aboard already.
 fn loadings<'r>(day: &'r Problem, route: &'r [Step]) -> impl Iterator<Item = (&'r Step, Vec<&'r Order>)> {
     let trips =
         route.chunk_by(|_, next| next.action != Action::Load).filter(|trip| trip[0].action == Action::Load);
-    trips.map(|trip| {
-        let goods = trip.iter().filter_map(|step| order_of(day, step));
+    let mut aboard = Vec::new();
+    trips.map(move |trip| {
+        let carried = trip.iter().filter(|step| step.action == Action::Carry).map(|step| step.place);
+        let kept = std::mem::replace(&mut aboard, carried.collect());
+        let goods =
+            trip.iter().filter(|step| !kept.contains(&step.place)).filter_map(|step| order_of(day, step));
         (&trip[0], goods.filter(|order| order.needs_loading).collect())
     })
 }
@@ -57,7 +61,7 @@ pub(super) fn run_sheets(day: &Problem, audit: &Audit) -> Vec<RunSheet> {
             let quantity = if step.action == Action::Load { totals.next() } else { quantity(day, step) };
             let (place, position) = place(day, step);
             let time = if step.action == Action::Carry { String::new() } else { clock(day, step.start) };
-            let action = action(day, step).to_owned();
+            let action = action(day, audit, step).to_owned();
             Line {
                 is_stop: step.action == Action::Serve,
                 cells: [time, action, place, quantity.unwrap_or_default(), windows(day, step), position],
@@ -81,7 +85,7 @@ pub(super) fn run_sheets(day: &Problem, audit: &Audit) -> Vec<RunSheet> {
     audit.plan.routes().map(sheet).collect()
 }
 
-fn action(day: &Problem, step: &Step) -> &'static str {
+fn action(day: &Problem, audit: &Audit, step: &Step) -> &'static str {
     let vehicle = &day.vehicles[step.vehicle as usize];
     match (step.action, order_of(day, step)) {
         (Action::Depart, _) if vehicle.rules.start == Terminal::Open => "begin at",
@@ -97,6 +101,8 @@ fn action(day: &Problem, step: &Step) -> &'static str {
         (Action::Return, _) if vehicle.rules.end == Terminal::Home => "return to",
         (Action::Return, _) => "finish at",
         (Action::Carry, _) => "do not deliver",
+        (Action::Fail, _) => "nobody there at",
+        (Action::Halt, _) if is_stranded(audit, step.vehicle) => "stranded at",
         (Action::Halt, _) => "broke down after",
         (Action::Break, _) => "break",
         _ => "pass",
@@ -144,7 +150,7 @@ fn windows(day: &Problem, step: &Step) -> String {
 }
 
 fn notes(day: &Problem, step: &Step, setup: i64) -> String {
-    let (late, order) = (allowed_lateness(day, step), order_of(day, step));
+    let (late, order) = (late_by(day, step), order_of(day, step));
     let depot = day.depots.get(step.place as usize).filter(|_| step.action == Action::Load);
     let ride = order
         .and_then(|order| order.rules.shipment)

@@ -96,8 +96,7 @@ fn deliver(
         return rounds(|| delivery::Planner::new(&instance, &mut &heap), threads);
     };
     let update = Update { plan, events: &list(events), known: known as usize, now, stability };
-    let mut past =
-        vec![Step::instant(0, 0, Action::Depart, 0); plan.len() + 3 * vehicles.len() + packed.breaks()];
+    let mut past = vec![Step::instant(0, 0, Action::Depart, 0); Replanning::room(&problem, &rules, &update)];
     let replanning = Replanning::with_rules(&problem, &rules, &update, &mut past, &mut &heap)?;
     rounds(|| delivery::Planner::new(replanning.instance(), &mut &heap), threads)
 }

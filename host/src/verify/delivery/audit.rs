@@ -51,7 +51,7 @@ pub enum Rule {
     Timetable,
     /// A vehicle stops working when it breaks down, and only then.
     Breakdown,
-    /// An order is loaded a second time only after the vehicle that had it broke down.
+    /// An order is loaded a second time only after the vehicle that had it broke down, or to be tried again.
     Reloaded,
     /// The vehicle has every skill that the order asks for.
     Skills,
@@ -75,6 +75,12 @@ pub enum Rule {
     BreakLength,
     /// A break lies within the vehicle's day, and apart from its work and its other breaks.
     BreakOverlap,
+    /// A replanned day shows each stop and failed attempt that was reported, at its time.
+    Report,
+    /// The stops that a dispatcher has listed for a vehicle are its next, in their turn.
+    Sequence,
+    /// A vehicle has a way to where its day ends. If events have left it none, that is a notice.
+    Stranded,
 }
 
 impl Rule {
@@ -159,7 +165,8 @@ pub struct Audit {
     /// Every rule broken.
     pub faults: Vec<Fault>,
     /// Breaches that events forced, and that the plan owns up to: a shift or limit that is passed with no
-    /// work left to drop, a break that could not be on time, or what a vehicle reported.
+    /// work left to drop, the grace that is used, a break that could not be on time, a stranded vehicle, or
+    /// what a vehicle that reports has done.
     pub notices: Vec<Fault>,
     /// The indices of the cancelled orders.
     pub cancelled: Vec<usize>,
@@ -182,6 +189,10 @@ impl Audit {
 
     pub(super) fn breach(&mut self, rule: Rule, vehicle: Option<usize>, place: Option<usize>, excess: f64) {
         self.record(Fault::new(rule, vehicle, place, excess), false);
+    }
+
+    pub(super) fn notice(&mut self, rule: Rule, vehicle: usize, place: Option<usize>, excess: f64) {
+        self.record(Fault::new(rule, Some(vehicle), place, excess), true);
     }
 
     /// Keeps a breach that has an excess: as a notice if events excuse it.

@@ -7,7 +7,7 @@ use super::timetable::Timetable;
 use crate::model::delivery::{Action, Break};
 
 pub(super) fn check(route: &Itinerary, table: &Timetable, leeway: &Leeway, audit: &mut Audit) {
-    check_room(route, table, audit);
+    check_room(route, table, leeway, audit);
     let is_due = |pause: &Break| (table.departure + 1..table.end()).contains(&pause.window.close.into());
     let due: Vec<(usize, &Break)> =
         route.vehicle.rules.breaks.iter().enumerate().filter(|(_, pause)| is_due(pause)).collect();
@@ -21,10 +21,10 @@ pub(super) fn check(route: &Itinerary, table: &Timetable, leeway: &Leeway, audit
             audit.record(Fault { which: Some(number), ..fault }, excused);
         };
         match rest {
-            None => record(Rule::BreakMissed, 1, leeway.excuses_missing()),
+            None => record(Rule::BreakMissed, 1, leeway.excuses_missing(pause)),
             Some(rest) => {
                 record(Rule::BreakWindow, off_window(pause, rest), leeway.excuses_timing(pause, rest));
-                record(Rule::BreakLength, shortfall(pause, rest), rest.reported);
+                record(Rule::BreakLength, shortfall(pause, rest), leeway.is_history(rest));
             }
         }
     }
@@ -39,12 +39,15 @@ fn shortfall(pause: &Break, rest: Rest) -> i64 {
 }
 
 /// A break lies within the day, and apart from the other breaks and from work.
-fn check_room(route: &Itinerary, table: &Timetable, audit: &mut Audit) {
+fn check_room(route: &Itinerary, table: &Timetable, leeway: &Leeway, audit: &mut Audit) {
     let mut free = table.departure;
     for rest in &route.rests {
         let mut overlap = (free - rest.start).max(rest.end - table.end());
         for (call, times) in route.calls.iter().zip(&table.times) {
-            if matches!(call.step.action, Action::Load | Action::Serve) && !call.step.reported {
+            if matches!(call.step.action, Action::Load | Action::Serve)
+                && !(call.is_history && leeway.is_history(*rest))
+                && !call.step.reported
+            {
                 overlap = overlap.max((times.leave - rest.start).min(rest.end - (times.start - call.setup)));
             }
         }
@@ -60,17 +63,18 @@ type Blame = [i64; 3];
 /// the kindest to the plan.
 fn match_up(due: &[(usize, &Break)], rests: &[Rest], leeway: &Leeway) -> Vec<Option<Rest>> {
     let add = |a: Blame, b: Blame| [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
-    let missing = [(!leeway.excuses_missing()).into(), 1, 0];
+    let missing = |pause: &Break| [(!leeway.excuses_missing(pause)).into(), 1, 0];
     let taking = |pause: &Break, rest: Rest| {
         let (off, short) = (off_window(pause, rest), shortfall(pause, rest));
-        let at_fault = (off > 0 && !leeway.excuses_timing(pause, rest)) || (short > 0 && !rest.reported);
+        let at_fault =
+            (off > 0 && !leeway.excuses_timing(pause, rest)) || (short > 0 && !leeway.is_history(rest));
         [at_fault.into(), 0, off + short]
     };
     // `least[i][j]` is the blame for the breaks from the ith on, given the rests from the jth on.
     let mut least = vec![vec![[0; 3]; rests.len() + 1]; due.len() + 1];
     for (i, &(_, pause)) in due.iter().enumerate().rev() {
         for j in (0..=rests.len()).rev() {
-            least[i][j] = add(missing, least[i + 1][j]);
+            least[i][j] = add(missing(pause), least[i + 1][j]);
             if let Some(&rest) = rests.get(j) {
                 least[i][j] =
                     least[i][j].min(least[i][j + 1]).min(add(taking(pause, rest), least[i + 1][j + 1]));

@@ -10,7 +10,7 @@ use crate::verify::verdict::{disputed, misstatement};
 
 pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
     let problem = &*soundness::plan(original, plan)?;
-    let history = History::new(problem, &original.travel, &plan.history);
+    let history = History::new(problem, &original.travel, &plan.history, &plan.steps);
     let mut audit = Audit { plan: Plan { steps: Vec::new(), ..plan.clone() }, ..Audit::default() };
     let mut routes: Vec<_> = plan.routes().collect();
     routes.sort_by_key(|route| route[0].vehicle);
@@ -22,6 +22,7 @@ pub(crate) fn check(original: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
     }
     if let Some(history) = &history {
         history.check_reloading(&mut audit);
+        history.check_reports(&mut audit);
         audit.cancelled = history.cancelled.clone();
     }
 

@@ -10,7 +10,10 @@ pub(super) fn add(route: &Itinerary, table: &Timetable, cost: &mut Cost) {
     let (day, vehicle) = (route.day, route.vehicle);
     for trip in route.trips() {
         let Some(dock) = dock(trip) else { continue };
-        let loaded = route.goods(trip).map(|(_, order)| order).filter(|order| order.needs_loading);
+        let loaded = route
+            .goods(trip)
+            .filter(|(call, order)| order.needs_loading && !call.is_carried_over)
+            .map(|(_, order)| order);
         let load: f64 = loaded.clone().map(|order| order.quantity).sum();
         cost.shipping += day.depots[dock].cost_per_trip + load * day.depots[dock].cost_per_unit;
         for order in loaded {

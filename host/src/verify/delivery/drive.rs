@@ -15,12 +15,18 @@ pub(super) fn drive(day: &Problem, steps: &[Step], history: Option<&History>, au
     if !is_well_formed(day, steps, history.is_some()) {
         return audit.breach(Rule::Malformed, None, None, 1.0);
     }
+    let timed = history.map(|history| history.timed(steps));
+    let steps = timed.as_deref().unwrap_or(steps);
     let mut route = Itinerary::new(day, steps, history.is_some());
+    if let Some(history) = history {
+        history.annotate(&mut route, steps);
+        history.check_sequence(steps, audit);
+    }
     let past = history.map_or(&[][..], |history| history.past(steps));
     let fixed = past.iter().filter(|step| !matches!(step.action, Action::Depart | Action::Break)).count();
     find_legs(&mut route, history);
     setup::share(&mut route);
-    trips::check(&route, fixed, audit);
+    trips::check(&route, fixed, history.map(|history| (history, steps)), audit);
     route.rides = shipments::pair(&route, fixed, audit);
 
     let departure = (steps[0].action == Action::Depart).then_some(steps[0].leave.into());

@@ -14,9 +14,7 @@ pub(super) fn is_well_formed(day: &Problem, route: &[Step], replanned: bool) -> 
             Action::Return => day.place_of(vehicle, vehicle.rules.end).is_none_or(|end| place == end),
             Action::Load => place < day.depots.len(),
             Action::Serve => day.order_at(place).is_some() && (works || may_begin_with_stop()),
-            Action::Carry => {
-                replanned && loaded && day.order_at(place).is_some_and(|order| order.needs_loading)
-            }
+            Action::Carry => replanned && loaded && day.order_at(place).is_some(),
             Action::Break => step.start <= step.leave,
             _ => replanned && place < day.places() + day.waypoints.len(),
         };

@@ -3,6 +3,7 @@
 use crate::model::delivery::{Action, Depot, HORIZON, Order, Problem, Step, Vehicle, Window};
 
 /// A step other than the departure or a break.
+#[derive(Clone, Copy)]
 pub(super) struct Call<'a> {
     pub step: Step,
     /// The order, if it is served here.
@@ -17,11 +18,28 @@ pub(super) struct Call<'a> {
     pub stay: i64,
     /// The distance and duration to here, if there is a road.
     pub leg: Option<(i64, i64)>,
+    /// How much later than its windows allow it may start.
+    pub grace: i64,
+    /// Whether it lies behind a vehicle that reports, so that no rule can be held against it.
+    pub is_history: bool,
+    /// Whether its goods have stayed aboard from the trip before.
+    pub is_carried_over: bool,
 }
 
 impl<'a> Call<'a> {
     pub fn free(step: Step) -> Self {
-        Self { step, order: None, open: 0, close: i64::MAX, setup: 0, stay: 0, leg: Some((0, 0)) }
+        Self {
+            step,
+            order: None,
+            open: 0,
+            close: i64::MAX,
+            setup: 0,
+            stay: 0,
+            leg: Some((0, 0)),
+            grace: 0,
+            is_history: false,
+            is_carried_over: false,
+        }
     }
 
     pub fn loading(step: Step, depot: &Depot) -> Self {
@@ -92,18 +110,28 @@ impl<'a> Itinerary<'a> {
         let vehicle = &day.vehicles[index];
         let (mut calls, mut rests) = (Vec::<Call>::with_capacity(route.len()), Vec::new());
         let mut loading: Option<usize> = None;
+        let (mut carried, mut carried_over) = (Vec::new(), Vec::new());
         for &step in route {
-            let order = day.order_at(step.place.into());
-            if let (Action::Serve | Action::Carry, Some(order), Some(at)) = (step.action, order, loading) {
+            let (order, is_carried_over) =
+                (day.order_at(step.place.into()), carried_over.contains(&step.place));
+            if let (Action::Serve | Action::Carry, Some(order), Some(at), false) =
+                (step.action, order, loading, is_carried_over)
+            {
                 calls[at].wait_for(order);
             }
             match (step.action, order) {
                 (Action::Load, _) => {
-                    loading = Some(calls.len());
+                    (loading, carried_over) = (Some(calls.len()), std::mem::take(&mut carried));
                     calls.push(Call::loading(step, &day.depots[step.place as usize]));
                 }
-                (Action::Serve, Some(order)) => calls.push(Call::serving(step, order)),
-                (Action::Pass | Action::Carry, _) => calls.push(Call::free(step)),
+                (Action::Serve, Some(order)) => {
+                    calls.push(Call { is_carried_over, ..Call::serving(step, order) })
+                }
+                (Action::Carry, _) => {
+                    carried.push(step.place);
+                    calls.push(Call { is_carried_over, ..Call::free(step) });
+                }
+                (Action::Pass | Action::Fail, _) => calls.push(Call::free(step)),
                 (Action::Break, _) => rests.push(Rest {
                     start: step.start.into(),
                     end: step.leave.into(),
@@ -137,14 +165,14 @@ impl<'a> Itinerary<'a> {
         self.calls.chunk_by(|_, next| next.step.action != Action::Load)
     }
 
-    /// The orders that a trip serves or carries, with their places.
+    /// The calls for the orders that a trip serves or carries, with those.
     pub fn goods<'t>(
         &self,
         trip: &'t [Call<'a>],
-    ) -> impl Iterator<Item = (usize, &'a Order)> + Clone + use<'a, 't> {
+    ) -> impl Iterator<Item = (&'t Call<'a>, &'a Order)> + Clone + use<'a, 't> {
         let day = self.day;
         let steps = trip.iter().filter(|call| matches!(call.step.action, Action::Serve | Action::Carry));
-        steps.filter_map(move |call| Some((call.place(), day.order_at(call.place())?)))
+        steps.filter_map(move |call| Some((call, day.order_at(call.place())?)))
     }
 
     pub fn distance(&self) -> i64 {

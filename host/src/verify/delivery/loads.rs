@@ -13,7 +13,7 @@ pub(super) struct Hold {
 
 impl Hold {
     /// Follows the load through a trip, and names the worst overload in each unit.
-    pub fn check_trip(&mut self, route: &Itinerary, trip: &[Call], audit: &mut Audit) {
+    pub fn check_trip(&mut self, route: &Itinerary, trip: &[Call], excused: bool, audit: &mut Audit) {
         let (day, before) = (route.day, std::mem::take(&mut self.shipments));
         for unit in 0..day.unit_count() {
             self.shipments.clone_from(&before);
@@ -40,7 +40,7 @@ impl Hold {
             let capacity = route.vehicle.capacity_in(unit);
             if exceeds(peak, capacity) {
                 let fault = Fault::new(Rule::Load, Some(route.index), place, peak - capacity);
-                audit.record(Fault { which: Some(unit), ..fault }, false);
+                audit.record(Fault { which: Some(unit), ..fault }, excused);
             }
         }
     }

@@ -39,6 +39,6 @@ pub(super) fn check_rides(route: &Itinerary, table: &Timetable, audit: &mut Audi
         let delivery = &route.calls[ride.delivery];
         let excess = table.ride_excess(ride) as f64;
         let fault = Fault::new(Rule::Ride, Some(route.index), Some(delivery.place()), excess);
-        audit.record(fault, delivery.step.reported);
+        audit.record(fault, delivery.is_history);
     }
 }

@@ -23,6 +23,9 @@ pub(super) fn day(day: &Problem) -> Sound {
     at_most("load_units", day.load_units.len(), MAX_UNITS)?;
     at_most("bases", day.bases, day.waypoints.len())?;
     at_most("waypoints", day.waypoints.len(), usize::from(u16::MAX).saturating_sub(day.places()))?;
+    let fits =
+        |(&waypoint, &row): (&usize, &usize)| waypoint < day.waypoints.len() && row < day.matrix_rows();
+    require(day.stand_ins.iter().all(fits), "stand_ins", "one names a position or a row that the day lacks")?;
     at_most("new_orders", day.new_orders, day.orders.len())?;
     for (at, order) in day.orders.iter().enumerate() {
         shipment(day, at, order).map_err(|flaw| flaw.in_item("orders", at, &order.id))?;
@@ -48,10 +51,14 @@ pub(super) fn matrices(day: &Problem) -> Sound {
 pub(super) fn vehicle(day: &Problem, vehicle: &Vehicle) -> Sound {
     at_most("more_capacities", vehicle.rules.more_capacities.len(), day.unit_count() - 1)?;
     vehicle.rules.more_capacities.iter().try_for_each(|&capacity| limit("more_capacities", capacity))?;
+    // A spare's start and end come with its event.
+    let is_spare = day.vehicles.iter().rev().take(day.spares).any(|spare| std::ptr::eq(spare, vehicle));
     for (field, terminal) in [("start", vehicle.rules.start), ("end", vehicle.rules.end)] {
         match terminal {
             Terminal::Depot(depot) => index(field, "depot", depot, day.depots.len())?,
-            Terminal::Base(base) => index(field, "base", base, day.bases)?,
+            Terminal::Base(base) => {
+                index(field, "base", base, if is_spare { day.waypoints.len() } else { day.bases })?
+            }
             Terminal::Home | Terminal::Open => {}
         }
     }
@@ -81,7 +88,7 @@ pub(super) fn order(day: &Problem, order: &Order) -> Sound {
         time("more_windows", next.close)?;
         require(before.close < next.open, "more_windows", "each must open after the one before has closed")?;
     }
-    for &vehicle in order.rules.vehicles.iter().flatten() {
+    for &vehicle in order.rules.vehicles.iter().flatten().chain(&order.rules.pin) {
         index("vehicles", "vehicle", vehicle, day.vehicles.len())?;
     }
     for &depot in order.rules.depots.iter().flatten() {
@@ -112,6 +119,7 @@ fn shipment(day: &Problem, at: usize, order: &Order) -> Sound {
         ("id", order.id == partner.id),
         ("skills", order.rules.skills == partner.rules.skills),
         ("vehicles", order.rules.vehicles == partner.rules.vehicles),
+        ("pin", order.rules.pin == partner.rules.pin),
         ("priority", order.rules.priority == partner.rules.priority),
         ("skip_cost", order.rules.skip_cost == partner.rules.skip_cost),
         ("shipment.max_ride", own.max_ride == other.max_ride),

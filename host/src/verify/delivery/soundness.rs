@@ -7,8 +7,8 @@ use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES, TRAFFIC_R
 
 use super::sound_rules::{self, window};
 use crate::model::Units;
-use crate::model::delivery::{Change, Depot, End, HORIZON, Order, Plan, Problem, Vehicle};
-use crate::model::events::{Event, Roads, Update};
+use crate::model::delivery::{Change, Depot, End, HORIZON, Order, Plan, Problem, Terminal, Vehicle};
+use crate::model::events::{Amendment, Event, Roads, Update};
 use crate::model::wording::quote;
 use crate::verify::flaw::{Flaw, Sound, amount, distinct, each, index, limit, require};
 use crate::verify::map;
@@ -134,23 +134,45 @@ fn apply(day: &mut Problem, previous: Option<&Update>, update: &Update) -> Sound
     require(day.units == Units::Clock, "events", "they need a day with clock times")?;
     require(update.now <= HORIZON, "now", "it is too late")?;
     require(previous.is_none_or(|previous| previous.now <= update.now), "now", "it goes back in time")?;
-    let in_event = |at: usize, flaw: Flaw| flaw.within(format_args!("events[{at}]"));
+    require(update.grace <= HORIZON / 10, "grace", "it is too long")?;
+    let in_event = |at: usize, flaw: Flaw| flaw.within(format_args!("{}", update.place_of(at)));
     // All are applied first, since a matrix or a cancellation may stand before its new order.
-    for (at, event) in update.events.iter().enumerate() {
-        if let Event::Order(new) = event
-            && day.orders.iter().any(|order| order.id == new.id)
-        {
-            return Err(in_event(
-                at,
-                Flaw::at("id", format!("there is an order {} already", quote(&new.id))),
-            ));
-        }
+    for (at, event) in update.in_turn() {
+        addition(day, event).map_err(|flaw| in_event(at, flaw))?;
         day.apply(update.now, event);
     }
+    day.stand_ins.extend(update.stand_ins.iter().copied());
     for (at, item) in update.events.iter().enumerate() {
         event(day, update.now, item).map_err(|flaw| in_event(at, flaw))?;
     }
     Ok(())
+}
+
+/// Whether `event` follows on from the `day` as it is.
+fn addition(day: &Problem, event: &Event) -> Sound {
+    let is_new = |new: &Order| {
+        let cause = format_args!("there is an order {} already", quote(&new.id));
+        require(day.orders.iter().all(|order| order.id != new.id), "id", cause)
+    };
+    let elsewhere = "they were made for another plan";
+    match event {
+        Event::Order(new) => is_new(new),
+        Event::Shipment { ends } => {
+            is_new(&ends[0])?;
+            require(ends[1].rules.shipment.is_some_and(|end| end.partner == day.orders.len()), "", elsewhere)
+        }
+        Event::Vehicle { vehicle, bases } => {
+            let is_own = |at| !matches!(at, Terminal::Base(base) if base >= day.bases && !(0..bases.len()).contains(&base.wrapping_sub(day.waypoints.len())));
+            require(is_own(vehicle.rules.start) && is_own(vehicle.rules.end), "", elsewhere)?;
+            let cause = format_args!("there is a vehicle {} already", quote(&vehicle.id));
+            require(day.vehicles.iter().all(|other| other.id != vehicle.id), "id", cause)
+        }
+        Event::Change { stops } => {
+            let fits = |stop: &Amendment| day.orders.get(stop.order) == Some(&stop.before);
+            require(!stops.is_empty() && stops.iter().all(fits), "", elsewhere)
+        }
+        _ => Ok(()),
+    }
 }
 
 fn event(day: &Problem, now: u32, event: &Event) -> Sound {
@@ -162,7 +184,12 @@ fn event(day: &Problem, now: u32, event: &Event) -> Sound {
         Event::Cancel(order) => {
             require(day.end_of(*order, End::Pickup) == *order, "", "a shipment is cancelled by its pickup")?;
         }
-        Event::Breakdown(_) => {}
+        Event::Shipment { .. } => {
+            require(day.profiles.is_empty(), "", "a day with profiles takes no new orders")?
+        }
+        Event::Failed { time, .. } => require(*time <= Some(now), "time", "it is after now")?,
+        Event::Breakdown(_) | Event::Repaired(_) | Event::Skipped { .. } | Event::Change { .. } => {}
+        Event::Vehicle { .. } | Event::Depot { .. } | Event::Pin { .. } | Event::Sequence { .. } => {}
         Event::Delay { seconds, .. } => require(*seconds <= HORIZON / 10, "seconds", "it is too long")?,
         Event::Progress { time, .. } => require(*time <= now, "time", "it is after now")?,
         Event::Traffic { permille, roads } => {

@@ -15,14 +15,8 @@ pub(super) fn check(
     audit: &mut Audit,
 ) {
     let vehicle = Some(route.index);
-    if !route.start.reported {
-        audit.breach(
-            Rule::Shift,
-            vehicle,
-            None,
-            (i64::from(route.vehicle.shift.open) - table.departure) as f64,
-        );
-    }
+    let early = (i64::from(route.vehicle.shift.open) - table.departure) as f64;
+    audit.record(Fault::new(Rule::Shift, vehicle, None, early), route.start.reported);
     let leeway = replanned.map_or_else(Leeway::default, |(history, steps)| history.check_route(steps, audit));
     let (mut previous, mut driving) = (route.start, 0);
     for (call, times) in route.calls.iter().zip(&table.times) {
@@ -30,7 +24,8 @@ pub(super) fn check(
         if step.action == Action::Carry {
             continue;
         }
-        audit.breach(Rule::Road, vehicle, place, call.leg.is_none().into());
+        let is_unknown = replanned.is_some_and(|(history, _)| history.is_leg_unknown(&previous, call));
+        audit.record(Fault::new(Rule::Road, vehicle, place, call.leg.is_none().into()), is_unknown);
         driving += match replanned {
             Some((history, _)) => {
                 audit.breach(
@@ -47,15 +42,20 @@ pub(super) fn check(
             }
             None => call.driving(),
         };
+        // A loading was not late for a window that came after it.
+        let has_new_window = replanned
+            .is_some_and(|(history, _)| times.start <= history.now && history.is_amended(call.place()));
         let (rule, excess, excused) = match (step.action, call.order) {
-            (_, Some(order)) => (Rule::OrderWindow, windows::excess(order, times.start), step.reported),
-            (Action::Load, _) => (Rule::DepotWindow, times.start - call.close, step.reported),
+            (_, Some(order)) => (Rule::OrderWindow, windows::excess(order, times.start), call.is_history),
+            (Action::Load, _) if has_new_window => (Rule::DepotWindow, 0, false),
+            (Action::Load, _) => (Rule::DepotWindow, times.start - call.close, call.is_history),
             _ => (Rule::Shift, times.start - call.close, leeway.forced),
         };
-        audit.record(Fault::new(rule, vehicle, place, excess as f64), excused);
+        audit.record(Fault::new(rule, vehicle, place, excess as f64), excused || excess <= call.grace);
         previous = step;
     }
     shipments::check_rides(route, table, audit);
     breaks::check(route, table, &leeway, audit);
-    limits::check(route, table, driving, leeway.forced, audit);
+    let has_guessed = replanned.is_some_and(|(history, _)| history.has_guessed_distance(route.index));
+    limits::check(route, table, driving, [leeway.forced, has_guessed], audit);
 }

@@ -15,7 +15,14 @@ impl Plan<'_> {
         let Some(kind) = self.instance.fleet.kind_of(vehicle) else { return };
         let mut nodes = core::mem::take(&mut self.draft.nodes);
         self.list_nodes(steps, &mut nodes);
-        if !self.try_route(kind, &nodes) {
+        // Stops that a dispatcher has listed come first, so the others must make way for them.
+        let mut stops = self
+            .instance
+            .extras
+            .iter()
+            .filter(|extras| extras.has_sequences)
+            .flat_map(|extras| &*extras.stops);
+        if !self.try_route(kind, &nodes) && stops.all(|stop| stop.listed_for.get() != Some(vehicle)) {
             self.drop_misfits(kind, &mut nodes);
             self.try_route(kind, &nodes);
         }

@@ -17,14 +17,17 @@ pub enum Action {
     Serve,
     /// Is home again.
     Return,
-    /// Stays at a place without working: the end of a leg whose purpose fell away, or a reported position.
+    /// Is at a place without working: the end of a leg whose purpose fell away, a reported position, or a place
+    /// on a detour.
     Pass,
     /// Has this order aboard on the current trip, and does not deliver it. This step has no time.
     Carry,
-    /// Breaks down, somewhere after this place.
+    /// Breaks down, somewhere after this place, or is stranded there with no way home.
     Halt,
     /// Takes a break, at this place or on the leg after it. The next step's arrival allows for that.
     Break,
+    /// Is at an order, and nobody takes it or hands it over.
+    Fail,
 }
 
 /// One line of a timetable. A plan lists the steps of one vehicle after another, in rising order.
@@ -43,7 +46,7 @@ pub struct Step {
     pub start: u32,
     /// When it drives on.
     pub leave: u32,
-    /// Whether the vehicle has confirmed it, so that its times are facts and not estimates.
+    /// Whether the vehicle has confirmed it, so that the time at which it ended is known and not assumed.
     pub reported: bool,
 }
 

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::routes::{Plan, Slot};
 use super::step::{Action, Step};
-use crate::delivery::problem::{Instance, VehicleId};
+use crate::delivery::problem::{Instance, NodeId, VehicleId};
 use crate::delivery::route::{Entry, Times, Wish};
 use crate::list::List;
 use crate::travel::NOWHERE;
@@ -46,8 +46,13 @@ impl<'a> Roster<'a> {
     }
 }
 
-/// Gives `emit` the steps of one duty, each with the place that it is at or bound for.
-pub fn emit_steps(plan: &mut Plan, duty: Duty, wish: Option<Wish>, emit: &mut dyn FnMut(Step, u16)) {
+/// Gives `emit` the steps of one duty, each with the route's nodes and the one that it is at or bound for.
+pub fn emit_steps(
+    plan: &mut Plan,
+    duty: Duty,
+    wish: Option<Wish>,
+    emit: &mut dyn FnMut(Step, &[NodeId], usize),
+) {
     let (instance, mut nodes) = (plan.instance, core::mem::take(&mut plan.draft.nodes));
     let route = plan.route(duty.slot);
     // An open start or end is shown at the call beside it.
@@ -64,9 +69,9 @@ pub fn emit_steps(plan: &mut Plan, duty: Duty, wish: Option<Wish>, emit: &mut dy
             Entry::Visit(at) => (at, Action::Serve),
         };
         let [arrive, start, leave] = [arrive, start, leave].map(|time| time.clamp(0, u32::MAX.into()) as u32);
-        let [place, goal] =
-            [at, at + usize::from(action == Action::Break)].map(|at| instance.legs.place(nodes[at]));
-        emit(Step { vehicle: duty.vehicle.0, place, action, arrive, start, leave, reported: false }, goal);
+        let (vehicle, place) = (duty.vehicle.0, instance.legs.place(nodes[at]));
+        let step = Step { vehicle, place, action, arrive, start, leave, reported: false };
+        emit(step, &nodes, at + usize::from(action == Action::Break));
     };
     plan.change(duty.slot, |route, scratch| route.schedule(wish, scratch, &mut emit_entry));
     plan.draft.nodes = nodes;

@@ -96,7 +96,7 @@ impl<'a> Planner<'a> {
     /// most slack.
     pub fn timetable(&mut self, emit: &mut dyn FnMut(Step)) {
         let (plan, duties) = self.duties();
-        duties.iter().for_each(|&duty| emit_steps(plan, duty, None, &mut |step, _| emit(step)));
+        duties.iter().for_each(|&duty| emit_steps(plan, duty, None, &mut |step, _, _| emit(step)));
     }
 
     /// The plan held, and which vehicle drives each of its routes.

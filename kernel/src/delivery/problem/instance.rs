@@ -13,7 +13,7 @@ use super::terms::{Rules, Term};
 use super::worth::weigh;
 use crate::id::{Id, Ids, Maybe};
 use crate::torus::Score;
-use crate::travel::{Leg, Legs, NOWHERE, Neighbours};
+use crate::travel::{Legs, NOWHERE, Neighbours};
 use crate::{Cost, Error, Memory};
 
 /// A [`Problem`] prepared for the search. It is read-only, so all cells share one.
@@ -91,7 +91,7 @@ impl<'a> Instance<'a> {
     pub(crate) fn build(
         problem: &Problem<'a>,
         rules: &Rules,
-        mut extras: Option<Extras<'a>>,
+        extras: Option<Extras<'a>>,
         situation: &dyn Situation,
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
@@ -107,10 +107,6 @@ impl<'a> Instance<'a> {
         let detour = &|from, to| situation.detour(Maybe::none(), from, to);
         let legs = Legs::with_detours(problem.travel, places, situation.traffic(), timed, detour, memory)?;
         let profiles = Profiles::new(rules.roads, &legs, situation, memory)?;
-        if let Some(extras) = extras.as_mut().filter(|extras| extras.shift_grace > 0) {
-            let Leg { distance, duration } = profiles.longest;
-            extras.price_grace(problem, distance.div_ceil(duration.max(1)), situation.stability());
-        }
         let latest_start = kinds().map(|kind| kind.open).max().unwrap_or(0);
         let per_order = i128::from(situation.stability())
             + i128::from(latest_start) * i128::from(problem.cost_per_time)

@@ -1,7 +1,9 @@
 //! One vehicle's legs, stays and breaks, for working out its past.
 
 use crate::delivery::plan::{Action, Step};
-use crate::delivery::problem::{Break, Extras, HORIZON, Problem, Role, Rules, VehicleId, VehicleTerms};
+use crate::delivery::problem::{
+    Break, Extras, HORIZON, Order, Problem, Role, Rules, VehicleId, VehicleTerms, Window,
+};
 use crate::id::Maybe;
 use crate::travel::{Leg, NOWHERE, leg_between};
 
@@ -21,19 +23,41 @@ impl<'d> Driver<'d> {
 
     /// Where its day begins, or [`NOWHERE`].
     pub fn start(&self) -> u16 {
-        self.terms().map_or(self.problem.vehicles[usize::from(self.vehicle)].home, |terms| terms.start)
+        self.terms().map_or(self.home(), |terms| terms.start)
     }
 
     /// Where its day ends, or [`NOWHERE`].
     pub fn end(&self) -> u16 {
-        self.terms().map_or(self.problem.vehicles[usize::from(self.vehicle)].home, |terms| terms.end)
+        self.terms().map_or(self.home(), |terms| terms.end)
     }
 
-    /// A leg in traffic of so many thousandths.
+    pub fn home(&self) -> u16 {
+        self.problem.vehicles[usize::from(self.vehicle)].home
+    }
+
+    pub fn shift(&self) -> Window {
+        self.problem.vehicles[usize::from(self.vehicle)].shift
+    }
+
+    pub fn profile(&self) -> Maybe<u16> {
+        self.terms().map_or(Maybe::none(), |terms| terms.profile)
+    }
+
+    /// A leg of its profile, in traffic of so many thousandths.
+    pub fn road(&self, from: u16, to: u16, traffic: u32) -> Leg {
+        let travel = self
+            .profile()
+            .get()
+            .map_or(self.problem.travel, |profile| self.rules.roads[usize::from(profile)]);
+        leg_between(travel, from, to, traffic)
+    }
+
+    /// The same at its own pace.
     pub fn leg(&self, from: u16, to: u16, traffic: u32) -> Leg {
-        let profile = self.terms().and_then(|terms| terms.profile.get());
-        let travel = profile.map_or(self.problem.travel, |profile| self.rules.roads[usize::from(profile)]);
-        let leg = leg_between(travel, from, to, traffic);
+        self.paced(self.road(from, to, traffic))
+    }
+
+    pub fn paced(&self, leg: Leg) -> Leg {
         Leg {
             duration: self.terms().map_or(leg.duration, |terms| terms.pace.apply(leg.duration as i32) as u32),
             ..leg
@@ -43,6 +67,54 @@ impl<'d> Driver<'d> {
     /// Of a depot or an order.
     pub fn role(&self, place: u16) -> Role {
         self.extras.map_or(Role::LOADED, |extras| extras.stop(place).role)
+    }
+
+    /// The other end of a shipment.
+    pub fn partner(&self, place: u16) -> Option<u16> {
+        self.extras?.stop(place).partner.get()
+    }
+
+    pub fn is_depot(&self, place: u16) -> bool {
+        usize::from(place) < self.problem.depots.len()
+    }
+
+    fn order(&self, place: u16) -> Option<&'d Order> {
+        self.problem.orders.get(usize::from(place).checked_sub(self.problem.depots.len())?)
+    }
+
+    /// Of a depot, or from the first opening to the last close of an order.
+    pub fn window(&self, place: u16) -> Window {
+        match (self.order(place), self.extras) {
+            (Some(_), Some(extras)) => {
+                let [open, close] = extras.stop_hull(place).map(|time| time as u32);
+                Window { open, close }
+            }
+            (Some(order), None) => order.window,
+            (None, _) => {
+                self.problem.depots.get(usize::from(place)).map_or(Window::ALWAYS, |depot| depot.window)
+            }
+        }
+    }
+
+    pub fn release(&self, place: u16) -> u32 {
+        self.order(place).map_or(0, |order| order.release)
+    }
+
+    /// Whether it may serve an order.
+    pub fn admits(&self, place: u16) -> bool {
+        let vehicle = &self.problem.vehicles[usize::from(self.vehicle)];
+        let is_barred =
+            |row: u16| self.problem.barred[usize::from(row) * self.problem.places() + usize::from(place)];
+        self.order(place).is_some_and(|order| {
+            vehicle.size <= order.max_vehicle_size && !vehicle.barred.is_some_and(is_barred)
+        })
+    }
+
+    /// Whether a plan may have a reason to serve an order later than it could.
+    pub fn may_choose_to_wait(&self, place: u16) -> bool {
+        self.extras
+            .map(|extras| extras.stop(place))
+            .is_some_and(|stop| stop.windows.range().len() > 1 || stop.has_limited_ride())
     }
 
     /// How long it loads or serves at a depot or an order.
@@ -63,7 +135,7 @@ impl<'d> Driver<'d> {
             Action::Serve => {
                 (Maybe::some(extras.stop(step.place).site), extras.setup(terms, run, step.place).1)
             }
-            Action::Load | Action::Pass => (Maybe::none(), 0),
+            Action::Load | Action::Pass | Action::Fail => (Maybe::none(), 0),
             _ => run,
         })
     }
@@ -75,17 +147,17 @@ impl<'d> Driver<'d> {
             .map_or(0, |(extras, terms)| extras.setup(terms, self.parking(past), place).0 as u32)
     }
 
-    /// The earliest start of service at an order from `ready` on, after `past`, if there is one.
-    pub fn earliest_start(&self, past: &[Step], place: u16, ready: u32) -> Option<u32> {
+    /// The earliest start of service at an order from `ready` on, after `past`, if there is one within `grace`.
+    pub fn earliest_start(&self, past: &[Step], place: u16, ready: u32, grace: u32) -> Option<u32> {
         let Some(extras) = self.extras else {
-            let window = self.problem.orders[usize::from(place) - self.problem.depots.len()].window;
-            return (ready <= window.close).then_some(ready.max(window.open));
+            let window = self.window(place);
+            return (ready <= window.close + grace).then_some(ready.max(window.open));
         };
         let (stop, ready) = (extras.stop(place), ready.min(HORIZON + 1) as i32);
         let starts = extras
             .windows(stop.windows)
             .iter()
-            .map(|&[open, close]| (ready.max(open), close + stop.max_late));
+            .map(|&[open, close]| (ready.max(open), close + stop.max_late + grace as i32));
         let (start, _) = starts.into_iter().find(|(start, latest)| start <= latest)?;
         let pickup =
             past.iter().find(|step| step.action == Action::Serve && Maybe::some(step.place) == stop.partner);
@@ -114,6 +186,19 @@ impl<'d> Driver<'d> {
     /// Whether a last fixed step is where its day ends, so that that is over unless it is sent out again.
     pub fn is_home(&self, last: &Step) -> bool {
         is_idle(last) && [last.place, NOWHERE].contains(&self.end())
+    }
+
+    /// Whether a known step says what the vehicle had done by then, and not only where it was.
+    pub fn is_landmark(&self, step: &Step) -> bool {
+        step.is_known() && (step.is_work() || self.is_depot(step.place))
+    }
+
+    /// Whether it has loaded, and has not been back at a depot since it drove off with that.
+    pub fn is_laden(&self, past: &[Step]) -> bool {
+        let Some(at) = past.iter().rposition(|step| step.action == Action::Load) else { return false };
+        let calls =
+            past[at..].iter().filter(|step| step.is_call()).skip_while(|step| step.place == past[at].place);
+        !calls.last().is_some_and(|last| is_idle(last) && self.is_depot(last.place))
     }
 }
 
@@ -158,9 +243,4 @@ pub(super) fn breaks_within(extras: &Extras, breaks: &[Break], stay: Step) -> im
 /// Whether a vehicle's last fixed step is at a place that it was sent to, with nothing to do there.
 fn is_idle(last: &Step) -> bool {
     last.action == Action::Pass && !last.reported
-}
-
-/// Whether that place is a depot, so that it has nothing left to deliver.
-pub(super) fn is_between_trips(problem: &Problem, last: &Step) -> bool {
-    is_idle(last) && usize::from(last.place) < problem.depots.len()
 }

@@ -1,125 +1,149 @@
-//! Reads the day's events.
+//! The day's events, sorted by whom they concern.
 
-use super::event::{Change, Event, Refusal, TRAFFIC_RANGE};
-use crate::Error;
+use super::event::{Change, Event, Refusal, TRAFFIC_RANGE, Update};
 use crate::delivery::problem::{HORIZON, Problem};
+use crate::{Error, Memory};
 
-/// The events of the day, of which the plan takes the first `known` into account.
+/// In place of a vehicle, for traffic and new tables of legs.
+const ROADS: u16 = u16::MAX;
+
+/// An event, and its place among those of the day.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub index: usize,
+    pub at: u32,
+    pub change: Change,
+    /// Whether the plan does not take it into account yet.
+    pub is_new: bool,
+}
+
+impl Entry {
+    pub fn refuse(&self, refusal: Refusal) -> Error {
+        refusal.of(self.index)
+    }
+
+    /// The time of which it speaks, if it is a vehicle's own word. A position is where the vehicle is now.
+    pub fn as_of(&self) -> Option<u32> {
+        match self.change {
+            Change::Progress { time, position: None, .. } | Change::Failed { time: Some(time), .. } => {
+                Some(time)
+            }
+            Change::Progress { .. } | Change::Failed { .. } => Some(self.at),
+            _ => None,
+        }
+    }
+}
+
+/// All the events, or those about one vehicle or about the roads.
 #[derive(Clone, Copy)]
 pub(super) struct Log<'a> {
-    pub events: &'a [Event],
-    pub known: usize,
+    events: &'a [Event],
+    known: usize,
     pub now: u32,
+    /// By subject, and then by the events' own times.
+    sorted: &'a [u32],
 }
 
-/// What the log says of one vehicle.
-#[derive(Default)]
-pub(super) struct News {
-    /// Until when it is held, by the known events and by all.
-    pub was_held: u32,
-    pub held: u32,
-    /// The sum of its new delays.
-    pub delay: u32,
-    pub broken: bool,
-    /// The index of its last new report.
-    pub report: Option<usize>,
+fn subject(event: &Event) -> Option<u16> {
+    match event.change {
+        Change::Delay { vehicle, .. }
+        | Change::Breakdown { vehicle }
+        | Change::Repair { vehicle }
+        | Change::Progress { vehicle, .. }
+        | Change::Failed { vehicle, .. }
+        | Change::Skipped { vehicle, .. } => Some(vehicle),
+        Change::Traffic { .. } | Change::Roads => Some(ROADS),
+        _ => None,
+    }
 }
 
-impl Log<'_> {
-    pub fn validate(&self, problem: &Problem) -> Result<(), Error> {
-        let exists = |vehicle: u16| (vehicle as usize) < problem.vehicles.len();
-        let mut latest = 0;
-        for (index, &Event { at, change }) in self.events.iter().enumerate() {
-            let in_range = match change {
-                Change::Cancel { order } => (order as usize) < problem.orders.len(),
-                Change::Delay { vehicle, duration } => exists(vehicle) && duration <= HORIZON,
-                Change::Breakdown { vehicle } => exists(vehicle),
-                Change::Traffic { permille } => TRAFFIC_RANGE.contains(&permille),
-                Change::Roads => true,
-                Change::Progress { vehicle, time, position, .. } => {
-                    exists(vehicle)
-                        && time <= at
-                        && position.is_none_or(|place| (place as usize) < problem.travel.places())
-                }
-            };
-            if !in_range {
+fn own_time(event: &Event) -> u32 {
+    match event.change {
+        Change::Progress { time, .. } | Change::Failed { time: Some(time), .. } => time,
+        _ => event.at,
+    }
+}
+
+fn is_in_range(problem: &Problem, Event { at, change }: Event) -> bool {
+    let is_vehicle = |vehicle: u16| usize::from(vehicle) < problem.vehicles.len();
+    let is_order = |order: u16| usize::from(order) < problem.orders.len();
+    let is_place = |place: u16| usize::from(place) < problem.travel.places();
+    match change {
+        Change::Cancel { order } | Change::Retry { order } | Change::Amend { order, .. } => is_order(order),
+        Change::Move { order, former } => {
+            is_order(order) && is_place(former) && usize::from(former) >= problem.places()
+        }
+        Change::Delay { vehicle, duration } => is_vehicle(vehicle) && duration <= HORIZON,
+        Change::Breakdown { vehicle } | Change::Repair { vehicle } | Change::Sequence { vehicle } => {
+            is_vehicle(vehicle)
+        }
+        Change::Traffic { permille } => TRAFFIC_RANGE.contains(&permille),
+        Change::Roads => true,
+        Change::Progress { vehicle, time, position, .. } => {
+            is_vehicle(vehicle) && time <= at && position.is_none_or(is_place)
+        }
+        Change::Failed { vehicle, order, time } => is_vehicle(vehicle) && is_order(order) && time <= Some(at),
+        Change::Skipped { vehicle, order } | Change::Next { vehicle, order } => {
+            is_vehicle(vehicle) && is_order(order)
+        }
+        Change::Grace { time } => time <= HORIZON,
+    }
+}
+
+impl<'a> Log<'a> {
+    pub fn new(problem: &Problem, update: &Update<'a>, memory: &mut dyn Memory<'a>) -> Result<Self, Error> {
+        let (Update { events, known, now, .. }, mut latest) = (*update, 0);
+        Error::at_most("events", events.len(), i32::MAX as usize)?;
+        for (index, &event) in events.iter().enumerate() {
+            if !is_in_range(problem, event) {
                 return Err(Refusal::OutOfRange.of(index));
             }
-            if at < latest || at > self.now || (index >= self.known && at < self.now) {
+            if event.at < latest || event.at > now || (index >= known && event.at < now) {
                 return Err(Refusal::BackInTime.of(index));
             }
-            latest = at;
+            latest = event.at;
         }
-        Ok(())
+        let sorted = memory.table_of(events.len(), |index| index as u32)?;
+        sorted.sort_unstable_by_key(|&index| {
+            let event = &events[index as usize];
+            (subject(event), own_time(event), index)
+        });
+        Ok(Self { events, known, now, sorted })
     }
 
-    /// The index of each cancellation, and of its order.
-    pub fn cancellations(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.events.iter().enumerate().filter_map(|(index, event)| match event.change {
-            Change::Cancel { order } => Some((index, order.into())),
-            _ => None,
-        })
+    fn entry(&self, index: usize) -> Entry {
+        let Event { at, change } = self.events[index];
+        Entry { index, at, change, is_new: index >= self.known }
     }
 
-    pub fn news(&self, subject: u16, shift_opens: u32) -> News {
-        let mut news = News::default();
-        for (index, event) in self.events.iter().enumerate() {
-            match event.change {
-                Change::Delay { vehicle, duration } if vehicle == subject => {
-                    news.held = (news.held.max(event.at).max(shift_opens) + duration).min(HORIZON);
-                    if index < self.known {
-                        news.was_held = news.held;
-                    } else {
-                        news.delay = (news.delay + duration).min(HORIZON);
-                    }
-                }
-                Change::Breakdown { vehicle } if vehicle == subject => news.broken = true,
-                Change::Progress { vehicle, .. } if vehicle == subject && index >= self.known => {
-                    news.report = Some(index)
-                }
-                _ => {}
-            }
-        }
-        news
+    /// Every event of the day, as they came.
+    pub fn all(self) -> impl DoubleEndedIterator<Item = Entry> + Clone {
+        (0..self.events.len()).map(move |index| self.entry(index))
     }
 
-    /// Whether the table of legs has been replaced since `time`.
-    pub fn has_new_roads_after(&self, time: u32) -> bool {
-        self.events.iter().any(|event| event.at > time && matches!(event.change, Change::Roads))
+    pub fn news(self) -> impl Iterator<Item = Entry> + Clone {
+        self.all().skip(self.known)
     }
 
-    /// The heaviest traffic from one time to another.
-    pub fn slowest_between(&self, from: u32, until: u32) -> u32 {
-        let (mut current, mut slowest) = (1000, 0);
-        for event in self.events.iter().take_while(|event| event.at <= from || event.at < until) {
-            let next = match event.change {
-                Change::Traffic { permille } => permille,
-                Change::Roads => 1000,
-                _ => continue,
-            };
-            slowest = if event.at > from { slowest.max(current) } else { 0 };
-            current = next;
-        }
-        slowest.max(current)
+    /// The part of the whole log that is about one vehicle.
+    pub fn about(self, vehicle: u16) -> Self {
+        let subject = |&index: &u32| subject(&self.events[index as usize]);
+        let first = self.sorted.partition_point(|index| subject(index) < Some(vehicle));
+        let end = self.sorted.partition_point(|index| subject(index) <= Some(vehicle));
+        Self { sorted: &self.sorted[first..end], ..self }
     }
 
-    /// The traffic now, and what is left of a drive that had `remaining` to go before the new events.
-    pub fn traffic(&self, mut remaining: u32) -> (u32, u32) {
-        let mut current = 1000;
-        for (index, event) in self.events.iter().enumerate() {
-            match event.change {
-                Change::Traffic { permille } => {
-                    if index >= self.known {
-                        remaining = (u64::from(remaining) * u64::from(permille))
-                            .div_ceil(current.into())
-                            .min(HORIZON.into()) as u32;
-                    }
-                    current = permille;
-                }
-                Change::Roads => current = 1000,
-                _ => {}
-            }
-        }
-        (current, remaining)
+    pub fn about_roads(self) -> Self {
+        self.about(ROADS)
+    }
+
+    /// The events of such a part, by their own times.
+    pub fn entries(self) -> impl DoubleEndedIterator<Item = Entry> + Clone {
+        self.sorted.iter().map(move |&index| self.entry(index as usize))
+    }
+
+    pub fn grace(self) -> u32 {
+        let grace = |entry: Entry| if let Change::Grace { time } = entry.change { Some(time) } else { None };
+        self.all().rev().find_map(grace).unwrap_or(0)
     }
 }

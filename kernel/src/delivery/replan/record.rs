@@ -2,128 +2,165 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::driver::{Driver, breaks_within, is_between_trips};
-use super::event::{Refusal, Update};
+use super::clock::{Clock, Traffic};
+use super::detours::{Aim, Detours, Tree, Way};
+use super::driver::{Driver, breaks_within};
+use super::event::Update;
+use super::goods::{self, Day, is_kept};
+use super::journey::Journey;
+use super::ledger::Ledger;
 use super::log::Log;
-use super::past::Past;
+use super::onward::Onward;
 use super::remainder;
+use super::reports::Reports;
+use super::whereabouts::Whereabouts;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::{
-    Availability, Commitment, Extras, Kind, Problem, Role, Rules, Situation, Standing, VehicleId,
-    VehicleTerms,
+    Availability, Commitment, Extras, HORIZON, Kind, Problem, Rules, Situation, Standing, VehicleId,
 };
-use crate::id::{Flag, Id, Ids, Maybe, Span};
+use crate::id::{Id, Ids, Maybe, Span};
 use crate::list::List;
+use crate::travel::{Leg, NOWHERE};
 use crate::{Cost, Error, Memory};
 
-/// In place of the way home of a vehicle whose day is over, unless it is sent out again.
-const AT_HOME: u32 = u32::MAX;
+/// A position agrees with the timetable within this fraction of the plan's mean leg.
+const TOLERANCE: u64 = 32;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct OrderState {
-    commitment: Commitment,
-    cancelled: Flag,
-    /// Delivered, or taken back to a depot.
-    closed: Flag,
+/// How a vehicle's day ends if it gets no more work.
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Ending(u16);
+
+impl Ending {
+    /// It drives home, unless it has not left.
+    pub const HOMEWARD: Self = Self(0);
+    /// Its day is over, unless it is sent out again.
+    pub const AT_HOME: Self = Self(1);
+    /// No way leads home.
+    pub const STRANDED: Self = Self(2);
+    pub const BROKEN: Self = Self(3);
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct VehicleState {
+pub(super) struct VehicleState {
     /// What it may still do.
     kind: Kind,
-    /// Its fixed steps.
-    past: Span,
-    /// Its free steps, in the old plan.
-    free: Span,
+    steps: Span,
     /// The breaks that fit into its wait at home, should it go out again.
-    breaks_at_home: Span,
-    /// The time from `place` to its end, or [`AT_HOME`].
-    homeward: u32,
+    pub breaks_at_home: Span,
+    /// How many of its steps are past changing.
+    cut: u32,
+    /// The time that its way home takes.
+    pub homeward: u32,
+    /// Which way that is.
+    pub aim: Aim,
+    pub ending: Ending,
     /// Where it goes on from.
     place: u16,
-    is_out: Flag,
+    /// Where its day ends, or [`NOWHERE`].
+    pub end: u16,
 }
 
 pub(super) struct Record<'a> {
-    pub problem: Problem<'a>,
     traffic: u32,
-    old_plan: &'a [Step],
-    past: &'a [Step],
+    steps: &'a [Step],
     vehicles: &'a [VehicleState],
-    orders: &'a [OrderState],
-    stability: Cost,
+    pub ledger: Ledger<'a>,
+    detours: Detours<'a>,
+    pub stability: Cost,
+}
+
+/// What the record is worked out from.
+#[derive(Clone, Copy)]
+struct Sources<'s> {
+    problem: &'s Problem<'s>,
+    rules: &'s Rules<'s>,
+    extras: Option<&'s Extras<'s>>,
+    log: Log<'s>,
+}
+
+impl<'s> Sources<'s> {
+    fn driver(&self, vehicle: u16) -> Driver<'s> {
+        Driver { problem: self.problem, rules: self.rules, extras: self.extras, vehicle }
+    }
+
+    fn clock(&self, vehicle: u16) -> Clock<'s> {
+        Clock::new(self.log, vehicle, self.problem.vehicles[usize::from(vehicle)].shift.open)
+    }
+
+    fn day(&self, vehicle: usize, state: &VehicleState, steps: &'s [Step]) -> Day<'s> {
+        let (steps, cut) = (state.steps.of(steps), state.cut as usize);
+        Day {
+            driver: self.driver(vehicle as u16),
+            clock: self.clock(vehicle as u16).after(&steps[..cut]),
+            steps,
+            cut,
+        }
+    }
+
+    fn days(&self, states: &[VehicleState], steps: &'s [Step]) -> impl Iterator<Item = Day<'s>> {
+        states.iter().enumerate().map(move |(vehicle, state)| self.day(vehicle, state, steps))
+    }
 }
 
 impl<'a> Record<'a> {
-    /// The problem, the plan and the log must be valid. `extras` become those of what is left of the day.
+    /// The problem and the plan must be valid. `extras` become those of what is left of the day.
     pub fn new(
         problem: &Problem<'a>,
-        (rules, mut extras): (&Rules, Option<&mut Extras>),
+        rules: &Rules,
+        extras: &mut Option<Extras<'a>>,
         update: &Update<'a>,
-        log: Log,
-        past: &'a mut [Step],
+        room: &'a mut [Step],
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
-        let open = OrderState { commitment: Commitment::none(), ..OrderState::zeroed() };
-        let orders = memory.table_of(problem.orders.len(), |_| open)?;
-        for (event, order) in log.cancellations() {
-            if orders[order].cancelled.is_set() {
-                return Err(Refusal::Cancelled.of(event));
-            }
-            orders[order].cancelled = true.into();
-            orders[partner(problem, extras.as_deref(), order).unwrap_or(order)].cancelled = true.into();
-        }
+        let log = Log::new(problem, update, memory)?;
+        let (sources, grace) = (Sources { problem, rules, extras: extras.as_ref(), log }, log.grace());
+        let mut ledger = Ledger::new(problem, sources.extras, update.plan, log, memory)?;
+        let vehicles = memory.table::<VehicleState>(problem.vehicles.len())?;
+        let steps = follow_fleet(&sources, &ledger, update.plan, vehicles, room)?;
 
-        let (vehicles, mut past) = (memory.table::<VehicleState>(problem.vehicles.len())?, List::over(past));
-        for (state, vehicle) in vehicles.iter_mut().zip(0..) {
-            let driver = Driver { problem, rules, extras: extras.as_deref(), vehicle };
-            let terms;
-            (*state, terms) = follow(driver, update.plan, log, &mut past, orders)?;
-            if let Some((extras, terms)) = extras.as_deref_mut().zip(terms) {
-                extras.vehicles[usize::from(vehicle)] = terms;
-                remainder::note_cargo(extras, VehicleId(vehicle), state.past.of(&past));
-            }
+        sources.days(vehicles, steps).for_each(|day| day.enter(&mut ledger, grace));
+        sources.days(vehicles, steps).for_each(|day| day.reclaim(&mut ledger, grace));
+        ledger.refuse_late_news(log, &|vehicle| sources.driver(vehicle))?;
+        // A report may have shown that a listed order is aboard another vehicle.
+        for account in ledger.accounts.iter_mut().filter(|account| account.commitment.aboard.is_some()) {
+            account.listed_for =
+                account.listed_for.get().filter(|&own| account.commitment.aboard == Maybe::some(own)).into();
         }
+        let has_lists = ledger.iter().any(|(_, account)| account.listed_for.is_some() && account.is_open());
+        sources
+            .days(vehicles, steps)
+            .filter(|_| has_lists)
+            .for_each(|day| day.keep_goods_for_list(&mut ledger));
+        let detours = find_ways_home(&sources, vehicles, steps, memory)?;
 
-        let is_delivered = |order: usize| {
-            let is_pickup = extras
-                .as_deref()
-                .is_some_and(|extras| extras.stops[problem.depots.len() + order].role == Role::PICKUP);
-            let order = partner(problem, extras.as_deref(), order).filter(|_| is_pickup).unwrap_or(order);
-            past.iter().any(|step| {
-                step.action == Action::Serve && step.place as usize == problem.depots.len() + order
-            })
-        };
-        if let Some((event, _)) =
-            log.cancellations().find(|&(event, order)| event >= log.known && is_delivered(order))
-        {
-            return Err(Refusal::Delivered.of(event));
+        let needs_extras = grace > 0
+            || has_lists
+            || vehicles.iter().any(|state| state.ending == Ending::STRANDED)
+            || ledger.iter().any(|(place, _)| is_kept(&ledger, place, None));
+        if extras.is_none() && needs_extras {
+            *extras = Some(Extras::regardless(problem, rules, memory)?);
         }
         if let Some(extras) = extras {
-            note_goods_aboard(problem, extras, &past, orders);
-            // A vehicle that has ended its day owes the breaks since then only if it goes out again.
-            for (index, state) in
-                vehicles.iter_mut().enumerate().filter(|(_, state)| state.homeward == AT_HOME)
-            {
-                let stay = state.past.of(&past).iter().rfind(|step| step.action != Action::Carry);
-                let owed = extras.vehicles[index].breaks;
-                let rested =
-                    stay.map_or(0, |&stay| breaks_within(extras, owed.of(extras.breaks), stay).count());
-                let (owed, first_left) = (owed.range(), owed.range().start + rested);
-                state.breaks_at_home = Span::new(owed.start..first_left);
-                extras.vehicles[index].breaks = Span::new(first_left..owed.end);
-                extras.keep_breaks_open(VehicleId::new(index), state.kind.open);
-            }
+            extras.shift_grace = (extras.shift_grace + grace as i32).min(HORIZON as i32);
+            extras.price_grace(problem, update.stability);
+        }
+        for (vehicle, state) in vehicles.iter_mut().enumerate() {
+            let day = Sources { problem, rules, extras: extras.as_ref(), log }.day(vehicle, state, steps);
+            let is_listed = has_lists && ledger.iter().any(|(_, account)| account.listed_for == day.id());
+            state.make_available(&day, &detours, is_listed, grace);
+            restate_vehicle(problem, rules, extras, log, (vehicle, state), steps, &ledger);
+        }
+        if let Some(extras) = extras {
+            goods::restate(extras, &ledger, steps, grace);
         }
         Ok(Self {
-            problem: *problem,
-            traffic: log.traffic(0).0,
-            old_plan: update.plan,
-            past: past.into_slice(),
+            traffic: Traffic::of(log).now(),
+            steps,
             vehicles,
-            orders,
+            ledger,
+            detours,
             stability: update.stability,
         })
     }
@@ -132,138 +169,189 @@ impl<'a> Record<'a> {
         Ids::new(0..self.vehicles.len())
     }
 
-    pub fn home(&self, vehicle: VehicleId) -> u16 {
-        self.problem.vehicles[vehicle.index()].home
+    pub fn state(&self, vehicle: VehicleId) -> &'a VehicleState {
+        &self.vehicles[vehicle.index()]
     }
 
-    /// The time from the end of its past to the end of its day, unless it is there.
-    pub fn homeward(&self, vehicle: VehicleId) -> Option<u32> {
-        Some(self.vehicles[vehicle.index()].homeward).filter(|&time| time != AT_HOME)
+    /// Its steps that are past changing, and those that the old plan has after them.
+    pub fn steps(&self, vehicle: VehicleId) -> (&'a [Step], &'a [Step]) {
+        self.state(vehicle).steps.of(self.steps).split_at(self.state(vehicle).cut as usize)
     }
 
-    pub fn breaks_at_home(&self, vehicle: VehicleId) -> Span {
-        self.vehicles[vehicle.index()].breaks_at_home
-    }
-
-    pub fn fixed_steps(&self, vehicle: VehicleId) -> &'a [Step] {
-        self.vehicles[vehicle.index()].past.of(self.past)
-    }
-
-    pub fn free_steps(&self, vehicle: VehicleId) -> &'a [Step] {
-        self.vehicles[vehicle.index()].free.of(self.old_plan)
-    }
-
-    /// The vehicle that has the goods aboard, for the order at `place`.
-    pub fn carrier(&self, place: u16) -> Option<VehicleId> {
-        self.orders[place as usize - self.problem.depots.len()].commitment.aboard.get()
+    pub fn way(&self, profile: Maybe<u16>, aim: Aim, from: u16, to: u16) -> Option<Way<'a>> {
+        self.detours.way(profile, aim, from, to)
     }
 }
 
-/// The other end of a shipment, by its index among the orders.
-fn partner(problem: &Problem, extras: Option<&Extras>, order: usize) -> Option<usize> {
-    Some(usize::from(extras?.stops[problem.depots.len() + order].partner.get()?) - problem.depots.len())
+/// Brings each vehicle's steps up to date, in `room`, and notes where they are cut.
+#[inline(never)]
+fn follow_fleet<'a>(
+    sources: &Sources,
+    ledger: &Ledger,
+    old_plan: &[Step],
+    states: &mut [VehicleState],
+    room: &'a mut [Step],
+) -> Result<&'a [Step], Error> {
+    let (mut steps, mut later, grace) = (List::over(room), old_plan, sources.log.grace());
+    let (tolerance, breaks) = (tolerance(old_plan), sources.extras.map_or(0, |extras| extras.breaks.len()));
+    let count = states.len();
+    for (state, vehicle) in states.iter_mut().zip(0..) {
+        let (route, first) =
+            (later.split_off(..later.partition_point(|step| step.vehicle == vehicle)), steps.len());
+        let reserved = later.len() + 3 * (count - usize::from(vehicle)) + breaks;
+        let journey = &mut Journey::new(&mut steps, route.unwrap_or_default(), reserved)?;
+        let (driver, clock) = (&sources.driver(vehicle), &sources.clock(vehicle));
+        Reports { journey, driver, clock, ledger, old_plan }.take_all()?;
+        let verdict = Whereabouts { journey, driver, clock, tolerance }.judge()?;
+        let clock = &clock.after(journey);
+        state.cut = Onward { journey, driver, clock, ledger, verdict, grace }.cut()? as u32;
+        state.steps = Span::new(first..steps.len());
+    }
+    Ok(steps.into_slice())
 }
 
-/// Follows one vehicle up to now: adds its fixed steps to `past`, and notes what became of its orders.
-fn follow(
-    driver: Driver,
-    plan: &[Step],
-    log: Log,
-    past: &mut List<Step>,
-    orders: &mut [OrderState],
-) -> Result<(VehicleState, Option<VehicleTerms>), Error> {
-    let (Driver { problem, vehicle, .. }, (traffic, _)) = (driver, log.traffic(0));
-    let [from, to] =
-        [vehicle, vehicle + 1].map(|vehicle| plan.partition_point(|step| step.vehicle < vehicle));
-    let (route, first) = (&plan[from..to], past.len());
-    let news = &log.news(vehicle, problem.vehicles[vehicle as usize].shift.open);
-    let cancelled = &|place: u16| orders[place as usize - problem.depots.len()].cancelled.is_set();
-    let used = Past { driver, log, news, route, cancelled, steps: past, first }.write()?.min(route.len());
-    let fixed = &past[first..];
-    note_orders(problem, fixed, &route[used..], news.broken, orders);
-
-    let terms = remainder::terms_after(&driver, fixed, &log);
-    let Availability { place, kind } = match remainder::under_way(&driver, fixed, terms.as_ref(), traffic) {
-        Some(availability) => availability,
-        None => remainder::at_home(&driver, !route.is_empty(), log.now.max(news.held)),
-    };
-    let is_home =
-        fixed.iter().rfind(|step| step.action != Action::Carry).is_some_and(|last| driver.is_home(last));
-    let state = VehicleState {
-        kind,
-        past: Span::new(first..past.len()),
-        free: Span::new(from + used..to),
-        breaks_at_home: Span::new(0..0),
-        homeward: if is_home { AT_HOME } else { driver.leg(place, driver.end(), traffic).duration },
-        place,
-        is_out: (news.broken || fixed.last().is_some_and(|last| last.action == Action::Halt)).into(),
-    };
-    Ok((state, terms))
+fn tolerance(plan: &[Step]) -> u32 {
+    let calls = || plan.iter().filter(|step| step.is_call());
+    let legs = calls()
+        .zip(calls().skip(1))
+        .filter(|(from, to)| from.vehicle == to.vehicle && from.place != to.place);
+    let (count, sum) = legs.fold((0, 0), |(count, sum), (from, to)| {
+        (count + 1, sum + u64::from(to.arrive.saturating_sub(from.leave)))
+    });
+    (sum / TOLERANCE / u64::max(count, 1)) as u32 + 1
 }
 
-/// Goods aboard are counted in their vehicle's load, and need no more room. A shipment that has been
-/// collected is an order that only its vehicle can serve, by the end of its ride.
-fn note_goods_aboard(problem: &Problem, extras: &mut Extras, past: &[Step], orders: &mut [OrderState]) {
-    let depots = problem.depots.len();
-    for pickup in past.iter().filter(|step| step.action == Action::Serve) {
-        let stop = *extras.stop(pickup.place);
-        if let (Role::PICKUP, Some(delivery)) = (stop.role, stop.partner.get().map(usize::from)) {
-            orders[delivery - depots].commitment.aboard = Maybe::some(VehicleId(pickup.vehicle));
-            let delivery = &mut extras.stops[delivery];
-            (delivery.role, delivery.deadline) =
-                (Role::FREE, delivery.deadline.min(pickup.leave as i32 + stop.max_ride));
+/// Decides how each vehicle's day ends. On coordinates, no way is better than the direct one.
+#[inline(never)]
+fn find_ways_home<'a>(
+    sources: &Sources,
+    states: &mut [VehicleState],
+    steps: &[Step],
+    memory: &mut dyn Memory<'a>,
+) -> Result<Detours<'a>, Error> {
+    let traffic = Traffic::of(sources.log).now();
+    let has_tables = !sources.problem.travel.is_geometric() || !sources.rules.roads.is_empty();
+    let mut trees = List::new(memory, if has_tables { 2 * states.len() } else { 0 })?;
+    for (vehicle, state) in states.iter_mut().enumerate() {
+        let day = sources.day(vehicle, state, steps);
+        (state.place, state.end) =
+            (day.last().map_or(day.driver.start(), |last| last.place), day.driver.end());
+        if day.clock.breakdown().is_some() {
+            state.ending = Ending::BROKEN;
+            continue;
+        }
+        trees.extend(has_tables.then(|| Tree::bridging(&day.driver)).flatten());
+        if day.last().is_some_and(|last| day.driver.is_home(last)) {
+            state.ending = Ending::AT_HOME;
+        } else if has_tables {
+            let direct =
+                Some(day.driver.leg(state.place, state.end, traffic)).filter(|leg| leg.is_reachable());
+            state.aim =
+                direct.and_then(|direct| remainder::shortcut_needed(&day, direct)).unwrap_or(Aim::BRIDGE);
+            trees.extend((state.aim != Aim::BRIDGE).then(|| Tree::of(&day.driver, state.aim)));
         }
     }
-    for (_, place) in
-        orders.iter().zip(depots as u16..).filter(|(order, _)| order.commitment.aboard.is_some())
+    let detours = Detours::new(trees.into_mut_slice(), &|vehicle| sources.driver(vehicle), traffic, memory)?;
+    for (vehicle, state) in
+        states.iter_mut().enumerate().filter(|(_, state)| state.ending == Ending::HOMEWARD)
     {
-        extras.goods_mut(place).iter_mut().for_each(|goods| goods.loaded = 0);
+        let day = sources.day(vehicle, state, steps);
+        if remainder::shortcut_needed(&day, state.way_home(&day, &detours)).is_some() {
+            state.aim = Aim::BRIDGE;
+        }
+        if day.last().is_some() && !state.way_home(&day, &detours).is_reachable() {
+            state.ending = Ending::STRANDED;
+        }
+    }
+    Ok(detours)
+}
+
+impl VehicleState {
+    fn way_home(&self, day: &Day, detours: &Detours) -> Leg {
+        match detours.way(day.driver.profile(), self.aim, self.place, self.end) {
+            Some(way) => day.driver.paced(way.leg()),
+            None => day.driver.leg(self.place, self.end, day.clock.traffic.now()),
+        }
+    }
+
+    fn make_available(&mut self, day: &Day, detours: &Detours, is_listed: bool, grace: u32) {
+        let mut kind = remainder::kind(day, is_listed);
+        kind.close = (kind.close + grace as i32).min(HORIZON as i32);
+        match day.last() {
+            None => kind.last_departure = kind.close,
+            Some(last) => {
+                let way = if self.ending == Ending::HOMEWARD {
+                    self.way_home(day, detours)
+                } else {
+                    Leg::default()
+                };
+                (self.homeward, kind.fixed_cost) =
+                    (way.duration, remainder::cost_of_going_on(day, &kind, last, way));
+            }
+        }
+        self.kind = kind;
     }
 }
 
-/// Notes what one vehicle's fixed and free steps say of their orders.
-fn note_orders(problem: &Problem, fixed: &[Step], free: &[Step], broken: bool, orders: &mut [OrderState]) {
-    let at_depot = |step: &Step| step.action == Action::Load || is_between_trips(problem, step);
-    let current_trip = fixed.iter().rposition(at_depot).unwrap_or(0);
-    let still_out = fixed.get(current_trip).is_some_and(|step| step.action == Action::Load);
-    for (at, step) in fixed.iter().chain(free).enumerate() {
-        let order = (step.place as usize).checked_sub(problem.depots.len());
-        let Some(order) = order.and_then(|order| orders.get_mut(order)) else { continue };
-        let (is_fixed, vehicle) = (at < fixed.len(), Maybe::some(VehicleId(step.vehicle)));
-        match step.action {
-            Action::Serve if is_fixed => order.closed = true.into(),
-            // Others load a broken vehicle's orders afresh, and owe it nothing for them.
-            _ if broken => {}
-            Action::Serve => order.commitment.promised = vehicle,
-            Action::Carry if is_fixed && at > current_trip && still_out => order.commitment.aboard = vehicle,
-            Action::Carry if is_fixed => order.closed = true.into(),
-            _ => {}
-        }
+/// Makes a vehicle's further terms those of what is left of its day.
+fn restate_vehicle(
+    problem: &Problem,
+    rules: &Rules,
+    extras: &mut Option<Extras>,
+    log: Log,
+    (index, state): (usize, &mut VehicleState),
+    steps: &[Step],
+    ledger: &Ledger,
+) {
+    let (Some(extras), vehicle) = (extras, VehicleId::new(index)) else { return };
+    for unit in 0..extras.units {
+        let day = Sources { problem, rules, extras: Some(extras), log }.day(index, state, steps);
+        let (cargo, hold) = (
+            goods::load_aboard(&day.driver, extras, day.steps, day.cut, unit),
+            &mut extras.holds_mut(vehicle)[unit],
+        );
+        // A driver may have overloaded it, and must still be able to deliver. It then loads no more.
+        [hold.aboard, hold.lasting] = cargo.map(|load| load.clamp(0, hold.capacity.into()) as i32);
+        state.kind.max_trips = if cargo[1] > hold.capacity.into() { 0 } else { state.kind.max_trips };
+    }
+    let day = Sources { problem, rules, extras: Some(extras), log }.day(index, state, steps);
+    let Some((mut terms, &last)) = remainder::terms(&day, ledger).zip(day.last()) else { return };
+    if state.ending == Ending::STRANDED {
+        terms.end = NOWHERE;
+    } else if state.ending == Ending::AT_HOME {
+        // A vehicle that has ended its day owes the breaks since then only if it goes out again.
+        let owed = terms.breaks.range();
+        let first_left = owed.start + breaks_within(extras, terms.breaks.of(extras.breaks), last).count();
+        (state.breaks_at_home, terms.breaks) =
+            (Span::new(owed.start..first_left), Span::new(first_left..owed.end));
+    }
+    extras.vehicles[index] = terms;
+    if state.ending == Ending::AT_HOME {
+        extras.keep_breaks_open(vehicle, state.kind.open);
     }
 }
 
 impl Situation for Record<'_> {
     fn availability(&self, _: &Problem, _: Option<&Extras>, vehicle: VehicleId) -> Option<Availability> {
-        let state = &self.vehicles[vehicle.index()];
-        (!state.is_out.is_set()).then_some(Availability { place: state.place, kind: state.kind })
+        let state = self.state(vehicle);
+        (state.ending != Ending::BROKEN).then_some(Availability { place: state.place, kind: state.kind })
     }
 
     fn commitment(&self, order: usize) -> Option<Commitment> {
-        let OrderState { commitment, cancelled, closed } = self.orders[order];
-        let standing = match (commitment.aboard.is_some(), commitment.promised.is_some()) {
-            (true, _) => Standing::ABOARD,
-            (_, true) => Standing::PROMISED,
-            _ => Standing::NEW,
-        };
-        (!cancelled.is_set() && !closed.is_set()).then_some(Commitment { standing, ..commitment })
+        let account = Some(&self.ledger.accounts[order]).filter(|account| account.is_open())?;
+        let standing =
+            if account.listed_for.is_some() { Standing::LISTED } else { account.commitment.standing };
+        Some(Commitment { standing, ..account.commitment })
     }
 
     fn for_each_planned(&self, vehicle: VehicleId, each: &mut dyn FnMut(u16)) {
-        let work = self
-            .free_steps(vehicle)
-            .iter()
-            .filter(|step| matches!(step.action, Action::Load | Action::Serve));
+        let work =
+            self.steps(vehicle).1.iter().filter(|step| matches!(step.action, Action::Load | Action::Serve));
         work.for_each(|step| each(step.place));
+    }
+
+    fn detour(&self, profile: Maybe<u16>, from: u16, to: u16) -> Option<Leg> {
+        self.way(profile, Aim::BRIDGE, from, to).map(|way| way.leg())
     }
 
     fn traffic(&self) -> u32 {

@@ -1,10 +1,9 @@
-use super::event::Update;
-use super::log::Log;
+use super::event::{Change, Event, Update};
 use super::record::Record;
 use super::timetable::emit_day;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::planner::Planner;
-use crate::delivery::problem::{Extras, HORIZON, Instance, Problem, Rules};
+use crate::delivery::problem::{Extras, HORIZON, Instance, Problem, Rules, Term};
 use crate::{Error, MAX_COST, Memory};
 
 /// The part of a day that is still open, and the past to put before its plan.
@@ -14,8 +13,19 @@ pub struct Replanning<'a> {
 }
 
 impl<'a> Replanning<'a> {
+    /// How many steps `past` should have room for. With any more, the result is the same.
+    pub fn room(problem: &Problem, rules: &Rules, update: &Update) -> usize {
+        let breaks = rules.terms.iter().filter(|term| matches!(term, Term::Break { .. })).count();
+        let is_report =
+            |event: &&Event| matches!(event.change, Change::Progress { .. } | Change::Failed { .. });
+        let reports = update.events.iter().skip(update.known).filter(is_report).count();
+        // A late report can show any stop to have been passed by.
+        let passed = update.plan.iter().filter(|step| step.action == Action::Serve && reports > 0).count();
+        update.plan.len() + 3 * problem.vehicles.len() + breaks + 4 * reports + passed
+    }
+
     /// Applies the new events to the plan. `past` needs room for the plan and three more steps for each
-    /// vehicle.
+    /// vehicle, or the [`room`](Self::room) for reports that stray from the plan.
     ///
     /// # Errors
     /// [`Error::Event`] for an event that cannot have happened, [`Error::ForeignPlan`], and those of
@@ -48,11 +58,9 @@ impl<'a> Replanning<'a> {
         {
             return Err(Error::OutOfRange { what: "update", index: 0 });
         }
-        let log = Log { events: update.events, known: update.known, now: update.now };
-        log.validate(problem)?;
         validate_plan(problem, rules, update.plan)?;
         let mut extras = Extras::new(problem, rules, memory)?;
-        let record = Record::new(problem, (rules, extras.as_mut()), update, log, past, memory)?;
+        let record = Record::new(problem, rules, &mut extras, update, past, memory)?;
         Ok(Self { instance: Instance::build(problem, rules, extras, &record, memory)?, record })
     }
 
@@ -64,8 +72,7 @@ impl<'a> Replanning<'a> {
     /// Gives `planner`, which must be one of [`instance`](Self::instance), what still fits of the old
     /// plan, with the other orders inserted. Start the cells from it.
     pub fn resume(&self, planner: &mut Planner) {
-        planner
-            .adopt_routes(self.record.vehicles().map(|vehicle| (vehicle, self.record.free_steps(vehicle))));
+        planner.adopt_routes(self.record.vehicles().map(|vehicle| (vehicle, self.record.steps(vehicle).1)));
     }
 
     /// Gives `emit` the whole day: each vehicle's past, then its route in `planner`.
@@ -85,7 +92,7 @@ fn validate_plan(problem: &Problem, rules: &Rules, plan: &[Step]) -> Result<(), 
             Action::Depart | Action::Return => 0..terminals,
             Action::Load => 0..problem.depots.len(),
             Action::Serve | Action::Carry => problem.depots.len()..problem.places(),
-            Action::Pass | Action::Halt | Action::Break => 0..problem.travel.places(),
+            Action::Pass | Action::Halt | Action::Break | Action::Fail => 0..problem.travel.places(),
         };
         (step.vehicle as usize) < problem.vehicles.len()
             && places.contains(&step.place.into())

@@ -12,6 +12,7 @@ use crate::verify::delivery::roads::leg_of;
 pub(super) struct Start<'a> {
     pub index: usize,
     pub vehicle: &'a Vehicle,
+    pub route: &'a [Step],
     pub past: &'a [Step],
     /// Absent for an open start.
     pub place: Option<usize>,
@@ -48,6 +49,8 @@ pub(super) enum Way {
 pub(super) struct Fleet<'a> {
     pub day: &'a Problem,
     pub history: Option<&'a History<'a>>,
+    /// That of the last replanning.
+    pub grace: i64,
     /// One for each vehicle.
     pub starts: Vec<Start<'a>>,
     /// Of vehicles that are alike, only the one that serves the highest priority.
@@ -62,11 +65,18 @@ impl<'a> Fleet<'a> {
         let starts: Vec<Start> =
             routes.iter().enumerate().map(|(index, route)| start(day, history, index, route)).collect();
         let (mut distinct, mut kinds) = (Vec::new(), HashMap::new());
-        for start in starts.iter().filter(|start| !start.is_broken) {
+        for start in &starts {
             let rules = VehicleRules { info: Vec::new(), ..VehicleRules::clone(&start.vehicle.rules) }.into();
             let terms = Vehicle { id: String::new(), rules, ..start.vehicle.clone() };
-            let state =
-                (start.place, start.ready, start.departure(), start.trips, start.driven, start.breaks.len());
+            let state = (
+                start.place,
+                start.ready,
+                start.departure(),
+                start.trips,
+                start.driven,
+                start.breaks.len(),
+                start.is_broken,
+            );
             let kind = *kinds.entry((state, format!("{terms:?}"))).or_insert(distinct.len());
             match distinct.get_mut(kind) {
                 None => distinct.push(start.index),
@@ -74,7 +84,8 @@ impl<'a> Fleet<'a> {
                 Some(_) => {}
             }
         }
-        Self { day, history, starts, distinct, shortest: ShortestWays::default() }
+        let grace = history.map_or(0, |history| history.grace(i64::MAX));
+        Self { day, history, grace, starts, distinct, shortest: ShortestWays::default() }
     }
 
     /// Whether the way by another stop can be better than the direct one.
@@ -107,10 +118,18 @@ impl<'a> Fleet<'a> {
 }
 
 fn start<'a>(day: &'a Problem, history: Option<&History>, index: usize, route: &'a [Step]) -> Start<'a> {
-    let (vehicle, past) = (&day.vehicles[index], history.map_or(&[][..], |history| history.past(route)));
+    let (vehicle, past) = (&day.vehicles[index], history.map_or(&[][..], |history| history.settled(route)));
     let last = past.iter().rfind(|step| step.action != Action::Carry);
-    let ready = i64::from(last.map_or(vehicle.shift.open, |step| step.leave));
-    let ready = ready.max(history.map_or(0, |history| history.free(index)));
+    // It may be on its way to a depot, and still be free to load anything there.
+    let docking = last.filter(|last| {
+        last.action == Action::Load
+            && !last.reported
+            && Some(last.start.into()) >= history.map(|history| history.now)
+    });
+    let ready = i64::from(
+        docking.map(|dock| dock.arrive).or(last.map(|step| step.leave)).unwrap_or(vehicle.shift.open),
+    );
+    let ready = history.map_or(ready, |history| history.released(index, ready.max(history.now)));
 
     let calls: Vec<&Step> =
         past.iter().filter(|step| !matches!(step.action, Action::Carry | Action::Break)).collect();
@@ -133,11 +152,12 @@ fn start<'a>(day: &'a Problem, history: Option<&History>, index: usize, route: &
     Start {
         index,
         vehicle,
+        route,
         past,
         place: last.map_or(day.place_of(vehicle, vehicle.rules.start), |step| Some(step.place.into())),
         ready,
         is_broken: history.is_some_and(|history| history.is_broken(index)),
-        trips,
+        trips: trips - usize::from(docking.is_some()),
         driven,
         breaks: vehicle.rules.breaks.iter().copied().filter(is_ahead).collect(),
         priority: served

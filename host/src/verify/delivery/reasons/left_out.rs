@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use super::fleet::{Fleet, Start, Way};
 use super::obstacle::{Errand, Obstacle, by_direct_roads, obstacle};
 use crate::model::Units;
-use crate::model::delivery::{Order, Problem};
+use crate::model::delivery::Order;
 use crate::model::wording::quote;
 use crate::verify::delivery::access::missing_skills;
 use crate::verify::delivery::windows::latest_start;
 
 pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
     let (day, order) = (fleet.day, &fleet.day.orders[index]);
-    let able = match able(fleet, index) {
+    let able = match available(fleet, index) {
         Ok(able) => able,
         Err(reason) => return reason,
     };
@@ -33,11 +33,13 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
                 && nearest_of(fleet, start, index, Way::Direct) == Obstacle::None
         })
     };
-    match (in_words(day, order, nearest), order.rules.skip_cost) {
+    let listed = fleet.history.and_then(|history| history.listed[index]);
+    match (in_words(fleet, order, nearest), order.rules.skip_cost) {
         (Some(reason), _) if fleet.may_have_short_cuts() && nearest_by(Way::Shortest) != nearest => {
             by_direct_roads(nearest, &reason)
         }
         (Some(reason), _) => reason,
+        (None, _) if listed.is_some() => format!("it does not fit its turn in the sequence of {}", able[0].vehicle.id),
         (None, Some(cost)) => {
             format!("the vehicles are full or busy, or cannot serve it for less than its skip_cost of {}", day.units.money(cost))
         }
@@ -46,6 +48,9 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
              first; add a vehicle or a trip, or raise its priority",
             order.rules.priority
         ),
+        (None, None) if order.rules.pin.is_some() => {
+            format!("it is pinned to {}, which is full or busy then", able[0].vehicle.id)
+        }
         (None, None) => {
             "every vehicle that could serve it is full or busy then; add a vehicle or a trip, or widen its window".to_owned()
         }
@@ -54,26 +59,50 @@ pub(super) fn reason(fleet: &Fleet, index: usize) -> String {
 
 /// Whether the order chooses among the vehicles by more than their size.
 fn is_choosy(order: &Order) -> bool {
-    order.rules.vehicles.is_some() || !order.rules.skills.is_empty()
+    order.only_vehicles().is_some() || !order.rules.skills.is_empty()
 }
 
-/// The vehicles that may serve the order and have room for it, or why there is none.
-fn able<'f, 'a>(fleet: &'f Fleet<'a>, index: usize) -> Result<Vec<&'f Start<'a>>, String> {
+/// The vehicles that could serve the order now, or why there is none. What holds for the whole fleet comes first.
+fn available<'f, 'a>(fleet: &'f Fleet<'a>, index: usize) -> Result<Vec<&'f Start<'a>>, String> {
+    let order = &fleet.day.orders[index];
+    let listed = fleet.history.and_then(|history| history.listed[index]).map(|(vehicle, _)| vehicle);
+    let named = listed.as_ref().map(std::slice::from_ref).or(order.only_vehicles());
+    let vehicles = named.unwrap_or(&fleet.distinct).iter().map(|&vehicle| &fleet.starts[vehicle]);
+    let vehicles: Vec<&Start> =
+        vehicles.filter(|start| start.vehicle.max_stops.min(start.vehicle.max_trips) > 0).collect();
+    let pinned = order.rules.pin.map(|vehicle| format!("it is pinned to {}", fleet.day.vehicles[vehicle].id));
+    let has_others = vehicles.iter().any(|start| !start.is_broken);
+    let mut able = able(fleet, index, vehicles).map_err(|reason| {
+        pinned.as_ref().map_or(reason.clone(), |pinned| format!("{pinned}, and {reason}"))
+    })?;
+    able.retain(|start| !start.is_broken);
+    if able.is_empty() {
+        return Err(match pinned {
+            Some(pinned) => format!("{pinned}, which has broken down"),
+            None if has_others => "every vehicle that could carry it has broken down".to_owned(),
+            None => format!("no {} is available", noun(order)),
+        });
+    }
+    able.retain(|start| start.has_trip_left() || (!order.needs_loading && start.trips > 0));
+    match pinned {
+        _ if !able.is_empty() => Ok(able),
+        Some(pinned) => Err(format!("{pinned}, which has begun its last trip")),
+        None => Err("every vehicle that could carry it has begun its last trip; add a vehicle".to_owned()),
+    }
+}
+
+fn noun(order: &Order) -> &'static str {
+    if order.only_vehicles().is_some() { "vehicle that it names" } else { "vehicle" }
+}
+
+/// Those of the vehicles that may serve the order and have room for it, or why there is none.
+fn able<'f, 'a>(
+    fleet: &Fleet,
+    index: usize,
+    mut able: Vec<&'f Start<'a>>,
+) -> Result<Vec<&'f Start<'a>>, String> {
     let (day, order) = (fleet.day, &fleet.day.orders[index]);
-    let named = order
-        .rules
-        .vehicles
-        .as_ref()
-        .unwrap_or(&fleet.distinct)
-        .iter()
-        .map(|&vehicle| &fleet.starts[vehicle]);
-    let stops = if order.rules.shipment.is_some() { 2 } else { 1 };
-    let is_available = |start: &&Start| {
-        let may_join = !order.needs_loading && start.trips > 0;
-        !start.is_broken && start.vehicle.max_stops > 0 && (start.has_trip_left() || may_join)
-    };
-    let mut able: Vec<&Start> = named.filter(is_available).collect();
-    let vehicle = if order.rules.vehicles.is_some() { "vehicle that it names" } else { "vehicle" };
+    let (stops, vehicle) = (if order.rules.shipment.is_some() { 2 } else { 1 }, noun(order));
     if able.is_empty() {
         return Err(format!("no {vehicle} is available"));
     }
@@ -162,8 +191,8 @@ pub(super) fn deadline(units: Units, order: &Order) -> String {
     }
 }
 
-fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> {
-    let units = day.units;
+fn in_words(fleet: &Fleet, order: &Order, obstacle: Obstacle) -> Option<String> {
+    let (day, units) = (fleet.day, fleet.day.units);
     let depots = if order.rules.depots.is_some() { "its depots" } else { "the depots" };
     let allowed = if is_choosy(order) { " that may serve it" } else { "" };
     let alone = |limit: &str| format!("even alone, it takes any vehicle that can carry it {limit}");
@@ -203,8 +232,12 @@ fn in_words(day: &Problem, order: &Order, obstacle: Obstacle) -> Option<String> 
             }
         }
         Obstacle::Overtime(Reverse(excess)) => {
+            let excess = excess + fleet.grace;
+            let advice = fleet
+                .history
+                .map_or(String::new(), |_| format!("; it needs --grace {} or more", (excess + 59) / 60));
             format!(
-                "any vehicle that served it would be home at least {} after its shift ends",
+                "any vehicle that served it would be home at least {} after its shift ends{advice}",
                 units.span(excess)
             )
         }

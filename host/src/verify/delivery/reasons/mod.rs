@@ -1,7 +1,9 @@
 //! Says why an order is unassigned: the first obstacle that no vehicle gets past.
 
 mod aboard;
+mod failure;
 mod fleet;
+mod grace;
 mod left_out;
 mod obstacle;
 mod shortest;
@@ -14,7 +16,8 @@ use crate::model::delivery::{Action, End, Plan, Problem, Unassigned};
 /// The orders that the plan's steps leave open, each with its reason. A shipment goes by its pickup.
 pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassigned> {
     let day = &*original.after(&plan.history);
-    let (history, depots) = (History::new(day, &original.travel, &plan.history), day.depots.len());
+    let (history, depots) =
+        (History::new(day, &original.travel, &plan.history, &plan.steps), day.depots.len());
     let mut open: Vec<bool> =
         (0..day.orders.len()).map(|order| day.end_of(order, End::Pickup) == order).collect();
     // The vehicle that has an order's goods, and the step of its route that says so.
@@ -22,6 +25,7 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
     for route in plan.routes() {
         let vehicle = route[0].vehicle as usize;
         let is_broken = history.as_ref().is_some_and(|history| history.is_broken(vehicle));
+        let is_repaired = history.as_ref().is_some_and(|history| history.has_broken_down(vehicle));
         for (at, step) in
             route.iter().enumerate().filter(|(_, step)| day.order_at(step.place.into()).is_some())
         {
@@ -31,6 +35,9 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
                     open[day.end_of(order, End::Pickup)] = false
                 }
                 Action::Serve => carriers[order] = Some((vehicle, at)),
+                // Another vehicle may have loaded them afresh.
+                Action::Carry
+                    if is_repaired && carriers[order].is_some_and(|(other, _)| other != vehicle) => {}
                 Action::Carry if !is_broken => carriers[order] = Some((vehicle, at)),
                 _ => {}
             }
@@ -42,7 +49,10 @@ pub(crate) fn explain_unassigned(original: &Problem, plan: &Plan) -> Vec<Unassig
     }
     let fleet = Fleet::new(day, history.as_ref(), plan);
     let explain = |order: usize| match carriers[order] {
-        None => Unassigned { order, reason: left_out::reason(&fleet, order), aboard: None },
+        None => {
+            let reason = failure::failure(&fleet, order).unwrap_or_else(|| left_out::reason(&fleet, order));
+            Unassigned { order, reason, aboard: None }
+        }
         Some((vehicle, at)) => aboard::explain(&fleet, &fleet.starts[vehicle], at, order),
     };
     (0..day.orders.len()).filter(|&order| open[order]).map(explain).collect()

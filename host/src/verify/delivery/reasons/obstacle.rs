@@ -63,7 +63,7 @@ pub(super) fn obstacle(fleet: &Fleet, start: &Start, errand: Errand, way: Way) -
     for call in &calls {
         let begins = earliest_start(call, now + call.driving(), 0);
         match call.order {
-            Some(order) if windows::excess(order, begins) > 0 => {
+            Some(order) if windows::excess(order, begins) > call.grace => {
                 return Obstacle::Late {
                     stage,
                     order: call.place() - day.depots.len(),
@@ -135,7 +135,7 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand, way: Way) -> Resu
             let loading = |dock: usize| {
                 let is_refused = is_barred_from_depot(day, vehicle, dock, true)
                     || vehicle.size > day.depots[dock].max_vehicle_size
-                    || (order.needs_loading && !allows(&order.rules.depots, dock));
+                    || (order.needs_loading && !allows(order.rules.depots.as_deref(), dock));
                 let mut loading = Call::loading(free(dock, Action::Load).step, &day.depots[dock]);
                 loading.wait_for(order);
                 if is_refused { Err(Obstacle::NoDepot) } else { Ok(loading) }
@@ -145,7 +145,9 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand, way: Way) -> Resu
             calls.extend(between.map(loading).transpose()?);
             calls.extend(order.rules.shipment.map(|shipment| serving(shipment.partner)));
         }
-        Errand::Delivery { order, .. } => calls.push(serving(day.end_of(order, End::Delivery))),
+        Errand::Delivery { order, .. } => {
+            calls.push(Call { grace: fleet.grace, ..serving(day.end_of(order, End::Delivery)) })
+        }
     }
     // A vehicle that is under way may have set up where it stands.
     let parked = start.place.filter(|_| !start.past.is_empty()).and_then(|place| day.order_at(place));
@@ -163,9 +165,14 @@ fn calls<'a>(fleet: &Fleet<'a>, start: &Start, errand: Errand, way: Way) -> Resu
         }
         (here, previous) = (Some(call.place()), call.order);
     }
-    let leg = Some(
-        fleet.way(way, vehicle, here, day.place_of(vehicle, vehicle.rules.end)).ok_or(Obstacle::NoRoad)?,
-    );
-    calls.push(Call { leg, close: closing(vehicle.shift), ..free(vehicle.home, Action::Return) });
+    // A replanning goes home by other places where it must.
+    let end = day.place_of(vehicle, vehicle.rules.end);
+    let by_others = || fleet.history.and_then(|_| fleet.way(Way::Shortest, vehicle, here, end));
+    let leg = Some(fleet.way(way, vehicle, here, end).or_else(by_others).ok_or(Obstacle::NoRoad)?);
+    calls.push(Call {
+        leg,
+        close: closing(vehicle.shift) + fleet.grace,
+        ..free(vehicle.home, Action::Return)
+    });
     Ok(calls)
 }

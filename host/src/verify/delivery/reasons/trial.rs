@@ -87,7 +87,7 @@ impl Trial<'_> {
         let (mut now, mut driving, mut breaks) = (now, call.driving(), breaks);
         loop {
             let mut start = earliest_start(call, now + driving, 0);
-            while call.order.map_or(start - call.close, |order| windows::excess(order, start)) <= 0
+            while call.order.map_or(start - call.close, |order| windows::excess(order, start)) <= call.grace
                 && breaks.first().is_none_or(|next| start + call.stay <= next.window.close.into())
                 && max_ride.is_none_or(|most| is_within(start - since.pickup - most, &misses.ride))
             {

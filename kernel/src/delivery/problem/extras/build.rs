@@ -28,6 +28,7 @@ impl<'a> Extras<'a> {
         let slack = |term: &Term| if let Term::Slack { time } = *term { Some(time) } else { None };
         if let Some(time) = rules.terms.iter().rev().find_map(slack) {
             extras.keep_slack(time as i32);
+            extras.price_grace(problem, 0);
         }
         Ok(extras)
     }

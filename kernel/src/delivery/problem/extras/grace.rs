@@ -46,8 +46,15 @@ impl Extras<'_> {
         Cost::from((end - close + self.shift_grace).clamp(0, self.shift_grace)) * self.grace_rate
     }
 
-    /// Sets the price, once the grace is known. `distance_per_time` is that of some long leg.
-    pub fn price_grace(&mut self, problem: &Problem, distance_per_time: u32, stability: Cost) {
+    /// Sets the price, once the grace is known.
+    pub fn price_grace(&mut self, problem: &Problem, stability: Cost) {
+        if self.shift_grace == 0 {
+            return;
+        }
+        let legs =
+            (0..problem.places()).map(|place| problem.travel.leg(0, place)).filter(|leg| leg.is_reachable());
+        let longest = legs.max_by_key(|leg| leg.duration).unwrap_or_default();
+        let distance_per_time = longest.distance.div_ceil(longest.duration.max(1));
         let hourly = self.vehicles.iter().map(|terms| {
             i128::from(terms.working_rate) + i128::from(terms.overtime_rate) + i128::from(terms.driving_rate)
         });

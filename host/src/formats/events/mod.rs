@@ -1,0 +1,15 @@
+//! The events file, and the same records as a plan keeps them.
+
+mod amendment;
+mod idle;
+mod read;
+mod records;
+mod stops;
+mod update;
+mod write;
+
+pub(crate) use records::{
+    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TrafficRecord, UpdateRecord,
+};
+pub(super) use update::read_history;
+pub(crate) use update::{in_event, read_events};
