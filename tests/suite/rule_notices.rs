@@ -60,7 +60,7 @@ fn what_a_delay_forces_is_a_notice_and_a_stranded_shipment_stays_aboard() {
         let (problem, audit) = replanned(std::slice::from_ref(&change), usual(), events);
         let left = audit.plan.unassigned.iter().find(|left| left.order == 2).unwrap();
         assert!(
-            left.reason.contains(reason) && left.reason.ends_with("it is still aboard t1"),
+            left.reason.contains(reason) && left.reason.contains("; it is still aboard t1"),
             "{}",
             left.reason
         );

@@ -152,7 +152,9 @@ impl Amendment {
     }
 
     pub(crate) fn changes_vehicles(&self) -> bool {
-        self.before.rules.vehicles != self.after.rules.vehicles
+        let [before, after] = [&self.before, &self.after]
+            .map(|order| (&order.rules.vehicles, &order.rules.skills, order.max_vehicle_size));
+        before != after
     }
 }
 

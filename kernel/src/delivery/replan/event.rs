@@ -79,7 +79,7 @@ pub enum Change {
         order: u16,
         /// Whether its goods have changed, which they may only until they are loaded.
         goods: bool,
-        /// Whether it names other vehicles, which takes it off any [`Sequence`](Self::Sequence).
+        /// Whether other vehicles may serve it, which takes it off any [`Sequence`](Self::Sequence).
         vehicles: bool,
     },
     /// An order's place is now somewhere else. It goes with an [`Amend`](Self::Amend).

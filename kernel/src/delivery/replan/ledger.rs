@@ -221,8 +221,8 @@ impl<'a> Ledger<'a> {
             let (is_served, is_loaded) = match (entry.change, carrier) {
                 (Change::Cancel { .. }, _) => (self.is(last, Mark::Served), false),
                 (Change::Next { vehicle, .. }, _) => (false, carrier.is_some_and(|other| other.0 != vehicle)),
-                (Change::Amend { goods, .. }, Some(carrier)) => {
-                    (self.is(place, Mark::Served), goods || !driver(carrier.0).admits(place))
+                (Change::Amend { goods, vehicles, .. }, Some(carrier)) => {
+                    (self.is(place, Mark::Served), goods || (vehicles && !driver(carrier.0).admits(place)))
                 }
                 _ => (self.is(place, Mark::Served), false),
             };

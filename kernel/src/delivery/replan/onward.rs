@@ -122,6 +122,17 @@ impl Onward<'_, '_, '_> {
         else {
             return Ok(None);
         };
+        // A vehicle that left earlier than was planned may owe another break first.
+        if self.journey.is_stale
+            && let Some(first) = self
+                .journey
+                .find(at + 1, |step| step.action == Action::Break && step.start >= now)
+                .filter(|&first| first < next)
+            && self.driver.break_due(&self.journey[..first], 0, self.journey[first].start).is_some()
+        {
+            (first..next).for_each(|_| _ = self.journey.remove(first));
+            next = first;
+        }
         let mut free = last.leave;
         for rest in self.journey[at + 1..next].iter_mut().filter(|step| step.action == Action::Break) {
             *rest = rest.not_before(free);

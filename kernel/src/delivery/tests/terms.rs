@@ -87,23 +87,55 @@ impl Draw {
                 Term::EveryBreak,
                 Term::SetupInWindow,
                 Term::BreakLoad { vehicle, number: 0, unit, most: load },
-            ][self.random.below(3)],
+                Term::Slack { time },
+            ][self.random.below(4)],
         }
     }
 
     fn change(&mut self, plan: &[Step], now: u32) -> Change {
         let step = self.random.pick(plan).unwrap_or(Step::instant(0, 0, Action::Load, 0));
-        match self.random.below(5) {
-            0 => Change::Cancel { order: self.index(ORDERS) },
-            1 => Change::Delay { vehicle: step.vehicle, duration: self.time(100) },
-            2 => Change::Breakdown { vehicle: step.vehicle },
-            3 => Change::Traffic { permille: self.up_to(3000, 100_000).max(10) },
+        let (order, place) = (self.index(ORDERS), self.index(PLACES));
+        let vehicle = if self.random.chance(80) { step.vehicle } else { self.index(VEHICLES) };
+        let time = now - self.up_to(200, HORIZON).min(now);
+        match self.random.below(22) {
+            0 => Change::Cancel { order },
+            1 | 2 => Change::Delay { vehicle, duration: self.time(100) },
+            3 => Change::Breakdown { vehicle },
+            4 => Change::Repair { vehicle },
+            5 => Change::Traffic { permille: self.up_to(3000, 100_000).max(10) },
+            6 => Change::Roads,
+            7 | 8 => Change::Failed { vehicle, order, time: self.random.chance(50).then_some(time) },
+            9 => Change::Retry { order },
+            10 => Change::Skipped { vehicle, order },
+            11 => Change::Amend { order, goods: self.random.chance(30), vehicles: self.random.chance(30) },
+            12 => Change::Move { order, former: PLACES as u16 - 1 },
+            13 => Change::Sequence { vehicle },
+            14 => Change::Next { vehicle, order },
+            15 => Change::Grace { time: self.time(100) },
             _ => Change::Progress {
-                vehicle: step.vehicle,
-                last_stop: Some(step.place),
-                time: now,
-                position: None,
+                vehicle,
+                last_stop: self.random.chance(85).then_some(step.place),
+                time,
+                position: self.random.chance(30).then_some(place),
             },
+        }
+    }
+
+    /// A caller's plan can be anything.
+    fn spoil(&mut self, plan: &mut [Step]) {
+        use Action::*;
+        let steps = if self.wild > 0 { plan } else { &mut [] };
+        for step in steps {
+            match self.random.below(300 / self.wild as usize) {
+                0 => {
+                    step.action =
+                        [Depart, Load, Serve, Return, Pass, Carry, Halt, Break, Fail][self.random.below(9)]
+                }
+                1 => step.reported = true,
+                2 => [step.arrive, step.start, step.leave] = [(); 3].map(|()| self.time(900)),
+                3 => step.place = self.index(PLACES),
+                _ => {}
+            }
         }
     }
 }
@@ -174,25 +206,32 @@ fn plan_and_replan(seed: u64, wild: u32) -> bool {
     }
 
     let (has_route, mut events, mut now) = (!plan.is_empty(), Vec::new(), 0);
-    for _ in 0..3 {
-        now = (now + draw.time(300)).min(HORIZON);
-        events.push(Event { at: now, change: draw.change(&plan, now) });
-        let old = std::mem::take(&mut plan);
-        let update = Update { plan: &old, events: &events, known: events.len() - 1, now, stability: 5 };
+    for _ in 0..8 {
+        now = (now + draw.time(150)).min(HORIZON);
+        let (known, mut old) = (events.len(), plan.clone());
+        events.extend((0..draw.index(4)).map(|_| Event { at: now, change: draw.change(&plan, now) }));
+        draw.spoil(&mut old);
+        let update = Update { plan: &old, events: &events, known, now, stability: 5 };
         let mut past =
-            std::vec![Step::instant(0, 0, Action::Depart, 0); old.len() + 3 * VEHICLES + terms.len()];
+            std::vec![Step::instant(0, 0, Action::Depart, 0); Replanning::room(&problem, &rules, &update)];
+        let mut is_refused = false;
         with_memory(|buffer| {
             let memory = &mut Pool::new(buffer);
             match Replanning::with_rules(&problem, &rules, &update, &mut past, memory) {
-                Err(error) => assert_ne!(error, Error::Full),
+                Err(error) => {
+                    assert!(error != Error::Full || old != plan);
+                    is_refused = true;
+                }
                 Ok(replanning) => {
                     let mut planner = Planner::new(replanning.instance(), memory).unwrap();
                     replanning.resume(&mut planner);
                     search(&mut planner, true);
+                    plan.clear();
                     replanning.timetable(&mut planner, &mut |step| plan.push(step));
                 }
             }
         });
+        events.truncate(if is_refused { known } else { events.len() });
     }
     has_route
 }

@@ -265,13 +265,14 @@ impl<'a> History<'a> {
         Some(paced(vehicle, (distance, (duration * permille + 500) / 1000)))
     }
 
-    /// Whether the last replanning had to guess how far the vehicle has driven: it was told something new of a
-    /// past whose matrix it no longer had.
+    /// Whether the last replanning had to guess how far the vehicle has driven: a report or a new matrix has
+    /// changed a past whose own matrix it no longer had.
     pub fn has_guessed_distance(&self, vehicle: usize) -> bool {
         let moves = |event: &Event| matches!(event, Event::Change { stops } if stops.iter().any(|stop| stop.former_position().is_some()));
         let has_moves = self.updates.last().is_some_and(|update| update.events.iter().any(moves));
-        self.traffic.iter().any(|event| event.2.is_some())
-            && (has_moves || self.vehicles[vehicle].last_report == Some(self.now))
+        let matrix = self.traffic.iter().rfind(|event| event.2.is_some()).map(|event| event.0);
+        let has_news = |heard: i64| heard == self.now || matrix == Some(self.now);
+        matrix.is_some() && (has_moves || self.vehicles[vehicle].last_report.is_some_and(has_news))
     }
 
     /// Checks how a route ends. Tells what the events excuse.

@@ -130,6 +130,11 @@ fn alone(fleet: &Fleet, start: &Start, stop: usize, obstacle: Obstacle) -> Strin
         Obstacle::None if start.priority > day.orders[stop].rules.priority => {
             format!("{name} cannot serve it as well as its orders of a higher priority")
         }
+        Obstacle::None if start.route[start.past.len()..].iter().any(|step| step.action == Action::Load) => {
+            format!(
+                "the search found no way for {name} to serve it as well as its other stops and later trips"
+            )
+        }
         Obstacle::None if has_limits => {
             format!("{name} cannot serve it as well as its other stops, within its limits and breaks")
         }
