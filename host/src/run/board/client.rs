@@ -178,6 +178,11 @@ impl Board {
                             "its firmware is too old for this day's rules; flash the image of this version",
                         ));
                     }
+                    (Fault::Malformed, _) if matches!(task, Task::Delivery { news: Some(_), .. }) => {
+                        return Err(self.refusal(
+                            "its firmware is too old for this day's events; flash the image of this version",
+                        ));
+                    }
                     (_, Some((index, refusal))) => {
                         return Err(explain(KernelError::Event { index: index as usize, refusal }));
                     }

@@ -5,7 +5,8 @@
 //!
 //! For each vehicle:
 //!
-//! 1. [`reports`] puts what is newly known among its steps, and [`fit`] times the steps assumed before it.
+//! 1. [`reports`] puts what is newly known among its steps, in its [`turn`], and [`fit`] times the steps
+//!    assumed before it.
 //! 2. [`onward`] drives on from the last known step, by the vehicle's [`clock`], and cuts its day at `now`.
 //! 3. [`goods`] and [`remainder`] say what it then has aboard, and what it may still do.
 //!
@@ -27,6 +28,7 @@ mod remainder;
 mod replanning;
 mod reports;
 mod timetable;
+mod turn;
 mod whereabouts;
 
 pub use event::{Change, Event, Refusal, TRAFFIC_RANGE, Update};

@@ -1,7 +1,4 @@
 //! Puts what a vehicle has reported among its steps, in the order of the reports' own times.
-//!
-//! A report says nothing of the stops planned before it. They are taken to have been made, unless the
-//! vehicle could not have been so quick, and could have been by leaving some for later.
 
 use core::ops::Range;
 
@@ -12,29 +9,10 @@ use super::fit::fit;
 use super::journey::Journey;
 use super::ledger::Ledger;
 use super::log::Entry;
+use super::turn::Fact;
 use crate::Error;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::Role;
-
-/// A vehicle is believed to have done its work in as little as so many fifths of the table's time.
-const FIFTHS: u64 = 4;
-
-/// Something that a vehicle finished at some place and time.
-#[derive(Clone, Copy)]
-struct Fact {
-    action: Action,
-    place: u16,
-    time: u32,
-}
-
-/// What a fact would mean if it came directly after some step.
-#[derive(Clone, Copy)]
-struct Explanation {
-    after: usize,
-    /// How far the reported time is from the one to expect.
-    error: u64,
-    is_plausible: bool,
-}
 
 pub(super) struct Reports<'r, 'j, 'a> {
     pub journey: &'r mut Journey<'j, 'a>,
@@ -291,7 +269,9 @@ impl Reports<'_, '_, '_> {
         // Goods are delivered before the next loading, if they can have been.
         let unloading = next_loading.filter(|&at| is_loaded && listed.is_some_and(|listed| listed < at));
         gap.end = in_turn.or(unloading).map_or(gap.end, |at| at.min(gap.end));
-        let mut at = self.journey.after(self.explain(fact, gap, planned, in_turn.is_some()));
+        // A breakdown cut off the stops that the driver still had on the sheet.
+        let is_cut_off = planned.is_none() && self.clock.was_broken_since(fact.time);
+        let mut at = self.journey.after(self.explain(fact, gap, planned, in_turn.is_some() || is_cut_off));
         let stays = Some(at) == planned;
         if !stays {
             if let Some(planned) = planned {
@@ -306,62 +286,6 @@ impl Reports<'_, '_, '_> {
         }
         let at = self.confirm(at, fact, stays)?;
         if is_loaded { self.list_goods(at) } else { Ok(()) }
-    }
-
-    /// The step of `gap` after which `fact` best fits. If it was planned at the gap's end, it is `presumed` there.
-    fn explain(&self, fact: Fact, gap: Range<usize>, own: Option<usize>, presumed: bool) -> usize {
-        let (driver, steps, first) = (self.driver, &self.journey[..], self.journey[gap.start]);
-        let traffic =
-            self.clock.traffic.slowest_between(first.leave, fact.time).min(self.clock.traffic.at(fact.time));
-        let drive = |from: u16, to: u16| {
-            u64::from(
-                Some(driver.leg(from, to, traffic))
-                    .filter(|leg| leg.is_reachable())
-                    .map_or(0, |leg| leg.duration),
-            )
-        };
-        let since =
-            if first.is_known() { first.reported_time() } else { first.leave.min(driver.shift().open) };
-        let service =
-            if matches!(fact.action, Action::Load | Action::Serve) { driver.service(fact.place) } else { 0 };
-        // It needs a loading or its pickup before it.
-        let is_needed = |step: &Step| match driver.role(fact.place) {
-            Role::LOADED => step.action == Action::Load && !driver.is_depot(fact.place),
-            Role::DELIVERY => step.action == Action::Serve && Some(step.place) == driver.partner(fact.place),
-            _ => false,
-        };
-        let needs = steps[..gap.end].iter().position(is_needed).unwrap_or(0);
-
-        let (mut here, mut busy, mut time) =
-            (first.place, 0, u64::from(if first.is_known() { since } else { first.leave }));
-        let (mut best, mut last) = (None::<Explanation>, None);
-        for at in gap.clone().filter(|&at| steps[at].action != Action::Carry && Some(at) != own) {
-            let step = &steps[at];
-            if at > gap.start {
-                let stay = match step.action {
-                    Action::Load | Action::Serve => driver.service(step.place),
-                    Action::Break => step.leave.saturating_sub(step.start),
-                    _ => 0,
-                };
-                let (leg, waits) =
-                    (if step.is_call() { drive(here, step.place) } else { 0 }, step.start > step.arrive);
-                time = (time + leg).max(if waits { step.start.into() } else { 0 }) + u64::from(stay);
-                (here, busy) = (if step.is_call() { step.place } else { here }, busy + leg + u64::from(stay));
-            }
-            let rest = drive(here, fact.place) + u64::from(service);
-            let explanation = Explanation {
-                after: at,
-                error: (time + rest).abs_diff(fact.time.into()),
-                is_plausible: 5 * u64::from(fact.time.saturating_sub(since)) >= FIFTHS * (busy + rest),
-            };
-            if at >= needs && best.is_none_or(|best| explanation.error < best.error) {
-                best = Some(explanation);
-            }
-            last = Some(explanation);
-        }
-        let is_overruled = !presumed
-            || (last.is_some_and(|last| !last.is_plausible) && best.is_some_and(|best| best.is_plausible));
-        if is_overruled { best } else { last }.map_or(gap.start, |explanation| explanation.after)
     }
 
     /// Sees to it that a loading comes before the stop at `at`, and returns where that is then. `was_listed`
