@@ -1,6 +1,6 @@
 //! The firmware answers the requests of every release as that release's did, but for a better plan.
 
-use cellroute_kernel::delivery::{self, Action, Step};
+use cellroute_kernel::delivery::{self, Action, Change, Step};
 use cellroute_kernel::wire::{self, Capacity, Job, Outcome, Reply, Request, Tagged, Task};
 use cellroute_tests::releases;
 
@@ -26,7 +26,14 @@ fn assert_same_job_done(found: &Outcome, recorded: &Outcome, task: &Task) {
     assert!(found.finished && found.digest == digest.0);
     if let Task::Delivery { news: Some(news), .. } = task {
         let is_done = |step: &Step| step.action == Action::Serve && step.leave < news.now;
-        let past: Vec<Step> = recorded.steps.iter().filter(is_done).collect();
+        // Release 166c490 also marked the stops before a reported one, which are only assumed.
+        let is_named = |step: &Step| {
+            let names_it = |change| matches!(change, Change::Progress { last_stop, .. } if last_stop == Some(step.place));
+            news.events.iter().any(|event| names_it(event.change))
+        };
+        let past = recorded.steps.iter().filter(is_done);
+        let past: Vec<Step> =
+            past.map(|step| Step { reported: step.reported && is_named(&step), ..step }).collect();
         assert!(!past.is_empty() && past.iter().all(|step| steps.contains(step)), "{steps:?}");
         assert!(work(found, task).len() >= work(recorded, task).len());
     } else {

@@ -56,8 +56,10 @@ fn firmware_that_knows_no_rules_or_new_events_is_named_as_the_cause() {
     let refused = Refused { fault: Fault::Malformed, text: "the frame holds no known message", event: None };
     let mut replies = std::fs::read(hello.unwrap()).unwrap();
     replies.extend(wire::encode(&Tagged { tag: 0, message: Reply::Refused(refused) }, &mut [0; 64]).unwrap());
-    let scratch = scratch!().with("rules.json").with("day.json").with("events.json");
+    let scratch = scratch!().with("rules.json");
     scratch.write("replies", replies);
+    scratch.write_json("events.json", &json!({"now": "9:00"}));
+    scratch.ok("generate delivery --orders 10 -o day.json");
     scratch.ok("solve day.json --generations 1 -o plan.json");
     for (job, cause) in
         [("solve rules.json", "rules"), ("replan day.json plan.json events.json --grace 5", "events")]
@@ -90,6 +92,6 @@ fn every_event_grace_and_slack_give_the_pcs_digest() {
     ]);
     scratch.write_json("news.json", &json!({"now": "10:00", "events": events}));
     let replan = "replan rules.json plan.json news.json --generations 2 --grace 30";
-    scratch.run(&format!("{replan} -o new.json")).says("spare: gains rush");
+    scratch.run(&format!("{replan} -o new.json")).says("16 of 16 served");
     assert_boards_agree(&scratch, replan);
 }

@@ -333,3 +333,51 @@ fn the_builders_give_the_events_that_a_file_does() {
     assert_eq!((file["events"][0]["id"].take(), &file["grace_minutes"]), (json!("x"), &json!(45)));
     assert_eq!(problem.parse_events(&file.to_string(), &plan).unwrap(), update);
 }
+
+#[test]
+fn a_tracker_that_repeats_a_failed_stop_does_not_deliver_it() {
+    let case = day(&[]);
+    case.then("8:45", &[json!({"type": "failed", "order": "a", "window": ["11:00", "12:00"]})]).exits(0);
+    let ping = |x: u32| json!({"type": "progress", "vehicle": "t1", "last_stop": "a", "x": x, "y": 0});
+    assert!(case.then("8:55", &[ping(35)]).exits(0).err.contains("taken to mean the failed attempt"));
+    case.then("8:57", &[ping(37)]).exits(0);
+    assert!(case.route(0).ends_with("a 11:00"), "{}", case.route(0));
+    case.then("11:20", &[done("a", "11:12")]).exits(0);
+    assert!(case.route(0).ends_with("a 11:02!"), "{}", case.route(0));
+}
+
+#[test]
+fn a_report_far_too_early_for_the_stops_before_it_leaves_them_for_later() {
+    let case = day(&[]);
+    case.then("8:52", &[done("c", "8:50")]).exits(3);
+    assert!(case.route(0).starts_with("c 08:40!"), "{}", case.route(0));
+    let case = day(&[]);
+    assert!(case.then("9:00", &[done("a", "0:40")]).exits(0).err.contains("00:40 is before the shift of"));
+}
+
+#[test]
+fn skipping_a_stop_that_is_still_ahead_only_gets_a_warning() {
+    let case = day(&[]);
+    let ran = case.then("8:50", &[json!({"type": "skipped", "order": "b"})]).exits(0);
+    assert!(ran.err.contains("it has no effect"));
+    assert_eq!(case.route(0), "a 08:30, b 09:00, c 09:30");
+}
+
+#[test]
+fn a_pin_to_its_own_vehicle_leaves_a_sequence_alone_and_a_failed_order_needs_a_window() {
+    let (case, pin) = (day(&[]), |order: &str| json!({"type": "pin", "order": order, "vehicle": "t1"}));
+    case.then("8:15", &[json!({"type": "sequence", "vehicle": "t1", "orders": ["c", "b"]})]).exits(0);
+    case.0.write_json("news.json", &json!({"now": "8:16", "events": [pin("c")]}));
+    case.replan("day.json new.json news.json --stability 0").exits(0);
+    assert_eq!(case.route(0), "a 08:30, c 09:08, b 09:38");
+    let ran = case.then("8:41", &[json!({"type": "failed", "order": "a"}), pin("a")]).exits(3);
+    assert!(ran.err.contains("is tried again only if it gets a window"));
+}
+
+#[test]
+fn no_grace_is_promised_for_goods_on_their_way_back() {
+    let case = day(&[("/orders/2/window", json!(["8:00", "9:35"]))]);
+    let delay = json!({"type": "delay", "vehicle": "t1", "minutes": 20});
+    case.then("9:05", &[delay]).exits(3).says("--grace 15 would save it");
+    case.then("9:40", &[]).exits(3).says("is on its way back to a depot; its goods are still aboard t1\n");
+}

@@ -1,5 +1,6 @@
 //! Replanning a day that is under way.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use cellroute_kernel::delivery::{Planner, Replanning};
@@ -72,12 +73,19 @@ fn with_guess((mut update, guess): (Update, Option<String>)) -> Update {
     update
 }
 
+/// A morning's plan may come without times, and events mean what they do by those.
+fn timed<'p>(day: &Problem, plan: &'p Plan) -> Cow<'p, Plan> {
+    let audit = plan.history.is_empty().then(|| check(day, plan).ok()).flatten();
+    audit.map_or(Cow::Borrowed(plan), |audit| Cow::Owned(audit.plan))
+}
+
 impl Problem {
     /// Reads the events that follow those already in `plan`.
     ///
     /// # Errors
     /// If the file is malformed, names something unknown, or goes back in time.
     pub fn read_events(&self, path: &Path, plan: &Plan) -> Result<Update> {
+        let plan = &timed(self, plan);
         disk::read_guessing(path, |text| read_events(text, disk::beside(path), self, plan)).map(with_guess)
     }
 
@@ -86,6 +94,7 @@ impl Problem {
     /// # Errors
     /// As there, and if the events name a file that is not attached.
     pub fn parse_events<'a>(&self, input: impl Into<Input<'a>>, plan: &Plan) -> Result<Update> {
+        let plan = &timed(self, plan);
         input.into().parse_guessing(|text, files| read_events(text, files, self, plan)).map(with_guess)
     }
 

@@ -5,7 +5,7 @@ use std::ops::RangeFrom;
 
 use cellroute_kernel::delivery::{self as kernel, Change};
 
-use crate::model::delivery::{End, Order, Problem};
+use crate::model::delivery::{End, Order, Problem, Sequences};
 use crate::model::events::{Amendment, Event, Update};
 
 /// The kernel's events, and for each of the last ones, which are new, its index in the last update.
@@ -15,7 +15,8 @@ pub(super) fn kernel_events(
     history: &[Update],
 ) -> (Vec<kernel::Event>, Vec<usize>) {
     let waypoints = day.places() + original.waypoints.len()..;
-    let mut encoder = Encoder { day, waypoints, cancelled: HashSet::new() };
+    let mut encoder =
+        Encoder { day, waypoints, cancelled: HashSet::new(), sequences: Sequences::after(day, &[]) };
     let (mut events, mut sources) = (Vec::new(), Vec::new());
     for update in history {
         sources.clear();
@@ -24,6 +25,7 @@ pub(super) fn kernel_events(
                 events.push(kernel::Event { at: update.now, change });
                 sources.push(index);
             }
+            encoder.sequences.note(day, event);
         }
     }
     // Each replanning has its own.
@@ -39,6 +41,7 @@ struct Encoder<'a> {
     /// The places of the positions still to come.
     waypoints: RangeFrom<usize>,
     cancelled: HashSet<usize>,
+    sequences: Sequences,
 }
 
 impl Encoder<'_> {
@@ -79,11 +82,11 @@ impl Encoder<'_> {
                 vec![Change::Skipped { vehicle: vehicle as u16, order: order as u16 }]
             }
             Event::Change { ref stops } => self.amendments(stops),
-            Event::Pin { order, .. } if !self.cancelled.contains(&order) => {
+            Event::Pin { order, vehicle } if !self.cancelled.contains(&order) => {
                 vec![Change::Amend {
                     order: self.day.end_of(order, End::Delivery) as u16,
                     goods: false,
-                    vehicles: true,
+                    vehicles: !self.sequences.gives(self.day, order, vehicle),
                 }]
             }
             Event::Sequence { vehicle, ref orders } => {

@@ -106,7 +106,9 @@ impl Situation {
             _ => (String::new(), None),
         };
         let place = stop.map(|stop| self.day.depots.len() as u16 + stop);
-        let is_assumed = self.steps.iter().any(|step| Some(step.place) == place && !step.reported);
+        let reports_it = |event: &kernel::Event| matches!(event.change, Change::Progress { last_stop, .. } if last_stop == place);
+        let is_assumed = self.steps.iter().any(|step| Some(step.place) == place && !step.reported)
+            && !self.events.iter().any(reports_it);
         let advice = match refusal {
             Refusal::Delivered if is_assumed => {
                 " by the timetable; if it is not, say so with a `failed` or `skipped` event"

@@ -18,6 +18,10 @@ pub(super) struct Precedents {
     cancelled: HashSet<usize>,
     /// The orders that have failed, each with the time if one was given.
     failures: HashSet<(usize, Option<u32>)>,
+    /// Those that are not to be tried again.
+    given_up: HashSet<usize>,
+    /// By vehicle, the order that failed, while it has reported no other stop.
+    at_the_door: HashMap<usize, usize>,
     /// By vehicle and place, the first time reported.
     reports: HashMap<(usize, usize), u32>,
     /// By vehicle, the time of its latest stop.
@@ -40,8 +44,17 @@ impl Precedents {
             Event::Breakdown(vehicle) => _ = self.broken.insert(vehicle),
             Event::Repaired(vehicle) => _ = self.broken.remove(&vehicle),
             Event::Cancel(order) => _ = self.cancelled.insert(order),
-            Event::Failed { order, time, .. } => self.failures.extend([(order, time), (order, None)]),
+            Event::Failed { vehicle, order, time, window } => {
+                self.failures.extend([(order, time), (order, None)]);
+                self.at_the_door.insert(vehicle, order);
+                _ = if window.is_some() { self.given_up.remove(&order) } else { self.given_up.insert(order) };
+            }
+            Event::Change { ref stops } if stops.iter().any(|stop| stop.changes_windows()) => {
+                stops.iter().for_each(|stop| _ = self.given_up.remove(&stop.order))
+            }
             Event::Progress { vehicle, last_stop: Some(place), time, .. } => {
+                // Which it means needs saying only once.
+                self.at_the_door.remove(&vehicle);
                 let (first, latest) = (
                     *self.reports.entry((vehicle, place)).or_insert(time),
                     self.latest.entry(vehicle).or_default(),
@@ -130,7 +143,17 @@ impl Precedents {
                 let is_tried = last_stop
                     .and_then(|place| place.checked_sub(day.depots.len()))
                     .is_none_or(|order| self.failures.contains(&(order, None)));
+                let failure = self
+                    .at_the_door
+                    .get(&vehicle)
+                    .filter(|&order| Some(day.depots.len() + order) == last_stop);
                 match first {
+                    _ if time == now && failure.is_some() && position.is_some() => Some(
+                        "it is taken to mean the failed attempt; an earlier `time` would record a delivery since".to_owned(),
+                    ),
+                    None if last_stop.is_some() && time < day.vehicles[vehicle].shift.open => {
+                        Some(format!("{} is before the shift of {}", Clock(time), name(vehicle)))
+                    }
                     Some(&first) if first == time && (position.is_none() || is_overtaken) => {
                         idle("it was reported before")
                     }
@@ -158,6 +181,8 @@ impl Precedents {
         let name = |order: usize| quote(&day.orders[order].id);
         let is_cancelled = |order| self.cancelled.contains(&day.end_of(order, End::Pickup));
         let gone = |order| idle(format_args!("{} has been cancelled", name(order)));
+        let needs_window =
+            |order| format!("{} has failed, and is tried again only if it gets a window", name(order));
         let names_no_end = matches!(
             record,
             EventRecord::Failed(FailureRecord { end: None, .. }) | EventRecord::Skipped { end: None, .. }
@@ -192,7 +217,11 @@ impl Precedents {
             {
                 idle(format_args!("the plan does not take {} to have been served", name(order)))
             }
+            Event::Pin { order, .. } if self.given_up.contains(&order) => idle(needs_window(order)),
             Event::Sequence { ref orders, .. } => {
+                if let Some(&order) = orders.iter().find(|order| self.given_up.contains(order)) {
+                    return Some(needs_window(order));
+                }
                 let done = *orders.iter().find(|&&order| is_cancelled(order) || stops.is_begun(order))?;
                 Some(format!(
                     "{} is passed over, since it is {}",

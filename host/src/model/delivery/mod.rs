@@ -11,6 +11,7 @@ mod plan;
 mod problem;
 mod rows;
 mod rules;
+mod sequences;
 mod sparse;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
@@ -19,4 +20,5 @@ pub(crate) use plan::UNTIMED;
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
 pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};
+pub(crate) use sequences::Sequences;
 pub use sparse::{OrderRules, Sparse, VehicleRules};

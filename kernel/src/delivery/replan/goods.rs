@@ -95,7 +95,9 @@ impl<'d> Day<'d> {
                         if is_broken { Maybe::none() } else { self.id() };
                 }
                 Action::Carry if at < self.cut && self.clock.was_broken_since(loading) => {
-                    owe(ledger, step.place, Standing::PROMISED)
+                    if ledger.is(step.place, Mark::Planned) {
+                        owe(ledger, step.place, Standing::PROMISED);
+                    }
                 }
                 Action::Carry if at < self.cut => ledger.at(step.place).mark(Mark::Returned),
                 _ => {}

@@ -26,6 +26,8 @@ pub(super) enum Mark {
     Revised,
     /// A new event has listed it among a vehicle's next stops.
     Relisted,
+    /// The old plan serves it.
+    Planned,
     Served,
     /// Its goods have gone back to a depot.
     Returned,
@@ -79,8 +81,11 @@ impl<'a> Ledger<'a> {
         let mut ledger = Self { accounts, depots: problem.depots.len() as u16 };
         let mut turn = 0;
         log.all().try_for_each(|entry| ledger.enter(entry, extras, &mut turn))?;
-        for step in plan.iter().filter(|step| step.reported && step.action == Action::Serve) {
-            ledger.claim(step.place, step.vehicle, extras);
+        for step in plan.iter().filter(|step| step.action == Action::Serve) {
+            ledger.at(step.place).mark(Mark::Planned);
+            if step.reported {
+                ledger.claim(step.place, step.vehicle, extras);
+            }
         }
         log.all().try_for_each(|entry| ledger.enter_report(entry, log, extras))?;
         // Whoever has stood at the door has the goods, whatever the plan thought.
@@ -196,10 +201,23 @@ impl<'a> Ledger<'a> {
 
     /// The failed attempt, if a `report` is of one and not of a delivery. `log` is about its vehicle.
     pub fn failure_told_by(&self, report: Entry, log: Log) -> Option<Entry> {
-        let Change::Progress { last_stop: Some(place), time, .. } = report.change else { return None };
+        let Change::Progress { last_stop: Some(place), time, position, .. } = report.change else {
+            return None;
+        };
+        // A tracker repeats its last stop with each position, and gives no time for it.
+        let is_repeat = |failure: &Entry| {
+            let is_between = |entry: Entry| {
+                (failure.index..report.index).contains(&entry.index)
+                    && matches!(entry.change, Change::Progress { last_stop, time, .. } if last_stop != Some(place) && time > failure.own_time())
+            };
+            (position.is_some() && time == report.at && failure.at <= report.at)
+                && !log.entries().any(is_between)
+        };
         log.entries().take_while(|_| self.is(place, Mark::Tried)).find(|failure| match failure.change {
             Change::Failed { order, time: failed, .. } if self.place(order) == place => {
-                failed == Some(time) || (time <= failed.unwrap_or(failure.at) && failure.at <= report.at)
+                failed == Some(time)
+                    || (time <= failure.own_time() && failure.at <= report.at)
+                    || is_repeat(failure)
             }
             _ => false,
         })
@@ -208,10 +226,8 @@ impl<'a> Ledger<'a> {
     /// Refuses the new events that come too late, once the accounts are complete.
     pub fn refuse_late_news<'d>(&self, log: Log, driver: &dyn Fn(u16) -> Driver<'d>) -> Result<(), Error> {
         for entry in log.news() {
-            let (Change::Cancel { order }
-            | Change::Amend { order, .. }
-            | Change::Skipped { order, .. }
-            | Change::Next { order, .. }) = entry.change
+            let (Change::Cancel { order } | Change::Amend { order, .. } | Change::Next { order, .. }) =
+                entry.change
             else {
                 continue;
             };

@@ -22,6 +22,10 @@ impl Entry {
         refusal.of(self.index)
     }
 
+    pub fn own_time(&self) -> u32 {
+        own_time(&Event { at: self.at, change: self.change })
+    }
+
     /// The time of which it speaks, if it is a vehicle's own word. A position is where the vehicle is now.
     pub fn as_of(&self) -> Option<u32> {
         match self.change {

@@ -46,7 +46,7 @@ impl Reports<'_, '_, '_> {
                 Change::Failed { order, time: None, .. } => {
                     self.take_failure(entry, self.ledger.place(order), None)?
                 }
-                Change::Skipped { order, .. } => self.take_back(self.ledger.place(order)),
+                Change::Skipped { order, .. } => self.take_back(entry, self.ledger.place(order))?,
                 _ => {}
             }
         }
@@ -196,16 +196,15 @@ impl Reports<'_, '_, '_> {
     }
 
     /// A stop that was assumed has not been made.
-    fn take_back(&mut self, place: u16) {
-        let is_assumed = |&at: &usize| {
-            let step = &self.journey[at];
-            !step.reported && (self.journey.is_stale || step.start <= self.clock.log.now)
-        };
-        match self.serving(place).filter(is_assumed) {
+    fn take_back(&mut self, skipped: Entry, place: u16) -> Result<(), Error> {
+        match self.serving(place) {
+            Some(at) if self.journey[at].reported => return Err(skipped.refuse(Refusal::Delivered)),
+            Some(at) if !self.journey.is_stale && self.journey[at].start > self.clock.log.now => {}
             Some(at) if self.driver.role(place) == Role::LOADED => _ = self.journey.carry(at),
             Some(at) => _ = self.journey.remove(at),
             None => {}
         }
+        Ok(())
     }
 
     /// The known steps around `time`, or else the departure and the end.

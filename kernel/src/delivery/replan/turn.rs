@@ -1,7 +1,7 @@
 //! Which of the assumed steps a reported one came after.
 //!
 //! A report says nothing of the stops planned before it. They are taken to have been made, unless the
-//! vehicle could not have been so quick, and could have been by leaving some for later.
+//! vehicle could not have been so quick.
 
 use core::ops::Range;
 
@@ -9,8 +9,10 @@ use super::reports::Reports;
 use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::Role;
 
-/// A vehicle is believed to have done its work in as little as so many fifths of the table's time.
-const FIFTHS: u64 = 4;
+/// A vehicle may well do its work in so many percent of the table's time.
+const PLAUSIBLE: u64 = 80;
+/// And in so many, if nothing more plausible explains its report.
+const POSSIBLE: u64 = 60;
 
 /// Something that a vehicle finished at some place and time.
 #[derive(Clone, Copy)]
@@ -26,7 +28,8 @@ struct Explanation {
     after: usize,
     /// How far the reported time is from the one to expect.
     error: u64,
-    is_plausible: bool,
+    /// The time that it took, in percent of the table's.
+    pace: u64,
 }
 
 impl Reports<'_, '_, '_> {
@@ -74,15 +77,17 @@ impl Reports<'_, '_, '_> {
             let explanation = Explanation {
                 after: at,
                 error: (time + rest).abs_diff(fact.time.into()),
-                is_plausible: 5 * u64::from(fact.time.saturating_sub(since)) >= FIFTHS * (busy + rest),
+                pace: (100 * u64::from(fact.time.saturating_sub(since)))
+                    .checked_div(busy + rest)
+                    .unwrap_or(100),
             };
             if at >= needs && best.is_none_or(|best| explanation.error < best.error) {
                 best = Some(explanation);
             }
             last = Some(explanation);
         }
-        let is_overruled = !presumed
-            || (last.is_some_and(|last| !last.is_plausible) && best.is_some_and(|best| best.is_plausible));
+        let least = if best.is_some_and(|best| best.pace >= PLAUSIBLE) { PLAUSIBLE } else { POSSIBLE };
+        let is_overruled = !presumed || (best.is_some() && last.is_some_and(|last| last.pace < least));
         if is_overruled { best } else { last }.map_or(gap.start, |explanation| explanation.after)
     }
 }

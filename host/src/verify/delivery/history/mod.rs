@@ -15,7 +15,7 @@ use super::audit::{Audit, Rule};
 use super::itinerary::{Itinerary, Rest};
 use super::roads::{leg_by, own_roads, paced};
 use crate::model::Travel;
-use crate::model::delivery::{Action, Break, End, Problem, Step, Vehicle};
+use crate::model::delivery::{Action, Break, End, Problem, Sequences, Step, Vehicle};
 use crate::model::events::{Event, Roads, Update, dated};
 
 /// What happened to one vehicle.
@@ -100,7 +100,7 @@ impl<'a> History<'a> {
             vehicles: vec![Record::default(); day.vehicles.len()],
             amended: HashSet::new(),
             reopened: HashSet::new(),
-            listed: sequence::listed(day, updates),
+            listed: Sequences::after(day, updates).0,
         };
         // A vehicle that is out before its shift is delayed where it is.
         let mut opens: Vec<u32> = day.vehicles.iter().map(|vehicle| vehicle.shift.open).collect();

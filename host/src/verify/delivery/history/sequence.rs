@@ -1,37 +1,8 @@
 //! The stops that a dispatcher has listed for a vehicle are its next, in their turn.
 
 use super::History;
-use crate::model::delivery::{Action, End, Problem, Step};
-use crate::model::events::{Event, Update, dated};
+use crate::model::delivery::{Action, Step};
 use crate::verify::delivery::audit::{Audit, Rule};
-
-/// By order, the vehicle in whose sequence it still is, and its turn.
-pub(super) fn listed(day: &Problem, updates: &[Update]) -> Vec<Option<(usize, usize)>> {
-    let mut listed = vec![None; day.orders.len()];
-    for (_, event) in dated(updates) {
-        let (vehicle, struck) = match *event {
-            Event::Sequence { vehicle, .. } | Event::Breakdown(vehicle) => (Some(vehicle), None),
-            Event::Pin { order, .. } | Event::Failed { order, .. } => (None, Some(order)),
-            Event::Change { ref stops } => {
-                (None, stops.iter().find(|stop| stop.changes_vehicles()).map(|stop| stop.order))
-            }
-            _ => continue,
-        };
-        for entry in listed.iter_mut().take_while(|_| vehicle.is_some()) {
-            *entry = entry.filter(|&(own, _): &(usize, usize)| Some(own) != vehicle);
-        }
-        for order in struck
-            .into_iter()
-            .flat_map(|order| [End::Pickup, End::Delivery].map(|end| day.end_of(order, end)))
-        {
-            listed[order] = None;
-        }
-        if let Event::Sequence { vehicle, ref orders } = *event {
-            orders.iter().enumerate().for_each(|(turn, &order)| listed[order] = Some((vehicle, turn)));
-        }
-    }
-    listed
-}
 
 impl History<'_> {
     /// The stop that the vehicle is bound for stays, and so do goods that turn out to be aboard another.

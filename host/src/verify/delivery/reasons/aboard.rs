@@ -14,8 +14,9 @@ use crate::model::events::Event;
 pub(super) fn explain(fleet: &Fleet, start: &Start, at: usize, order: usize) -> Unassigned {
     let (day, name) = (fleet.day, &start.vehicle.id);
     let (is_shipment, failure) = (day.orders[order].rules.shipment.is_some(), failure(fleet, order));
-    if !is_shipment && has_unloaded(fleet, start, at) {
-        let is_reopened = fleet.history.is_some_and(|history| history.is_reopened(day.depots.len() + order));
+    let is_reopened = fleet.history.is_some_and(|history| history.is_reopened(day.depots.len() + order));
+    let unloading = unloading(fleet, start, at).filter(|_| !is_shipment);
+    if unloading.is_some_and(|time| Some(time) <= fleet.history.map(|history| history.now)) {
         let reason = match failure {
             Some(failure) => format!("{failure}; {name} took its goods back to a depot"),
             None if is_reopened => left_out::reason(fleet, order),
@@ -26,6 +27,9 @@ pub(super) fn explain(fleet: &Fleet, start: &Start, at: usize, order: usize) -> 
     let since = start.past.get(at).map_or(start.ready, |step| step.leave.into());
     let (cause, advice) = match failure {
         Some(failure) if !start.is_broken => (failure, Some(format!("a window would let {name} try again"))),
+        None if unloading.is_some() && !is_reopened && !start.is_broken => {
+            (format!("{name} could not deliver it, and is on its way back to a depot"), None)
+        }
         _ => cause(fleet, start, order, since),
     };
     let (goods, advice) =
@@ -34,20 +38,19 @@ pub(super) fn explain(fleet: &Fleet, start: &Start, at: usize, order: usize) -> 
     Unassigned { order, reason, aboard: Some(start.index) }
 }
 
-/// Whether the vehicle has been back at a depot since it drove off with the goods of step `at`.
-fn has_unloaded(fleet: &Fleet, start: &Start, at: usize) -> bool {
-    let (depots, now) = (fleet.day.depots.len(), fleet.history.map(|history| history.now));
+/// When the vehicle is back at a depot after it drove off with the goods of step `at`, if that is past changing.
+fn unloading(fleet: &Fleet, start: &Start, at: usize) -> Option<i64> {
+    let depots = fleet.day.depots.len();
     let dock = start.route[..at].iter().rfind(|step| step.action == Action::Load).map(|step| step.place);
     let is_at_dock = |step: &&Step| {
         step.action == Action::Carry || (Some(step.place) == dock && step.action != Action::Load)
     };
-    let unloads = |step: &Step| match step.action {
+    let unloads = |step: &&Step| match step.action {
         Action::Load | Action::Return => usize::from(step.place) < depots,
         Action::Pass => usize::from(step.place) < depots && !step.reported,
         _ => false,
     };
-    let mut later = start.past.iter().skip(at).skip_while(is_at_dock);
-    later.any(|step| unloads(step) && Some(i64::from(step.arrive)) <= now)
+    start.past.iter().skip(at).skip_while(is_at_dock).find(unloads).map(|step| step.arrive.into())
 }
 
 /// Why not, and what would help.
@@ -93,7 +96,7 @@ fn beside_others(fleet: &Fleet, start: &Start, stop: usize, Overrun { time, orde
 fn alone(fleet: &Fleet, start: &Start, stop: usize, obstacle: Obstacle) -> String {
     let (day, vehicle, name) = (fleet.day, start.vehicle, &start.vehicle.id);
     let has_new_terms = fleet.history.is_some_and(|history| {
-        let is_own = |event: &Event| matches!(*event, Event::Failed { order, .. } if order == stop);
+        let is_own = |event: &Event| matches!(*event, Event::Failed { order, .. } | Event::Skipped { order, .. } if order == stop);
         history.is_amended(day.depots.len() + stop) || history.events().any(|(_, event)| is_own(event))
     });
     let within = |limit: &str| format!("{name} cannot serve it within its {limit}");
