@@ -101,3 +101,15 @@ fn without_news_a_driver_is_upset_only_for_a_real_gain() {
     }
     assert!(changed > 0, "such rough plans leave something to gain");
 }
+
+#[test]
+fn without_news_no_break_moves_for_nothing() {
+    for seed in 1..=5 {
+        let mut day = generate::Day::of(60);
+        (day.seed, day.rules) = (seed, true);
+        let day = day.problem().unwrap();
+        let before = day.solve(None, &lockstep(100)).unwrap().audit;
+        let after = replan(&day, &before.plan, 0, json!([]));
+        assert!(after.plan.changes.is_empty() || after.cost() < before.cost(), "{:?}", after.plan.changes);
+    }
+}

@@ -276,3 +276,11 @@ fn reasons_name_the_true_obstacle() {
         .says("n1: every vehicle that could serve it is full or busy");
     assert!(case.route(0).starts_with("old"));
 }
+
+#[test]
+fn a_day_that_had_a_report_passed_over_continues_with_that_report() {
+    let case = Case::new("report-passed-over");
+    case.0.run("check day.json plan.json").exits(1).says("does not have order b as it was reported");
+    case.after("plan.json", "10:21", json!([])).exits(0);
+    assert_eq!(case.route(0), "a 08:27!, b 08:55!, c 10:05!");
+}

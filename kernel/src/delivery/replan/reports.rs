@@ -116,7 +116,10 @@ impl Reports<'_, '_, '_> {
             return if is_first { self.take(Fact { action: Action::Fail, place, time }) } else { Ok(()) };
         }
         let known = self.serving(place).filter(|&at| self.journey[at].reported);
-        let is_settled = known.is_some_and(|at| !report.is_new || self.journey[at].leave == time);
+        // Release 166c490 passed over all but a file's last report, and may have the stop later.
+        let is_settled = known
+            .map(|at| self.journey[at].leave)
+            .is_some_and(|leave| leave == time || (leave < time && !report.is_new));
         let is_own = self.ledger.get(place).is_some() && !self.ledger.is_anothers(place, self.driver.vehicle);
         if is_settled || !is_own || Some(time) != self.standing_time(place) {
             return Ok(());

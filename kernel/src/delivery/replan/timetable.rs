@@ -35,7 +35,7 @@ pub(super) fn emit_day(
                 writer.stay = writer.stay.map(|stay| Step { leave: rest.start, ..stay });
                 writer.write(rest, rest.place, Aim::BRIDGE);
             }
-            let wish = last.is_none().then(|| old_departure(record, plan, duty)).flatten();
+            let wish = as_told(record, plan, duty);
             emit_steps(plan, duty, wish, &mut |step, nodes, at| {
                 if step.action != Action::Depart || last.is_none() {
                     writer.write(step, instance.legs.place(nodes[at]), Aim::BRIDGE);
@@ -90,14 +90,20 @@ fn carrying(vehicle: VehicleId, place: u16) -> Step {
     Step::instant(vehicle.0, place, Action::Carry, 0)
 }
 
-/// A vehicle that keeps its route keeps its departure too, unless another saves more than the stability
-/// of each of its orders.
-fn old_departure(record: &Record, plan: &Plan, duty: Duty) -> Option<Wish> {
-    let (old, route) = (record.steps(duty.vehicle).1, plan.route(duty.slot));
-    let work = old.iter().filter(|step| matches!(step.action, Action::Load | Action::Serve));
-    let is_same = work.map(|step| step.place).eq(route.nodes().map(|node| plan.instance.legs.place(node)));
-    let worth = record.stability.saturating_mul(route.orders().count() as Cost);
-    old.first().filter(|_| is_same).map(|departure| Wish { departure: departure.leave.into(), worth })
+/// A vehicle that keeps its route keeps its breaks' places, and its departure unless another saves more than
+/// the stability of each of its orders.
+fn as_told(record: &Record, plan: &Plan, duty: Duty) -> Option<Wish> {
+    let ((past, old), route) = (record.steps(duty.vehicle), plan.route(duty.slot));
+    let is_work = |step: &Step| matches!(step.action, Action::Load | Action::Serve);
+    let work = old.iter().filter(|step| is_work(step)).map(|step| step.place);
+    let has_break = |(leg, steps): (usize, &[Step])| {
+        u64::from(steps.iter().any(|step| step.action == Action::Break)) << (leg % 64)
+    };
+    work.eq(route.nodes().map(|node| plan.instance.legs.place(node))).then(|| Wish {
+        departure: old.first().filter(|_| past.is_empty()).map(|departure| departure.leave.into()),
+        worth: record.stability.saturating_mul(route.orders().count() as Cost),
+        break_legs: old.split(is_work).enumerate().map(has_break).fold(0, |legs, leg| legs | leg),
+    })
 }
 
 /// A leg that leads by other places.

@@ -2,11 +2,15 @@
 
 use crate::Cost;
 
-/// A departure that a driver has been told, and the most that keeping it may cost.
+/// What a driver has been told of a route that has not changed.
 #[derive(Clone, Copy)]
 pub struct Wish {
-    pub departure: i64,
+    /// Unless the vehicle has left.
+    pub departure: Option<i64>,
+    /// The most that keeping that may cost.
     pub worth: Cost,
+    /// A bit for each leg with a break, modulo 64. They are kept if that costs nothing.
+    pub break_legs: u64,
 }
 
 /// What a route's windows say of its departure. Each, less the work before it, is a bound.
@@ -57,12 +61,9 @@ impl Departures {
 
     /// The wish, if it fits and is worth what it costs more than the departure `chosen`.
     pub fn or_wish(&self, chosen: i64, wish: Option<Wish>, cost: impl Fn(i64) -> Option<Cost>) -> i64 {
-        let is_granted = |wish: &Wish| {
-            (self.earliest..=self.latest).contains(&wish.departure)
-                && cost(wish.departure)
-                    .zip(cost(chosen))
-                    .is_some_and(|(own, least)| own - least <= wish.worth)
-        };
-        wish.filter(is_granted).map_or(chosen, |wish| wish.departure)
+        let Some(Wish { departure: Some(departure), worth, .. }) = wish else { return chosen };
+        let is_granted = (self.earliest..=self.latest).contains(&departure)
+            && cost(departure).zip(cost(chosen)).is_some_and(|(own, least)| own - least <= worth);
+        if is_granted { departure } else { chosen }
     }
 }

@@ -28,6 +28,12 @@ pub struct Timing {
     departure: i32,
 }
 
+impl Timing {
+    pub fn is_no_worse_than(&self, other: &Self) -> bool {
+        (self.cost, self.lateness, self.end) <= (other.cost, other.lateness, other.end)
+    }
+}
+
 pub struct Chain<'c, 'r> {
     route: Route<'r>,
     context: &'c Context<'r>,

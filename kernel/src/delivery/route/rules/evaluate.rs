@@ -104,6 +104,19 @@ fn best_chain(route: Route, context: &Context, scratch: &mut Scratch) -> Option<
         .min()
 }
 
+/// The best timetable whose breaks lie on these legs, as a [`Wish`] gives them.
+fn best_with_breaks_on(
+    legs: u64,
+    route: Route,
+    context: &Context,
+    scratch: &mut Scratch,
+) -> Option<(Timing, usize)> {
+    cargo::forbid_breaks(route, context, scratch.notes);
+    let closed = |at: &usize| legs >> (at % 64) & 1 == 0;
+    (0..route.end()).filter(closed).for_each(|at| scratch.notes[at].forbidden_breaks = u64::MAX);
+    labels::search(route, Aim::Best, context, scratch).then(|| best_chain(route, context, scratch))?
+}
+
 /// Gives `emit` the visits and breaks of a feasible route, with the times that it was priced by.
 pub fn schedule(
     route: &mut RouteMut,
@@ -126,9 +139,13 @@ pub fn schedule(
     }
     // The search must see the summaries that it saw then.
     time::evaluate(route);
-    cargo::forbid_breaks(route.view(), context, scratch.notes);
-    labels::search(route.view(), Aim::Best, context, scratch);
-    if let Some((timing, label)) = best_chain(route.view(), context, scratch)
+    let mut best = best_with_breaks_on(u64::MAX, route.view(), context, scratch);
+    if let Some((wish, (least, _))) = wish.filter(|wish| wish.break_legs != 0).zip(best) {
+        best = best_with_breaks_on(wish.break_legs, route.view(), context, scratch)
+            .filter(|(timing, _)| timing.is_no_worse_than(&least))
+            .or_else(|| best_with_breaks_on(u64::MAX, route.view(), context, scratch));
+    }
+    if let Some((timing, label)) = best
         && let Some(mut chain) = Chain::of(label, route.view(), context, scratch)
     {
         chain.settle();
