@@ -27,6 +27,8 @@ const HASTE: i32 = 3;
 /// The same for a run that starts from a given plan, which is worth more than a constructed one.
 const WARM_AMPLE_EFFORT: i32 = 11;
 const WARM_HASTE: i32 = 6;
+/// A replanning has mostly repairs to make, and less to gain from heat.
+const REPLAN_HASTE: i32 = 9;
 /// Until this percentage of the run, an order that keeps being left out may displace others at a loss.
 const DISPLACE_UNTIL: u32 = 60;
 
@@ -36,6 +38,7 @@ pub(super) struct Annealing<'a> {
     scale: (Cost, usize),
     /// Of a run that has ample time.
     cooling: Cooling,
+    warm_haste: i32,
     temperature: Temperature,
     /// What a move may lose for each absence that it makes up.
     pub absence_penalty: Cost,
@@ -52,6 +55,7 @@ impl<'a> Annealing<'a> {
             metropolis,
             scale: (0, 0),
             cooling: PLAIN,
+            warm_haste: if instance.has_promised_orders() { REPLAN_HASTE } else { WARM_HASTE },
             temperature: Temperature::default(),
             absence_penalty: 0,
         })
@@ -86,7 +90,7 @@ impl<'a> Annealing<'a> {
     pub fn cool(&mut self, pace: Pace, sweep: u32) {
         let effort = (pace.steps / sweep.max(1)).max(1).ilog2() as i32;
         let haste = if pace.warm {
-            (WARM_AMPLE_EFFORT - effort).max(0) * WARM_HASTE
+            (WARM_AMPLE_EFFORT - effort).max(0) * self.warm_haste
         } else {
             (AMPLE_EFFORT - effort).max(0) * HASTE
         };

@@ -267,6 +267,10 @@ impl<'a> Instance<'a> {
         !self.skip_costs.is_empty()
     }
 
+    pub(crate) fn has_promised_orders(&self) -> bool {
+        self.nodes.iter().any(|node| node.promised.is_some())
+    }
+
     /// What it costs to leave `order` out, if nothing but cost speaks against that.
     #[inline]
     pub(crate) fn skip_cost(&self, order: NodeId) -> Option<Cost> {
