@@ -95,9 +95,8 @@ impl<'d> Day<'d> {
                         if is_broken { Maybe::none() } else { self.id() };
                 }
                 Action::Carry if at < self.cut && self.clock.was_broken_since(loading) => {
-                    if ledger.is(step.place, Mark::Planned) {
-                        owe(ledger, step.place, Standing::PROMISED);
-                    }
+                    let is_planned = ledger.is(step.place, Mark::Planned);
+                    owe(ledger, step.place, if is_planned { Standing::PROMISED } else { Standing::NEW });
                 }
                 Action::Carry if at < self.cut => ledger.at(step.place).mark(Mark::Returned),
                 _ => {}
