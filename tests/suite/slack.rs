@@ -83,3 +83,13 @@ fn only_a_day_with_clock_times_takes_slack() {
     scratch.refuses("solve day.json --generations 1 --slack 10 --method cga", &["--slack"]);
     scratch.refuses("solve day.json --slack=-1", &["minutes from 0"]);
 }
+
+#[test]
+fn a_loading_waits_for_its_goods_with_slack_too() {
+    let order = json!({"id": "o", "x": 10, "y": 0, "release": "9:00", "window": ["6:00", "9:30"]});
+    let depot = json!({"id": "d", "x": 0, "y": 0, "window": ["6:00", "12:00"]});
+    let truck = json!({"id": "t", "depot": "d", "window": ["6:00", "20:00"], "max_hours": 1});
+    let day = json!({"travel": {"speed_kmh": 60}, "depots": [depot], "vehicles": [truck], "orders": [order]});
+    let day = load_day(&day.to_string());
+    assert_eq!(slacks(&day, &solve(&day, 45))[..2], [180, 20]);
+}

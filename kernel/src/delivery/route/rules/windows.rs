@@ -46,14 +46,19 @@ impl<'r> Windows<'r> {
 
     #[inline]
     pub fn get(&self, index: usize) -> Span {
-        let [open, close] = self.hull;
+        let [earliest, close] = self.hull;
         let Some(&[open, punctual]) = self.windows.get(index) else {
-            return Span { open, punctual: close, close };
+            return Span { open: earliest, punctual: close, close };
         };
         // Once the next window has opened, nobody is late for this one.
         let last =
             self.windows.get(index + 1).map_or(i32::MAX, |next| next[0] - 1).min(punctual + self.max_late);
-        Span { open: open - self.lead, punctual: punctual - self.lead, close: close.min(last - self.lead) }
+        // A loading also waits for its orders' release.
+        Span {
+            open: earliest.max(open - self.lead),
+            punctual: punctual - self.lead,
+            close: close.min(last - self.lead),
+        }
     }
 
     /// The latest start that is no later than `latest`.
