@@ -46,10 +46,9 @@ impl<'a> Routes<'a> {
     /// The metres and seconds between two places, either of which may be open.
     fn leg(&self, from: Option<usize>, to: Option<usize>) -> (u32, u32) {
         let (Some(from), Some(to)) = (from, to) else { return (0, 0) };
-        let (metres, seconds) = match &self.day.travel {
+        let profile = self.vehicle.rules.profile.map(|profile| &self.day.profiles[profile].travel);
+        let (metres, seconds) = match profile.unwrap_or(&self.day.travel) {
             Travel::Matrix(legs) => {
-                let legs =
-                    self.vehicle.rules.profile.map_or(legs, |profile| &self.day.profiles[profile].legs);
                 let leg = legs[from * legs.len().isqrt() + to];
                 (leg.distance, leg.duration)
             }

@@ -21,6 +21,7 @@ mod replan;
 mod replan_days;
 mod replan_events;
 mod replan_faults;
+mod road_tables;
 mod roads;
 mod rule_checks;
 mod rule_input;

@@ -148,7 +148,7 @@ fn a_rule_edited_into_nonsense_is_refused_by_field() {
         (|day| day.load_units.resize(257, String::new()), "load_units"),
         (|day| day.bases = 2, "bases"),
         (|day| day.new_orders = 99, "new_orders"),
-        (|day| day.profiles[1].legs = Arc::default(), "profiles[1].legs"),
+        (|day| day.profiles[1].travel = Travel::Matrix(Arc::default()), "profiles[1].travel"),
         (|day| day.travel = Travel::Road { speed: 30.0, detour: 1.0 }, "profiles"),
         (|day| day.orders.truncate(15), "the matrix has 400 legs, but 18 places"),
         (|day| day.orders.truncate(16), "orders[15].shipment.partner"),

@@ -104,14 +104,11 @@ impl Day {
             shipment.parser.finish_item("shipments", index, &shipment.record.id)?;
             self.record.shipments.get_or_insert_default().push(shipment.record);
         }
-        let matrix = self.matrix.as_ref().map(|matrix| &matrix.reply);
-        let matrices: Vec<_> = self
-            .matrices
-            .iter()
-            .map(|(profile, matrix)| Roads { profile, reply: &matrix.reply, file: None })
-            .collect();
+        let named = self.matrices.iter().map(|(profile, matrix)| (Some(&**profile), matrix));
+        let tables = self.matrix.iter().map(|matrix| (None, matrix)).chain(named);
+        let tables = tables.map(|(profile, matrix)| Roads { profile, reply: &matrix.reply, file: None });
         let mut warnings = Vec::new();
-        let problem = self.record.problem_on(matrix, &matrices, &mut warnings)?;
+        let problem = self.record.problem_on(&tables.collect::<Vec<_>>(), &mut warnings)?;
         Ok(Loaded { problem, warnings })
     }
 }

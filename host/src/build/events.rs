@@ -10,7 +10,8 @@ use super::vehicle::Vehicle;
 use crate::error::Result;
 use crate::formats::day::EndName;
 use crate::formats::events::{
-    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TrafficRecord, UpdateRecord, in_event,
+    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TableRecord, TrafficRecord,
+    UpdateRecord, in_event,
 };
 use crate::formats::files::Files;
 use crate::formats::json::Id;
@@ -64,7 +65,7 @@ pub struct Event {
 }
 
 impl Event {
-    /// A new order. If travel is a matrix, it needs a [new one](Self::traffic_table) beside it.
+    /// A new order. If travel is a matrix, it needs [its legs](Self::traffic_rows) beside it.
     pub fn order(order: Order) -> Self {
         Self::of(|parser| {
             parser.include("order", order.parser);
@@ -184,8 +185,14 @@ impl Event {
 
     /// Driving takes `factor` times the times of a new matrix, which has any new orders last.
     pub fn traffic_table(factor: impl Into<f64>, table: Matrix) -> Self {
-        let (factor, table) = (Some(factor.into()), Some(table.reply));
+        let (factor, table) = (Some(factor.into()), Some(Box::new(table.reply)));
         Self::of(|_| EventRecord::Traffic(TrafficRecord { factor, table, ..TrafficRecord::default() }))
+    }
+
+    /// Extends the matrix by the legs of new orders: from them to all places, and from all places to them.
+    pub fn traffic_rows(rows: Matrix, columns: Matrix) -> Self {
+        let [rows, columns] = [rows, columns].map(|part| Some(TableRecord::Reply(Box::new(part.reply))));
+        Self::of(|_| EventRecord::Traffic(TrafficRecord { rows, columns, ..TrafficRecord::default() }))
     }
 
     /// A vehicle reports where it really is.

@@ -80,6 +80,7 @@ impl Replan {
         // The progress line goes with the settings.
         drop(settings);
         let solution = solution.map_err(blame)?;
+        self.search.warn_of_haste(started, &solution.run);
         if problem.check(&plan).faults.iter().any(|fault| fault.rule != Rule::StatedCost) {
             let cause = "it breaks the problem's rules, as check would show; those parts are planned afresh";
             warn(&self.plan, &[cause.to_owned()]);

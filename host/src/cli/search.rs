@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::terminal::tell;
 use crate::model::snapshot::Snapshot;
 use crate::model::wording::counted;
-use crate::run::control::{Limit, Run};
+use crate::run::control::{DEFAULT_TIME, Limit, Run};
 use crate::run::method::Method;
 use crate::solve::settings::{Checkpoint, Settings};
 use cellroute_kernel::torus::Grid;
@@ -73,6 +74,18 @@ impl SearchFlags {
             method: self.method,
             parameters: self.parameters.clone(),
             ..default
+        }
+    }
+
+    /// Warns if reading and preparing the problem left next to nothing of a limit in seconds.
+    pub fn warn_of_haste(&self, started: Instant, run: &Run) {
+        let (limit, spent) =
+            (self.time.unwrap_or(DEFAULT_TIME), started.elapsed().saturating_sub(run.elapsed));
+        if self.generations.is_none() && spent > limit.mul_f64(0.8) {
+            tell(&format!(
+                "warning: reading and preparing took {:.2} s, so hardly any time was left to search; give a longer --time",
+                spent.as_secs_f64()
+            ));
         }
     }
 

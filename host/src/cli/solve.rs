@@ -75,6 +75,7 @@ impl Solve {
         // The progress line goes with the settings.
         drop(settings);
         let solution = solution.map_err(|error| error.in_file(&self.problem))?;
+        self.search.warn_of_haste(started, &solution.run);
         outputs.write(problem, &solution, &describe_cores(board.as_ref()))
     }
 }

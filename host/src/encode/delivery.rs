@@ -47,10 +47,8 @@ impl Tables {
         profiles.sort_unstable();
         profiles.dedup();
         let travel = encode(&problem.travel);
-        let roads: Vec<_> = profiles
-            .iter()
-            .map(|&profile| encode(&Travel::Matrix(problem.profiles[profile].legs.clone())))
-            .collect();
+        let roads: Vec<_> =
+            profiles.iter().map(|&profile| encode(&problem.profiles[profile].travel)).collect();
         let (far, slow) = roads
             .iter()
             .map(KernelTravel::longest)

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::{self, Leg, Metric, Point, Points};
 
-use crate::model::{Position, Rounding, Travel};
+use crate::model::{PackedLegs, Position, Rounding, Travel};
 
 #[derive(Clone)]
 pub(crate) enum KernelTravel {
     Points(Vec<Point>, Metric),
     /// The legs, the length of their rows, and the row of each place.
     Matrix(Arc<Vec<Leg>>, usize, Vec<usize>),
+    /// The legs, and the row of each place.
+    Packed(Arc<PackedLegs>, Vec<usize>),
 }
 
 impl KernelTravel {
@@ -26,6 +28,7 @@ impl KernelTravel {
             Travel::Matrix(ref legs) => {
                 return Self::Matrix(legs.clone(), legs.len().isqrt(), (0..places).map(row).collect());
             }
+            Travel::Packed(ref legs) => return Self::Packed(legs.clone(), (0..places).map(row).collect()),
             Travel::Road { speed, detour } if matches!(positions.first(), Some(Position::Earth { .. })) => {
                 Metric::Earth { detour, speed }
             }
@@ -52,6 +55,10 @@ impl KernelTravel {
         };
         match self {
             Self::Matrix(legs, ..) => most(&mut legs.iter().copied().filter(|leg| leg.is_reachable())),
+            Self::Packed(legs, _) => {
+                let Leg { distance, duration } = legs.longest();
+                (distance.into(), duration.into())
+            }
             Self::Points(points, _) => {
                 let (far, slow) =
                     most(&mut (0..points.len()).map(|place| travel::Travel::leg(self, 0, place)));
@@ -65,7 +72,7 @@ impl travel::Travel for KernelTravel {
     fn places(&self) -> usize {
         match self {
             Self::Points(points, _) => points.len(),
-            Self::Matrix(_, _, rows) => rows.len(),
+            Self::Matrix(_, _, rows) | Self::Packed(_, rows) => rows.len(),
         }
     }
 
@@ -73,6 +80,7 @@ impl travel::Travel for KernelTravel {
         match self {
             Self::Points(points, metric) => Points { points, metric: *metric }.leg(from, to),
             Self::Matrix(legs, width, rows) => legs[rows[from] * width + rows[to]],
+            Self::Packed(legs, rows) => legs.leg(rows[from], rows[to]),
         }
     }
 
@@ -83,7 +91,7 @@ impl travel::Travel for KernelTravel {
     fn as_points(&self) -> Option<Points<'_>> {
         match self {
             Self::Points(points, metric) => Some(Points { points, metric: *metric }),
-            Self::Matrix(..) => None,
+            _ => None,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! How a reader gets at the files that its input names. Only its caller knows where they are kept.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::text;
@@ -10,12 +11,14 @@ pub(crate) struct Files<'a> {
     /// The folder from which names count.
     pub folder: &'a Path,
     pub fetch: &'a dyn Fn(&Path) -> Result<Vec<u8>>,
+    /// A file to read bit by bit, if it can still be fetched after that.
+    pub open: fn(&Path) -> Option<Box<dyn Read>>,
 }
 
 impl<'a> Files<'a> {
     /// Files that are fetched by their names as written.
     pub fn new(fetch: &'a dyn Fn(&Path) -> Result<Vec<u8>>) -> Self {
-        Self { folder: Path::new(""), fetch }
+        Self { folder: Path::new(""), fetch, open: |_| None }
     }
 
     /// For input that is to name no file.

@@ -33,6 +33,9 @@ pub struct ReadOptions {
     /// A day's road travel, as a saved OSRM table reply of the depots and then the orders
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"]))]
     pub matrix: Option<PathBuf>,
+    /// Holds a day's saved tables as [`Travel::Packed`](crate::model::Travel::Packed), as the command does.
+    #[cfg_attr(feature = "cli", arg(skip = true))]
+    pub packed: bool,
 }
 
 impl ReadOptions {

@@ -6,6 +6,7 @@
 pub mod delivery;
 pub mod events;
 pub mod facility;
+pub(crate) mod packed;
 pub(crate) mod snapshot;
 pub mod tours;
 mod travel;
@@ -13,7 +14,8 @@ mod units;
 pub(crate) mod vroom;
 pub(crate) mod wording;
 
-pub(crate) use travel::haversine;
+pub use packed::PackedLegs;
+pub(crate) use travel::{FAR_FROM_ROAD, Table, haversine};
 pub use travel::{Position, Travel};
 pub use units::{Rounding, Units};
 

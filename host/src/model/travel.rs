@@ -2,7 +2,11 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::Leg;
 
+use super::packed::PackedLegs;
 use super::units::Rounding;
+
+/// A place that is more metres than this from its road is worth a warning.
+pub(crate) const FAR_FROM_ROAD: f64 = 250.0;
 
 /// Where a place is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +33,16 @@ impl Position {
         match self {
             Self::Earth { lat, lon } => [lon, lat],
             Self::Plane { x, y } => [x, y],
+        }
+    }
+
+    /// As the crow flies, if both are of one kind. A flat map is in kilometres.
+    pub(crate) fn metres_to(self, other: Self) -> Option<f64> {
+        let ([ax, ay], [bx, by]) = (self.east_north(), other.east_north());
+        match (self, other) {
+            (Self::Earth { .. }, Self::Earth { .. }) => Some(haversine([ay, ax], [by, bx])),
+            (Self::Plane { .. }, Self::Plane { .. }) => Some(1000.0 * libm::hypot(ax - bx, ay - by)),
+            _ => None,
         }
     }
 
@@ -60,6 +74,58 @@ pub enum Travel {
     Matrix(Arc<Vec<Leg>>),
     /// VRPLIB's `FLOOR_2D`.
     Floor,
+    /// A [`Matrix`](Self::Matrix) in less memory, as [asked for](crate::ReadOptions::packed).
+    Packed(Arc<PackedLegs>),
+}
+
+impl Travel {
+    /// Its legs by row, if it is a matrix of either kind.
+    pub(crate) fn table(&self) -> Option<Table<'_>> {
+        match self {
+            Self::Matrix(legs) => Some(Table::Plain(legs, legs.len().isqrt())),
+            Self::Packed(legs) => Some(Table::Packed(legs)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_matrix(&self) -> bool {
+        matches!(self, Self::Matrix(_) | Self::Packed(_))
+    }
+}
+
+/// The legs of a matrix.
+#[derive(Clone, Copy)]
+pub(crate) enum Table<'a> {
+    /// With the length of its rows.
+    Plain(&'a [Leg], usize),
+    Packed(&'a PackedLegs),
+}
+
+impl Table<'_> {
+    /// The number of legs, which is a square unless a program has edited them.
+    pub fn count(self) -> usize {
+        match self {
+            Self::Plain(legs, _) => legs.len(),
+            Self::Packed(legs) => legs.durations.len(),
+        }
+    }
+
+    pub fn rows(self) -> usize {
+        match self {
+            Self::Plain(_, rows) => rows,
+            Self::Packed(legs) => legs.columns,
+        }
+    }
+
+    /// No road leads to a row that it lacks.
+    #[inline(always)]
+    pub fn leg(self, from: usize, to: usize) -> Leg {
+        match self {
+            _ if from.max(to) >= self.rows() => Leg::UNREACHABLE,
+            Self::Plain(legs, rows) => legs[from * rows + to],
+            Self::Packed(legs) => legs.leg(from, to),
+        }
+    }
 }
 
 const EARTH_RADIUS_M: f64 = 6_371_008.8;

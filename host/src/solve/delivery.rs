@@ -207,7 +207,7 @@ impl Solvable for Problem {
         match format {
             PlanFormat::Json => {
                 soundness::distinct_ids(day)?;
-                write_delivery_plan(day, audit)
+                write_delivery_plan(day, &self.travel, audit)
             }
             PlanFormat::Sol if audit.plan.history.is_empty() => match sol_refusal(day) {
                 Some(cause) => Err(Error::new(cause)),

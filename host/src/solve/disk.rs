@@ -44,7 +44,7 @@ pub(super) fn read_guessing<T>(
 
 /// The files on disk, with names that count from the folder of `path`.
 pub(super) fn beside(path: &Path) -> Files<'_> {
-    Files { folder: path.parent().unwrap_or(Path::new("")), fetch: &fetch }
+    Files { folder: path.parent().unwrap_or(Path::new("")), fetch: &fetch, open }
 }
 
 /// The files of a day's tables in `folder`.
@@ -55,6 +55,11 @@ pub(crate) fn tables_in(folder: &Path) -> Result<Vec<PathBuf>> {
     }
     paths.sort();
     sheets::table_files(&paths)
+}
+
+/// A pipe cannot be read twice.
+fn open(path: &Path) -> Option<Box<dyn Read>> {
+    Some(Box::new(path.is_file().then(|| File::open(path).ok())??))
 }
 
 fn fetch(path: &Path) -> Result<Vec<u8>> {

@@ -24,11 +24,15 @@ use crate::run::method::Method;
 use crate::run::published;
 use crate::run::storage::Heap;
 use crate::verify::flaw::Flaw;
-use crate::verify::tours::{Audit, check, distinct_ids, recheck, soundness};
+use crate::verify::tours::{Audit, NO_ROAD, check, distinct_ids, recheck, soundness};
 
 /// Verifies the kernel's path.
 pub(super) fn conclude(problem: &Problem, path: &[u16], run: Run) -> Result<Solution<Audit>> {
-    gate::verified(problem, &encode::tours::plan(path), run)
+    let plan = encode::tours::plan(path);
+    if check(problem, &plan)?.faults.iter().any(|fault| fault == NO_ROAD) {
+        return Err(Error::new("no tours were found that avoid the legs with no road"));
+    }
+    gate::verified(problem, &plan, run)
 }
 
 impl Problem {

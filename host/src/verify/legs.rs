@@ -12,9 +12,8 @@ pub(crate) fn leg(
     if from == to {
         return Some((0, 0));
     }
-    if let Travel::Matrix(legs) = travel {
-        let places = legs.len().isqrt();
-        let leg = legs.get(from * places + to).filter(|leg| to < places && leg.is_reachable())?;
+    if let Some(legs) = travel.table() {
+        let leg = Some(legs.leg(from, to)).filter(|leg| leg.is_reachable())?;
         return Some((leg.distance.into(), leg.duration.into()));
     }
     let (a, b) = (position(from)?, position(to)?);

@@ -13,7 +13,8 @@ pub(super) fn position(travel: &Travel, first: Option<Position>, position: Optio
     let finite = position.is_none_or(|position| position.east_north().iter().all(|value| value.is_finite()));
     ensure(finite, "a coordinate is not a finite number")?;
     match (travel, first, position) {
-        (Travel::Matrix(_), ..) | (_, Some(Position::Plane { .. }), Some(Position::Plane { .. })) => Ok(()),
+        (Travel::Matrix(_) | Travel::Packed(_), ..)
+        | (_, Some(Position::Plane { .. }), Some(Position::Plane { .. })) => Ok(()),
         (Travel::Road { .. }, Some(Position::Earth { .. }), Some(Position::Earth { lat, lon })) => {
             ensure(lat.abs() <= 90.0 && lon.abs() <= 360.0, "lat or lon is out of range")
         }
@@ -24,9 +25,11 @@ pub(super) fn position(travel: &Travel, first: Option<Position>, position: Optio
 
 /// A matrix must have a row for each of the `places`. Any other travel must not give absurd legs.
 pub(super) fn travel(travel: &Travel, places: usize, positions: impl Iterator<Item = Position>) -> Sound {
-    match *travel {
+    if let Some(legs) = travel.table() {
         // A program may drop the last places and keep their rows.
-        Travel::Matrix(ref legs) => matrix("travel", legs.len(), places.max(legs.len().isqrt())),
+        return matrix("travel", legs.count(), places.max(legs.rows()));
+    }
+    match *travel {
         Travel::Road { speed, detour } => {
             require(speed > 0.0, "travel.speed", format_args!("{speed:?} is not a number above 0"))?;
             amount("travel.detour", detour)?;

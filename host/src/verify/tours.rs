@@ -9,6 +9,8 @@ use super::map;
 use super::verdict::{Verdict, disputed, misstatement};
 use crate::model::tours::{Plan, Problem};
 
+pub(crate) const NO_ROAD: &str = "a tour has a leg with no road";
+
 /// Tours, measured and checked.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -72,7 +74,7 @@ pub(crate) fn check(problem: &Problem, plan: &Plan) -> Result<Audit, Flaw> {
         let length: Option<i64> = legs
             .map(|(&from, &to)| Some(leg(&problem.travel, |city| cities[city].position, from, to)?.0))
             .sum();
-        audit.faults.extend(length.is_none().then(|| "a tour has a leg with no road".to_owned()));
+        audit.faults.extend(length.is_none().then(|| NO_ROAD.to_owned()));
         audit.lengths.push(length.unwrap_or(0) as f64 / problem.units.scale());
     }
     let wrong = cities.iter().zip(visits).skip(1).filter(|&(_, visits)| visits != 1);

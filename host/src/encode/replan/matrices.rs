@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use cellroute_kernel::delivery::{self as kernel};
 
-use crate::model::Travel;
 use crate::model::delivery::{Action, Plan, Problem, Step};
 use crate::model::events::{Event, Roads, Update};
 
@@ -15,22 +14,22 @@ fn is_call(step: &Step) -> bool {
 /// A row for each position that has none yet. It is chosen once, so that no later order changes a leg that
 /// was driven. `before` is the day until the update.
 pub(super) fn stand_ins(before: &Problem, day: &Problem) -> Vec<(usize, usize)> {
-    let Travel::Matrix(legs) = &day.travel else { return Vec::new() };
-    let (tables, rows) =
-        ([legs].into_iter().chain(day.profiles.iter().map(|profile| &profile.legs)), legs.len().isqrt());
+    let Some(legs) = day.travel.table() else { return Vec::new() };
+    let (tables, rows) = (
+        [legs].into_iter().chain(day.profiles.iter().filter_map(|profile| profile.travel.table())),
+        legs.rows(),
+    );
     let has_roads = |place: usize| {
         let row = day.matrix_row(place);
         let others = || (0..rows).filter(|&other| other != row);
         tables.clone().all(|legs| {
-            others().any(|other| legs[row * rows + other].is_reachable())
-                && others().any(|other| legs[other * rows + row].is_reachable())
+            others().any(|other| legs.leg(row, other).is_reachable())
+                && others().any(|other| legs.leg(other, row).is_reachable())
         })
     };
-    let row = |waypoint: usize| match before.travel {
+    let row = |waypoint: usize| match before.travel.table() {
         // A plan of release 166c490 has been verified with this one.
-        Travel::Matrix(_) if waypoint < before.waypoints.len() => {
-            before.matrix_row(before.places() + waypoint)
-        }
+        Some(_) if waypoint < before.waypoints.len() => before.matrix_row(before.places() + waypoint),
         _ => day.matrix_row(day.nearest_place(day.waypoints[waypoint], has_roads).unwrap_or(0)),
     };
     let open = (day.bases..day.waypoints.len()).filter(|waypoint| !day.stand_ins.contains_key(waypoint));
@@ -43,7 +42,7 @@ pub(super) fn drop_if_on_course(day: &Problem, steps: &[Step], event: &mut kerne
     let kernel::Change::Progress { vehicle, last_stop, time, position } = &mut event.change else {
         return None;
     };
-    let place = usize::from(position.filter(|_| matches!(day.travel, Travel::Matrix(_)))?);
+    let place = usize::from(position.filter(|_| day.travel.is_matrix())?);
     let route: Vec<&Step> = steps.iter().filter(|step| step.vehicle == *vehicle && is_call(step)).collect();
     let is_last =
         |step: &&&Step| matches!(step.action, Action::Load | Action::Serve) && Some(step.place) == *last_stop;
@@ -59,7 +58,7 @@ pub(super) fn drop_if_on_course(day: &Problem, steps: &[Step], event: &mut kerne
     let [a, b] =
         [day.position_at(from.place.into())?.east_north(), day.position_at(to.place.into())?.east_north()];
     let (here, row) = (day.position_at(place)?, day.matrix_row(place));
-    let stand_in = day.position_at((0..day.matrix_rows()).find(|&other| day.matrix_row(other) == row)?)?;
+    let stand_in = day.position_at(day.place_of_row(row))?;
     let on_course = here.gap_to([0, 1].map(|axis| a[axis] + share * (b[axis] - a[axis])));
     (share < 1.0 && on_course < here.gap(stand_in)).then(|| *position = None)
 }
@@ -76,7 +75,7 @@ pub(super) fn excess_distances(
         update.events.iter().any(|event| matches!(event, Event::Traffic { roads: Some(_), .. }))
     };
     let mut excess = vec![0; day.vehicles.len()];
-    let (Some(update), Travel::Matrix(legs)) = (history.iter().rfind(has_matrix), &day.travel) else {
+    let (Some(update), Some(legs)) = (history.iter().rfind(has_matrix), day.travel.table()) else {
         return excess;
     };
     let calls: Vec<(&Step, i64)> =
@@ -85,8 +84,8 @@ pub(super) fn excess_distances(
         calls.windows(2).filter(|pair| pair[0].0.vehicle == pair[1].0.vehicle && pair[0].0.leave < update.now)
     {
         let [from, to] = [pair[0].0, pair[1].0].map(|step| day.matrix_row(step.place.into()));
-        let leg = Some(legs[from * legs.len().isqrt() + to])
-            .filter(|leg| leg.is_reachable() && pair[0].0.place != pair[1].0.place);
+        let leg =
+            Some(legs.leg(from, to)).filter(|leg| leg.is_reachable() && pair[0].0.place != pair[1].0.place);
         excess[usize::from(pair[0].0.vehicle)] += pair[1].1 - leg.map_or(0, |leg| i64::from(leg.distance));
     }
     excess

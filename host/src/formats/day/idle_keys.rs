@@ -2,13 +2,12 @@
 
 use super::records::Day;
 use crate::model::delivery::{End, HORIZON, Order, Problem};
-use crate::model::wording::quote;
+use crate::model::wording::{and_more, quote};
 
 /// One warning for all `ids`, so that a large day gives no more than a small one.
 fn warn<'a>(noun: &str, mut ids: impl Iterator<Item = &'a String>, cause: &str, warnings: &mut Vec<String>) {
     if let Some(first) = ids.next() {
-        let others = Some(ids.count()).filter(|&count| count > 0).map(|count| format!(" and {count} more"));
-        warnings.push(format!("{noun} {}{}: {cause}", quote(first), others.unwrap_or_default()));
+        warnings.push(format!("{noun} {}{}: {cause}", quote(first), and_more(ids.count())));
     }
 }
 

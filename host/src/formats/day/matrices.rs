@@ -1,6 +1,7 @@
 //! Gives a day its saved road travel: one matrix, or one for each profile.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::place::{Checked, Place};
 use super::records::{Day, VehicleRecord};
@@ -15,50 +16,80 @@ const USUAL_PROFILE: &str = "car";
 
 /// A matrix, and where it came from.
 pub(crate) struct Roads<'a> {
-    pub profile: &'a str,
+    /// Absent for a day's one matrix.
+    pub profile: Option<&'a str>,
     pub reply: &'a Reply,
     pub file: Option<PathBuf>,
 }
 
 impl Roads<'_> {
     fn blame(&self, error: Error) -> Error {
-        match (&self.file, &error.place) {
-            (Some(file), _) => error.in_file(file),
-            (None, None) => Error::at(format!("travel.matrices.{}", self.profile), error.cause),
-            (None, Some(place)) => {
-                Error::at(format!("travel.matrices.{}.{place}", self.profile), &error.cause)
+        match (&self.file, self.profile, &error.place) {
+            (Some(file), ..) => error.in_file(file),
+            (None, None, _) => error,
+            (None, Some(profile), None) => Error::at(format!("travel.matrices.{profile}"), error.cause),
+            (None, Some(profile), Some(place)) => {
+                Error::at(format!("travel.matrices.{profile}.{place}"), &error.cause)
             }
         }
+    }
+
+    fn travel(
+        &self,
+        problem: &Problem,
+        drives: impl Fn(usize) -> bool,
+        packed: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Travel> {
+        let mut own = Vec::new();
+        let legs = self.reply.legs(problem, drives, &mut own).map_err(|error| self.blame(error))?;
+        warnings.extend(own.into_iter().map(|warning| self.blame(Error::new(warning)).to_string()));
+        Ok(if packed { Travel::Packed(Arc::new(legs)) } else { Travel::Matrix(Arc::new(legs.unpacked())) })
     }
 }
 
 impl Day {
     /// Gives `problem`, which was built from these records, at least one table.
-    pub(super) fn apply_matrices(&self, tables: &[Roads], problem: &mut Problem) -> Result<()> {
-        let chosen = self.table_of_each_vehicle(tables)?;
-        for (index, table) in tables.iter().enumerate() {
-            let legs = table.reply.legs_of(problem, |vehicle| chosen[vehicle] == index);
-            let legs = legs.map_err(|error| table.blame(error))?;
-            problem.profiles.push(Profile { name: table.profile.to_owned(), legs });
+    pub(super) fn apply_matrices(
+        &self,
+        tables: &[Roads],
+        packed: bool,
+        problem: &mut Problem,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let Some(names) = tables.iter().map(|table| table.profile).collect::<Option<Vec<_>>>() else {
+            problem.travel = tables[0].travel(problem, |_| true, packed, warnings)?;
+            tables[0].reply.lend_positions(problem);
+            return Ok(());
+        };
+        let chosen = self.table_of_each_vehicle(&names)?;
+        for (index, (table, name)) in tables.iter().zip(names).enumerate() {
+            let travel = table.travel(problem, |vehicle| chosen[vehicle] == index, packed, warnings)?;
+            problem.profiles.push(Profile { name: name.to_owned(), travel });
         }
-        // The day's own travel is a table in use, so that a fleet with one profile pays for none.
-        let usual = chosen.iter().find(|&&table| tables[table].profile == USUAL_PROFILE);
-        let own = usual.or(chosen.first()).copied().unwrap_or(0);
-        problem.travel = Travel::Matrix(problem.profiles[own].legs.clone());
-        tables[own].reply.lend_positions(problem);
-        for (vehicle, table) in problem.vehicles.iter_mut().zip(chosen).filter(|&(_, table)| table != own) {
-            vehicle.rules.profile = Some(table);
-        }
+        tables[assign_profiles(problem, chosen)].reply.lend_positions(problem);
         Ok(())
     }
 
-    fn table_of_each_vehicle(&self, tables: &[Roads]) -> Checked<Vec<usize>> {
+    fn table_of_each_vehicle(&self, names: &[&str]) -> Checked<Vec<usize>> {
         let table = |(index, vehicle): (usize, &VehicleRecord)| {
-            let table = table_named(vehicle, tables.iter().map(|table| table.profile));
+            let table = table_named(vehicle, names.iter().copied());
             table.map_err(|cause| Place::item("vehicles", index, &vehicle.id).mistake("profile", cause))
         };
         self.vehicles.iter().enumerate().map(table).collect()
     }
+}
+
+/// Gives each vehicle the profile `chosen` for it, and returns the one that becomes the day's own travel.
+/// That is one in use, so that a fleet with one profile pays for none.
+fn assign_profiles(problem: &mut Problem, chosen: Vec<usize>) -> usize {
+    let usual = chosen.iter().find(|&&profile| problem.profiles[profile].name == USUAL_PROFILE);
+    let own = usual.or(chosen.first()).copied().unwrap_or(0);
+    problem.travel = problem.profiles[own].travel.clone();
+    for (vehicle, profile) in problem.vehicles.iter_mut().zip(chosen).filter(|&(_, profile)| profile != own) {
+        vehicle.rules.profile = Some(profile);
+    }
+    own
 }
 
 /// The index among `profiles` of the one that a vehicle drives by.

@@ -1,8 +1,7 @@
 //! Positions that are valid, but more likely a slip than a stop.
 
+use crate::model::Position;
 use crate::model::delivery::Problem;
-use crate::model::wording::quote;
-use crate::model::{Position, haversine};
 
 /// A stop is far if no other place is within this many km, nor within so many typical radii.
 const FAR_KM: f64 = 25.0;
@@ -10,12 +9,7 @@ const FAR_RADII: f64 = 3.0;
 const MOST_WARNINGS: usize = 10;
 
 fn kilometres(a: Position, b: Position) -> f64 {
-    let ([ax, ay], [bx, by]) = (a.east_north(), b.east_north());
-    if matches!(a, Position::Earth { .. }) {
-        haversine([ay, ax], [by, bx]) / 1000.0
-    } else {
-        (ax - bx).hypot(ay - by)
-    }
+    a.metres_to(b).unwrap_or(0.0) / 1000.0
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -40,22 +34,6 @@ fn looks_swapped(position: Position, other: Position) -> bool {
     apart > 4.0 * FAR_KM && kilometres(Position::Earth { lat: lon, lon: lat }, other) < apart / 5.0
 }
 
-fn name_of(problem: &Problem, place: usize) -> String {
-    let id = quote(problem.id_at(place));
-    match problem.order_at(place).map(|order| order.rules.shipment) {
-        Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
-        Some(None) => format!("order {id}"),
-        None if place < problem.depots.len() => format!("depot {id}"),
-        None => {
-            let mut terminals = problem.vehicles.iter().flat_map(|vehicle| {
-                [("start", vehicle, vehicle.rules.start), ("end", vehicle, vehicle.rules.end)]
-            });
-            let found = terminals.find(|&(_, vehicle, at)| problem.place_of(vehicle, at) == Some(place));
-            found.map_or(id, |(key, vehicle, _)| format!("the {key} of vehicle {}", quote(&vehicle.id)))
-        }
-    }
-}
-
 pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
     let Some(positions) =
         (0..problem.matrix_rows()).map(|place| problem.position_at(place)).collect::<Option<Vec<_>>>()
@@ -71,7 +49,7 @@ pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
     let far = FAR_KM.max(FAR_RADII * median(positions.iter().map(|&position| kilometres(position, middle))));
     let outliers = positions.iter().enumerate().filter(|&(_, &position)| kilometres(position, middle) > far);
     let oddities = outliers.take(100 * MOST_WARNINGS).filter_map(|(place, &position)| {
-        let name = name_of(problem, place);
+        let name = problem.name_at(place);
         if looks_swapped(position, middle) {
             return Some(format!("the lat and lon of {name} look swapped"));
         }

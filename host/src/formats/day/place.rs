@@ -3,8 +3,8 @@
 use super::mistake::Mistake;
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
+use crate::model::Position;
 use crate::model::delivery::{HORIZON, Problem, Window};
-use crate::model::{Position, Travel};
 
 /// The largest amount of money in a file. Sums of such amounts still fit the kernel's integers.
 const MAX_MONEY: f64 = 1e12;
@@ -161,7 +161,7 @@ impl Frame {
     pub fn of(problem: &Problem) -> Self {
         let position = problem.positions().next();
         Self {
-            required: !matches!(problem.travel, Travel::Matrix(_)),
+            required: !problem.travel.is_matrix(),
             on_earth: position.map(|position| matches!(position, Position::Earth { .. })),
         }
     }

@@ -53,43 +53,32 @@ impl Day {
             per_hour: options.per_hour.or(self.costs.per_hour),
             per_km: options.per_km.or(self.costs.per_km),
         };
-        let mut problem = self.build(matrix.is_some() || !matrices.is_empty()).map_err(place)?;
-        if let Some(path) = matrix {
-            Reply::read(&path, files)?.apply(&mut problem).map_err(|error| error.in_file(&path))?;
-        }
-        let replies: Vec<Reply> = matrices
-            .iter()
-            .map(|(_, name)| Reply::read(&files.locate(name), files))
-            .collect::<Result<_>>()?;
-        let tables = matrices.iter().zip(&replies);
-        let tables =
-            tables.map(|((profile, name), reply)| Roads { profile, reply, file: Some(files.locate(name)) });
-        self.finish(problem, &tables.collect::<Vec<_>>(), warnings)
+        let problem = self.build(matrix.is_some() || !matrices.is_empty()).map_err(place)?;
+        let named = matrices.iter().map(|(profile, name)| (Some(&**profile), files.locate(name)));
+        let paths: Vec<_> = matrix.map(|path| (None, path)).into_iter().chain(named).collect();
+        let replies: Vec<Reply> =
+            paths.iter().map(|(_, path)| Reply::read(path, files)).collect::<Result<_>>()?;
+        let tables = paths.into_iter().zip(&replies);
+        let tables = tables.map(|((profile, path), reply)| Roads { profile, reply, file: Some(path) });
+        self.finish(problem, &tables.collect::<Vec<_>>(), options.packed, warnings)
     }
 
-    /// Builds the problem of records that name no file, on the roads of `matrix` or `matrices` if given.
-    pub fn problem_on(
-        &self,
-        matrix: Option<&Reply>,
-        matrices: &[Roads],
-        warnings: &mut Vec<String>,
-    ) -> Result<Problem> {
-        self.refuse_two_travels(matrix.is_some(), !matrices.is_empty())?;
-        let mut problem = self.build(matrix.is_some() || !matrices.is_empty())?;
-        if let Some(reply) = matrix {
-            reply.apply(&mut problem)?;
-        }
-        self.finish(problem, matrices, warnings)
+    /// Builds the problem of records that name no file, on the roads of any `tables`.
+    pub fn problem_on(&self, tables: &[Roads], warnings: &mut Vec<String>) -> Result<Problem> {
+        let has = |is_named| tables.iter().any(|table| table.profile.is_some() == is_named);
+        self.refuse_two_travels(has(false), has(true))?;
+        self.finish(self.build(!tables.is_empty())?, tables, false, warnings)
     }
 
     fn finish(
         &self,
         mut problem: Problem,
-        matrices: &[Roads],
+        tables: &[Roads],
+        packed: bool,
         warnings: &mut Vec<String>,
     ) -> Result<Problem> {
-        if !matrices.is_empty() {
-            self.apply_matrices(matrices, &mut problem)?;
+        if !tables.is_empty() {
+            self.apply_matrices(tables, packed, &mut problem, warnings)?;
         }
         oddities::warn(&problem, warnings);
         idle_keys::of_day(self, &problem, warnings);

@@ -11,8 +11,8 @@ use super::records::{BreakRecord, VehicleRecord};
 use super::values::{Load, Named, PositionRecord, TerminalRecord};
 use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
+use crate::model::Position;
 use crate::model::delivery::{Break, Depot, HORIZON, Problem, Terminal, Vehicle, VehicleRules, Window};
-use crate::model::{Position, Travel};
 
 const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
 const MAX_KM: f64 = 1e12;
@@ -129,7 +129,7 @@ impl VehicleRecord {
         if !day.profiles.is_empty() {
             let table = table_named(self, day.profiles.iter().map(|profile| &*profile.name));
             let table = table.map_err(|cause| place.mistake("profile", cause))?;
-            let is_own = matches!(&day.travel, Travel::Matrix(legs) if *legs == day.profiles[table].legs);
+            let is_own = day.travel == day.profiles[table].travel;
             vehicle.rules.profile = (!is_own).then_some(table);
         }
         Ok((vehicle, fleet.bases.split_off(day.waypoints.len())))
@@ -158,7 +158,7 @@ impl VehicleRecord {
             window: clocks(pause.window),
             minutes: f64::from(pause.duration) / 60.0,
         };
-        let own = day.profiles.iter().position(|profile| day.travel == Travel::Matrix(profile.legs.clone()));
+        let own = day.profiles.iter().position(|profile| day.travel == profile.travel);
         Self {
             id: Id(vehicle.id.clone()),
             depot: Some(depot(vehicle.home)),

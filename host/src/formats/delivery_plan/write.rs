@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::formats::day::{EndName, Named};
 use crate::formats::events::UpdateRecord;
 use crate::formats::json::{self, Id};
-use crate::model::Units;
 use crate::model::delivery::{Action, Change, End, Order, Problem, Step, Unassigned};
+use crate::model::{Travel, Units};
 use crate::verify::delivery::{Audit, Rule, lateness};
 use crate::verify::verdict::Verdict;
 
@@ -141,8 +141,8 @@ struct Body<'a> {
     rest: PlanRecord,
 }
 
-/// `day` is the problem after the plan's events.
-pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8>> {
+/// `day` is the problem after the plan's events, and `first_travel` its travel before them.
+pub(crate) fn write_delivery_plan(day: &Problem, first_travel: &Travel, audit: &Audit) -> Result<Vec<u8>> {
     let (plan, replanned) = (&audit.plan, !audit.plan.history.is_empty());
     let vehicle = |vehicle: usize| Id(day.vehicles[vehicle].id.clone());
     let orders = |orders: &[usize]| {
@@ -181,8 +181,9 @@ pub(crate) fn write_delivery_plan(day: &Problem, audit: &Audit) -> Result<Vec<u8
             rest: PlanRecord {
                 unassigned: Some(plan.unassigned.iter().map(unassigned).collect()),
                 cancelled: orders(&audit.cancelled).filter(|_| replanned),
-                history: replanned
-                    .then(|| plan.history.iter().map(|update| UpdateRecord::of(update, day)).collect()),
+                history: replanned.then(|| {
+                    plan.history.iter().map(|update| UpdateRecord::of(update, day, first_travel)).collect()
+                }),
                 ..PlanRecord::default()
             },
         },

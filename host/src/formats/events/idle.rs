@@ -6,7 +6,6 @@ use super::read::Reader;
 use super::records::{EventRecord, FailureRecord};
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
-use crate::model::Travel;
 use crate::model::delivery::{Action, End, Order, Plan, Problem, Vehicle};
 use crate::model::events::{Event, dated};
 use crate::model::wording::quote;
@@ -129,14 +128,10 @@ impl Precedents {
             Event::Vehicle { ref vehicle, .. } if vehicle.shift.close <= now => {
                 idle("the vehicle's shift is over")
             }
-            Event::Vehicle { ref bases, .. }
-                if !bases.is_empty() && matches!(day.travel, Travel::Matrix(_)) =>
-            {
-                Some(
-                    "the matrix has no row for where it starts or ends, so the nearest place stands in"
-                        .to_owned(),
-                )
-            }
+            Event::Vehicle { ref bases, .. } if !bases.is_empty() && day.travel.is_matrix() => Some(
+                "the matrix has no row for where it starts or ends, so the nearest place stands in"
+                    .to_owned(),
+            ),
             Event::Progress { vehicle, last_stop, time, position } => {
                 let first = last_stop.and_then(|place| self.reports.get(&(vehicle, place)));
                 let is_overtaken = self.latest.get(&vehicle).is_some_and(|&latest| latest > time);

@@ -1,15 +1,18 @@
 //! The events file, and the same records as a plan keeps them.
 
 mod amendment;
+mod difference;
 mod idle;
 mod read;
 mod records;
 mod stops;
+mod traffic;
 mod update;
 mod write;
 
 pub(crate) use records::{
-    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TrafficRecord, UpdateRecord,
+    ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TableRecord, TrafficRecord,
+    UpdateRecord,
 };
 pub(super) use update::read_history;
 pub(crate) use update::{in_event, read_events};

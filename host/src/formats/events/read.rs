@@ -1,18 +1,17 @@
 //! From one record to its event.
 
-use cellroute_kernel::delivery::{MAX_ORDERS, MAX_VEHICLES, TRAFFIC_RANGE};
-use cellroute_kernel::travel::Leg;
+use cellroute_kernel::delivery::{MAX_ORDERS, MAX_VEHICLES};
 
-use super::records::{EventRecord, FailureRecord, ProgressRecord, TrafficRecord};
+use super::records::{EventRecord, FailureRecord, ProgressRecord};
 use super::stops::Stops;
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
 use crate::formats::day::{EndName, position_in, window_in_event};
 use crate::formats::files::Files;
 use crate::formats::json::{Id, Index};
-use crate::formats::osrm::Reply;
-use crate::model::delivery::{End, HORIZON, Problem};
-use crate::model::events::{Event, Roads};
+use crate::model::Travel;
+use crate::model::delivery::{End, HORIZON};
+use crate::model::events::Event;
 use crate::model::wording::quote;
 
 pub(super) struct Reader<'a> {
@@ -20,10 +19,12 @@ pub(super) struct Reader<'a> {
     pub files: Files<'a>,
     /// In thousandths, before this event.
     pub traffic: u32,
+    /// The problem's own, before any event.
+    pub first_travel: &'a Travel,
 }
 
 impl Reader<'_> {
-    pub fn event(&self, record: &EventRecord) -> Result<Event> {
+    pub fn event(&self, record: &EventRecord, warnings: &mut Vec<String>) -> Result<Event> {
         let (stops, day) = (&self.stops, self.stops.day);
         Ok(match record {
             EventRecord::Order { order, .. } => {
@@ -77,7 +78,7 @@ impl Reader<'_> {
                 let (vehicle, order) = self.visit(order, *end, vehicle, time.unwrap_or(stops.now))?;
                 Event::Failed { vehicle, order, time, window: window.map(window_in_event).transpose()? }
             }
-            EventRecord::Traffic(traffic) => traffic.build(day, self.files, self.traffic)?,
+            EventRecord::Traffic(traffic) => traffic.build(self, warnings)?,
             EventRecord::Progress(report) => self.progress(report)?,
         })
     }
@@ -157,35 +158,5 @@ pub(super) fn seconds(key: &str, minutes: f64) -> Result<u32> {
         Ok((60.0 * minutes).round() as u32)
     } else {
         Err(Error::at(key, format!("{minutes:?} is negative or too large")))
-    }
-}
-
-impl TrafficRecord {
-    /// Without a factor, the `traffic` so far goes on.
-    fn build(&self, day: &Problem, files: Files, traffic: u32) -> Result<Event> {
-        if !day.profiles.is_empty()
-            && (self.matrix.is_some() || self.table.is_some() || self.driven.is_some())
-        {
-            return Err(Error::new("a day with matrices takes a traffic factor, but no new matrix"));
-        }
-        let roads = match (&self.matrix, &self.table, &self.driven) {
-            (Some(name), None, None) => {
-                let path = files.locate(name);
-                Some(Roads::All(Reply::read(&path, files)?.legs(day).map_err(|error| error.in_file(&path))?))
-            }
-            (None, Some(reply), None) => Some(Roads::All(reply.legs(day)?)),
-            (None, None, Some(legs)) => Some(Roads::Driven(
-                legs.iter()
-                    .map(|&(from, to, distance, duration)| ((from, to), Leg { distance, duration }))
-                    .collect(),
-            )),
-            (None, None, None) if self.factor.is_some() => None,
-            _ => return Err(Error::new("a traffic event needs a factor, one matrix, or both")),
-        };
-        let permille = self.factor.map_or(traffic, |factor| (1000.0 * factor).round() as u32);
-        if !TRAFFIC_RANGE.contains(&permille) {
-            return Err(Error::at("factor", "it must be between 0.01 and 100"));
-        }
-        Ok(Event::Traffic { permille, roads })
     }
 }

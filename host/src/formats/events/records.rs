@@ -15,7 +15,8 @@ record!(UpdateRecord {
 });
 record!(TrafficRecord {
     ;
-    id: Id, factor: f64, matrix: String, table: Reply, driven: Vec<(usize, usize, u32, u32)>,
+    id: Id, factor: f64, matrix: String, table: Box<Reply>, rows: TableRecord, columns: TableRecord,
+    driven: Vec<(usize, usize, u32, u32)>, difference: String,
 });
 record!(FailureRecord { order: Id; id: Id, end: EndName, vehicle: Id, time: Clock, window: [Clock; 2] });
 
@@ -72,11 +73,12 @@ events! {
 }
 
 impl EventRecord {
-    /// When in its file it takes effect, as for the event that it builds.
+    /// When in its file it is read. A matrix comes last, since it is of the places as the others leave them.
     pub(super) fn turn(&self) -> u8 {
         match self {
             Self::Vehicle { .. } => 0,
             Self::Order { .. } | Self::Shipment { .. } => 1,
+            Self::Traffic(_) => 3,
             _ => 2,
         }
     }
@@ -113,6 +115,14 @@ pub(crate) struct ChangeRecord {
     /// Keys of an order or a shipment. One that is null goes back to its default.
     #[serde(flatten)]
     pub keys: Map<String, Value>,
+}
+
+/// A reply of OSRM, or the name of its file.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a file's name, or an OSRM table reply")]
+pub(crate) enum TableRecord {
+    File(String),
+    Reply(Box<Reply>),
 }
 
 /// A stop in a sequence.

@@ -50,10 +50,10 @@ pub(crate) fn in_event(index: usize, error: Error) -> Error {
 
 fn check_roads(original: &Problem, day: &Problem) -> Result<()> {
     let has_new_orders = day.orders.len() > original.orders.len();
-    match &day.travel {
-        Travel::Matrix(legs) if has_new_orders && legs.len() != day.matrix_rows().pow(2) => Err(Error::at(
+    match day.travel.table() {
+        Some(legs) if has_new_orders && legs.count() != day.matrix_rows().pow(2) => Err(Error::at(
             "events",
-            "travel is a matrix, so new orders need a traffic event with a matrix of the depots, the orders and the new orders",
+            "travel is a matrix, so new orders need a traffic event with a matrix of the depots, the orders and the new orders, or with just their `rows` and `columns`",
         )),
         _ => Ok(()),
     }
@@ -64,7 +64,7 @@ fn check_moves(update: &Update, day: &Problem) -> Result<()> {
     let moves = |event: &Event| matches!(event, Event::Change { stops } if stops.iter().any(|stop| stop.former_position().is_some()));
     let has_matrix = update.events.iter().any(|event| matches!(event, Event::Traffic { roads: Some(_), .. }));
     match update.events.iter().position(moves) {
-        Some(index) if matches!(day.travel, Travel::Matrix(_)) && !has_matrix => Err(Error::at(
+        Some(index) if day.travel.is_matrix() && !has_matrix => Err(Error::at(
             update.place_of(index),
             "travel is a matrix, so an order that moves needs a traffic event with a new matrix",
         )),
@@ -89,19 +89,21 @@ impl UpdateRecord {
 }
 
 /// What the events so far mean for the next.
-struct SoFar {
+struct SoFar<'a> {
+    first_travel: &'a Travel,
     day: Problem,
     now: u32,
     traffic: u32,
     ids: HashSet<String>,
 }
 
-impl SoFar {
-    fn after(problem: &Problem, history: &[Update]) -> Self {
+impl<'a> SoFar<'a> {
+    fn after(problem: &'a Problem, history: &[Update]) -> Self {
         let factor = |(_, event): (u32, &Event)| {
             if let Event::Traffic { permille, .. } = event { Some(*permille) } else { None }
         };
         Self {
+            first_travel: &problem.travel,
             day: problem.after(history).into_owned(),
             now: history.last().map_or(0, |update| update.now),
             traffic: dated(history).filter_map(factor).last().unwrap_or(1000),
@@ -134,9 +136,15 @@ impl SoFar {
         let (mut events, mut precedents) = (Vec::new(), plan.map(Precedents::of));
         fresh.sort_by_key(|(_, record)| record.turn());
         for (index, record) in fresh {
-            let reader =
-                Reader { stops: Stops { day: &self.day, steps, records, now }, files, traffic: self.traffic };
-            let event = reader.event(record).map_err(|error| in_event(index, error))?;
+            let reader = Reader {
+                stops: Stops { day: &self.day, steps, records, now },
+                files,
+                traffic: self.traffic,
+                first_travel: self.first_travel,
+            };
+            let mut oddities = Vec::new();
+            let event = reader.event(record, &mut oddities).map_err(|error| in_event(index, error))?;
+            warnings.extend(oddities.into_iter().map(|warning| (index, warning)));
             if let Some(precedents) = &mut precedents {
                 let warning =
                     precedents.consider(&reader, record, &event).map_err(|error| in_event(index, error))?;

@@ -6,15 +6,15 @@ use super::records::{
 use crate::formats::clock::Clock;
 use crate::formats::day::{EndName, OrderRecord, ShipmentRecord, VehicleRecord, clocks, coordinates};
 use crate::formats::json::Id;
-use crate::formats::osrm::Reply;
+use crate::model::Travel;
 use crate::model::delivery::Problem;
-use crate::model::events::{Event, Roads, Update};
+use crate::model::events::{Event, Update};
 
 impl UpdateRecord {
-    /// `day` is the problem after all the plan's events.
-    pub(in crate::formats) fn of(update: &Update, day: &Problem) -> Self {
+    /// `day` is the problem after all the plan's events, and `first_travel` its travel before them.
+    pub(in crate::formats) fn of(update: &Update, day: &Problem, first_travel: &Travel) -> Self {
         let record = |(index, event): (usize, &Event)| {
-            let mut record = record_of(event, day);
+            let mut record = record_of(event, day, first_travel);
             record.set_id(update.sources.get(index).and_then(|(_, id)| id.clone().map(Id)));
             record
         };
@@ -29,7 +29,7 @@ impl UpdateRecord {
     }
 }
 
-fn record_of(event: &Event, day: &Problem) -> EventRecord {
+fn record_of(event: &Event, day: &Problem, first_travel: &Travel) -> EventRecord {
     let (id, vehicle_id) = (None, |vehicle: usize| Id(day.vehicles[vehicle].id.clone()));
     let order_id = |order: usize| Id(day.orders[order].id.clone());
     let end = |order: usize| day.orders[order].rules.shipment.map(|shipment| EndName(shipment.end));
@@ -80,7 +80,7 @@ fn record_of(event: &Event, day: &Problem) -> EventRecord {
             window: window.map(clocks),
         }),
         Event::Traffic { permille, ref roads } => {
-            EventRecord::Traffic(traffic_record(permille, roads.as_ref()))
+            EventRecord::Traffic(TrafficRecord::of(permille, roads.as_ref(), first_travel))
         }
         Event::Progress { vehicle, last_stop, time, position } => {
             let [lat, lon, x, y] = coordinates(position);
@@ -98,17 +98,5 @@ fn record_of(event: &Event, day: &Problem) -> EventRecord {
                 y,
             })
         }
-    }
-}
-
-fn traffic_record(permille: u32, roads: Option<&Roads>) -> TrafficRecord {
-    let record = TrafficRecord { factor: Some(f64::from(permille) / 1000.0), ..TrafficRecord::default() };
-    match roads {
-        Some(Roads::All(legs)) => TrafficRecord { table: Some(Reply::of(legs)), ..record },
-        Some(Roads::Driven(legs)) => {
-            let driven = legs.iter().map(|(&(from, to), leg)| (from, to, leg.distance, leg.duration));
-            TrafficRecord { driven: Some(driven.collect()), ..record }
-        }
-        None => record,
     }
 }

@@ -200,7 +200,9 @@ fn explicit(section: &Entry, layout: &Entry, nodes: usize, rounding: Rounding) -
         let (line, weight) = weight?;
         // Asymmetric files fill the diagonal with a huge number.
         if row != column {
-            legs[row * nodes + column] = leg(weight, rounding, line)?;
+            let is_huge = weight > f64::from(Leg::MAX);
+            legs[row * nodes + column] =
+                if is_huge { Leg::UNREACHABLE } else { leg(weight, rounding, line)? };
             if name != "FULL_MATRIX" {
                 legs[column * nodes + row] = legs[row * nodes + column];
             }

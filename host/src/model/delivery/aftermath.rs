@@ -31,13 +31,9 @@ impl Problem {
             Subject::Depot(index) => self.depots.get(index).map(|depot| &*depot.id),
             Subject::Order(index) => self.orders.get(index).map(|order| &*order.id),
             Subject::Place(place) => (place < self.places()).then(|| self.id_at(place)),
+            Subject::Row(row) if row >= self.matrix_rows() => None,
             Subject::Row(row) => {
-                let first_base = self.places().saturating_sub(self.new_orders);
-                match row.checked_sub(first_base) {
-                    None => self.id_of(Subject::Place(row)),
-                    Some(base) if base < self.bases => Some("a start or end"),
-                    Some(_) => self.id_of(Subject::Place(row - self.bases)),
-                }
+                self.id_of(Subject::Place(self.place_of_row(row))).or(Some("a start or end"))
             }
         }
     }

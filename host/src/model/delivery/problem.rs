@@ -7,6 +7,7 @@ use super::rules::{End, Info, Profile, Terminal};
 use super::sparse::{OrderRules, Sparse, VehicleRules};
 use crate::model::travel::{Position, Travel};
 use crate::model::units::Units;
+use crate::model::wording::quote;
 
 /// A place where trips load and vehicles are based.
 #[derive(Clone, Debug, PartialEq)]
@@ -258,6 +259,25 @@ impl Problem {
     pub fn id_at(&self, place: usize) -> &str {
         let depot = self.depots.get(place).map(|depot| &depot.id);
         depot.or(self.order_at(place).map(|order| &order.id)).map_or("", String::as_str)
+    }
+
+    /// `place` as a message names it.
+    pub(crate) fn name_at(&self, place: usize) -> String {
+        let id = quote(self.id_at(place));
+        match self.order_at(place).map(|order| order.rules.shipment) {
+            Some(Some(shipment)) => format!("the {} of shipment {id}", shipment.end),
+            Some(None) => format!("order {id}"),
+            None if place < self.depots.len() => format!("depot {id}"),
+            None => {
+                let mut terminals = self.vehicles.iter().flat_map(|vehicle| {
+                    [("start", vehicle, vehicle.rules.start), ("end", vehicle, vehicle.rules.end)]
+                });
+                match terminals.find(|&(_, vehicle, at)| self.place_of(vehicle, at) == Some(place)) {
+                    Some((key, vehicle, _)) => format!("the {key} of vehicle {}", quote(&vehicle.id)),
+                    None => format!("position {}", place - self.places() + 1),
+                }
+            }
+        }
     }
 
     /// The position of `place`, if it has one.

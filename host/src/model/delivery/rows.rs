@@ -35,6 +35,16 @@ impl Problem {
         }
     }
 
+    /// The place that has this row of its own.
+    pub(crate) fn place_of_row(&self, row: usize) -> usize {
+        let first_base = self.places().saturating_sub(self.new_orders);
+        match row.checked_sub(first_base) {
+            None => row,
+            Some(base) if base < self.bases => self.places() + base,
+            Some(_) => row - self.bases,
+        }
+    }
+
     /// The order that was at `place`, if an event has moved one from there.
     pub(crate) fn former_at(&self, place: usize) -> Option<&Former> {
         self.formers.iter().find(|former| self.places() + former.waypoint == place)

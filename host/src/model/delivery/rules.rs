@@ -1,10 +1,10 @@
 //! The parts of orders and vehicles that have a shape of their own.
 
 use std::fmt;
-use std::sync::Arc;
 
 use cellroute_kernel::delivery::Window;
-use cellroute_kernel::travel::Leg;
+
+use crate::model::travel::Travel;
 
 /// Texts by name, such as an address or a note, in the order given.
 pub type Info = Vec<(String, String)>;
@@ -73,6 +73,6 @@ pub struct ShipmentEnd {
 pub struct Profile {
     /// Such as `bike`.
     pub name: String,
-    /// Every leg, row by row.
-    pub legs: Arc<Vec<Leg>>,
+    /// Of the same kind as the day's own.
+    pub travel: Travel,
 }

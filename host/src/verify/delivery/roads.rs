@@ -9,13 +9,13 @@ const SLOWEST_LEG: i64 = 100_000_000_000_000;
 
 /// The distance and duration by `travel`, which need not be the day's latest.
 pub(super) fn leg_by(day: &Problem, travel: &Travel, from: usize, to: usize) -> Option<(i64, i64)> {
-    let row = |place| if matches!(travel, Travel::Matrix(_)) { day.matrix_row(place) } else { place };
+    let row = |place| if travel.is_matrix() { day.matrix_row(place) } else { place };
     leg(travel, |place| day.position_at(place), row(from), row(to))
 }
 
-/// The matrix of the vehicle's profile, if it has one.
-pub(super) fn own_roads(day: &Problem, vehicle: &Vehicle) -> Option<Travel> {
-    Some(Travel::Matrix(day.profiles.get(vehicle.rules.profile?)?.legs.clone()))
+/// The travel of the vehicle's profile, if it has one.
+pub(super) fn own_roads<'a>(day: &'a Problem, vehicle: &Vehicle) -> Option<&'a Travel> {
+    Some(&day.profiles.get(vehicle.rules.profile?)?.travel)
 }
 
 /// A leg at the vehicle's speed.
@@ -26,6 +26,5 @@ pub(super) fn paced(vehicle: &Vehicle, (distance, duration): (i64, i64)) -> (i64
 
 /// A vehicle's leg on a day without events.
 pub(super) fn leg_of(day: &Problem, vehicle: &Vehicle, from: usize, to: usize) -> Option<(i64, i64)> {
-    let own = own_roads(day, vehicle);
-    Some(paced(vehicle, leg_by(day, own.as_ref().unwrap_or(&day.travel), from, to)?))
+    Some(paced(vehicle, leg_by(day, own_roads(day, vehicle).unwrap_or(&day.travel), from, to)?))
 }

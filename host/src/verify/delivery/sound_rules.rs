@@ -2,7 +2,7 @@
 
 use cellroute_kernel::delivery::{MAX_BREAKS, MAX_UNITS};
 
-use crate::model::Travel;
+use crate::model::Table;
 use crate::model::delivery::{End, HORIZON, Order, Problem, Terminal, Vehicle, Window};
 use crate::verify::flaw::{Flaw, Sound, amount, index, limit, require};
 use crate::verify::map;
@@ -35,15 +35,19 @@ pub(super) fn day(day: &Problem) -> Sound {
 
 /// The day's own travel must have been found sound.
 pub(super) fn matrices(day: &Problem) -> Sound {
-    let Travel::Matrix(legs) = &day.travel else {
+    let Some(legs) = day.travel.table() else {
         return require(day.profiles.is_empty(), "profiles", "they need a travel that is a matrix");
     };
     // The rows of starts and ends follow those of the orders, so these cannot be dropped.
     if day.bases > 0 {
-        map::matrix("travel", legs.len(), day.matrix_rows())?;
+        map::matrix("travel", legs.count(), day.matrix_rows())?;
     }
     for (at, profile) in day.profiles.iter().enumerate() {
-        map::matrix(&format!("profiles[{at}].legs"), profile.legs.len(), legs.len().isqrt())?;
+        map::matrix(
+            &format!("profiles[{at}].travel"),
+            profile.travel.table().map_or(0, Table::count),
+            legs.rows(),
+        )?;
     }
     Ok(())
 }

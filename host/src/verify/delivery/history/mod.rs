@@ -244,7 +244,7 @@ impl<'a> History<'a> {
         let known = self.traffic.partition_point(|event| event.0 <= time);
         let [row_from, row_to] = [from, to].map(|place| self.day.place_in_matrix_at(place, time));
         let by = |roads: Option<&Roads>| match (roads, self.first_travel) {
-            (None, Travel::Matrix(_)) => leg_by(self.day, self.first_travel, row_from, row_to),
+            (None, first) if first.is_matrix() => leg_by(self.day, first, row_from, row_to),
             (None, _) => leg_by(self.day, self.first_travel, from, to),
             (Some(Roads::All(legs)), _) => leg_by(self.day, &Travel::Matrix(legs.clone()), row_from, row_to),
             (Some(Roads::Driven(_)), _) if from == to => Some((0, 0)),
@@ -258,7 +258,7 @@ impl<'a> History<'a> {
         let later =
             || self.traffic[known..].iter().filter_map(|event| event.2).find_map(|roads| by(Some(roads)));
         let (distance, duration) = match own_roads(self.day, vehicle) {
-            Some(own) => leg_by(self.day, &own, from, to)?,
+            Some(own) => leg_by(self.day, own, from, to)?,
             None => by(self.traffic[..known].iter().rev().find_map(|event| event.2)).or_else(later)?,
         };
         let permille = self.traffic[..known].last().map_or(1000, |event| event.1);

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::shortest::ShortestWays;
-use crate::model::Travel;
 use crate::model::delivery::{Action, Break, Plan, Problem, Step, Vehicle, VehicleRules};
 use crate::verify::delivery::history::History;
 use crate::verify::delivery::roads::leg_of;
@@ -90,7 +89,7 @@ impl<'a> Fleet<'a> {
 
     /// Whether the way by another stop can be better than the direct one.
     pub fn may_have_short_cuts(&self) -> bool {
-        matches!(self.day.travel, Travel::Matrix(_)) || !self.day.profiles.is_empty()
+        self.day.travel.is_matrix() || !self.day.profiles.is_empty()
     }
 
     /// A [`leg`](Self::leg), or the shortest way instead.

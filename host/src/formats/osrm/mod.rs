@@ -1,0 +1,11 @@
+//! A reply of OSRM's `table` service. The rows of a saved one are the depots, the orders, the ends of
+//! shipments, and the positions where vehicles start or end.
+
+mod fit;
+mod grid;
+mod legs;
+mod reply;
+mod stream;
+
+pub(crate) use grid::Grid;
+pub(crate) use reply::Reply;
