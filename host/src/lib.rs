@@ -8,6 +8,7 @@
 //! | see what a plan costs and which rules it breaks | its audit from [`verify`], and [`Verdict`] |
 //! | see who serves what, and when | [`schedule`] |
 //! | change a day under way | [`build::Events`] and [`replan`](model::delivery::Problem::replan) |
+//! | drive on the roads of OSRM or Valhalla | `roads::Roads`, with the feature `roads` |
 //! | answer a problem in VROOM's JSON | [`vroom::answer`] |
 //!
 //! The default feature `cli` is the command line, which a library user can leave out.
@@ -37,6 +38,8 @@ pub mod model;
 mod report;
 #[cfg(feature = "cli")]
 mod reproduce;
+#[cfg(feature = "roads")]
+mod routing;
 mod run;
 mod solve;
 pub mod verify;
@@ -48,12 +51,15 @@ pub use formats::format::{Format, PlanFormat};
 pub use formats::options::ReadOptions;
 pub use formats::problem::Loaded;
 pub use model::snapshot::Snapshot;
+pub use report::html::Tiles;
 pub use report::schedule;
 pub use run::cluster::with_ranks;
 pub use run::control::{Limit, Run};
 pub use run::method::Method;
 pub use solve::disk::read_problem;
 pub use solve::input::{Input, parse_problem};
+#[cfg(feature = "roads")]
+pub use solve::roads;
 pub use solve::settings::{Checkpoint, Save, Settings};
 pub use solve::solvable::{Solution, Solvable};
 pub use solve::vroom;

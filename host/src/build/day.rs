@@ -9,13 +9,14 @@ use crate::formats::day::{self, DepotRecord, Named, Roads};
 use crate::formats::problem::Loaded;
 use crate::model::delivery::Problem;
 
-/// A day of deliveries. It needs a depot, and one of a speed, a matrix and matrices.
+/// A day of deliveries. It needs a depot, and one of a speed, a matrix, matrices and roads.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Day {
     record: day::Day,
     matrix: Option<Matrix>,
     matrices: Vec<(String, Matrix)>,
+    on_roads: bool,
     depots: Vec<Depot>,
     vehicles: Vec<Vehicle>,
     orders: Vec<Order>,
@@ -48,6 +49,12 @@ impl Day {
     /// Road travel, in place of a speed and detour. Positions are then optional.
     pub fn matrix(mut self, matrix: Matrix) -> Self {
         self.matrix = Some(matrix);
+        self
+    }
+
+    /// Leaves the legs to a routing server, as [`ReadOptions::on_roads`](crate::ReadOptions::on_roads) does.
+    pub fn on_roads(mut self) -> Self {
+        self.on_roads = true;
         self
     }
 
@@ -108,7 +115,11 @@ impl Day {
         let tables = self.matrix.iter().map(|matrix| (None, matrix)).chain(named);
         let tables = tables.map(|(profile, matrix)| Roads { profile, reply: &matrix.reply, file: None });
         let mut warnings = Vec::new();
-        let problem = self.record.problem_on(&tables.collect::<Vec<_>>(), &mut warnings)?;
+        let problem = if self.on_roads {
+            self.record.problem_on_roads(&mut warnings, Into::into)?
+        } else {
+            self.record.problem_on(&tables.collect::<Vec<_>>(), &mut warnings)?
+        };
         Ok(Loaded { problem, warnings })
     }
 }

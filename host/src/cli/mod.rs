@@ -9,6 +9,7 @@ mod output;
 mod replan;
 mod report;
 mod reproduce;
+mod roads;
 mod search;
 mod solve;
 mod terminal;
@@ -45,7 +46,7 @@ enum Command {
     /// Find a plan
     Solve(solve::Solve),
     /// Price a plan and list every rule that it breaks
-    Check(solve::Check),
+    Check(report::Check),
     /// Replan a day that is under way
     Replan(replan::Replan),
     /// Show a saved plan as an HTML report, or convert it

@@ -12,6 +12,7 @@ use super::search::{describe, seconds};
 use super::terminal::{Status, show, tell};
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
+use crate::report::html::Tiles;
 use crate::solve::disk::tables_in;
 use crate::solve::settings::Checkpoint;
 use crate::solve::solvable::{Solution, Solvable};
@@ -70,6 +71,32 @@ impl Target {
     }
 }
 
+#[derive(Clone, clap::Args)]
+pub(super) struct MapFlags {
+    /// Put a street map behind the report's routes, from a URL with {z}, {x} and {y}
+    #[arg(long, value_name = "TEMPLATE", value_parser = Tiles::new)]
+    tiles: Option<Tiles>,
+    /// The credit on that map [default: © OpenStreetMap contributors]
+    #[arg(long, value_name = "TEXT", requires = "tiles")]
+    attribution: Option<String>,
+}
+
+impl MapFlags {
+    /// The street map for a report, which there must be, of a `problem` that has a map.
+    pub fn tiles(&self, has_report: bool, problem: &impl Solvable) -> Result<Option<Tiles>> {
+        match (self.tiles.clone(), &self.attribution) {
+            (Some(_), _) if !has_report => {
+                Err(Error::new("--tiles is for an HTML report, and none is asked for"))
+            }
+            (Some(_), _) if problem.refusal(PlanFormat::GeoJson).is_some() => {
+                Err(Error::new("--tiles needs routes, with lat and lon for every place"))
+            }
+            (Some(tiles), Some(text)) => Ok(Some(tiles.attribution(text))),
+            (tiles, _) => Ok(tiles),
+        }
+    }
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing the plan")]
 pub(super) struct OutputFlags {
@@ -79,6 +106,8 @@ pub(super) struct OutputFlags {
     /// Write a report with maps and charts, which works offline
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    map: MapFlags,
     /// Keep the best plan so far in this .json or .sol file, for --start to resume from
     #[arg(long, value_name = "PLAN")]
     checkpoint: Option<PathBuf>,
@@ -91,6 +120,7 @@ pub(super) struct OutputFlags {
 pub(super) struct Outputs {
     plans: Vec<(Target, PlanFormat)>,
     report: Option<Target>,
+    map: MapFlags,
     pub checkpoint: Option<Checkpoint>,
     /// Whether the plan is to be listed, for want of a file that the user will read.
     listed: bool,
@@ -135,6 +165,7 @@ impl OutputFlags {
                 plans,
                 checkpoint,
                 listed,
+                map: self.map.clone(),
                 report: report.as_ref().map(|path| Target::new(path, &inputs)).transpose()?,
             }),
         }
@@ -142,11 +173,23 @@ impl OutputFlags {
 }
 
 impl Outputs {
-    /// Refuses a format before the search rather than after it.
-    pub fn check(&self, refusal: impl Fn(PlanFormat) -> Option<&'static str>) -> Result<()> {
+    /// Refuses a format before the search rather than after it, for the problem or by a `refusal` of the command.
+    pub fn check(
+        &self,
+        problem: &impl Solvable,
+        refusal: impl Fn(PlanFormat) -> Option<&'static str>,
+    ) -> Result<()> {
+        self.map.tiles(self.report.is_some(), problem)?;
         self.plans.iter().try_for_each(|(target, format)| {
-            refusal(*format).map_or(Ok(()), |cause| Err(Error::new(cause).in_file(&target.path)))
+            refusal(*format)
+                .or(problem.refusal(*format))
+                .map_or(Ok(()), |cause| Err(Error::new(cause).in_file(&target.path)))
         })
+    }
+
+    /// Whether any of them shows the course of the routes.
+    pub fn draws(&self) -> bool {
+        self.report.is_some() || self.plans.iter().any(|(_, format)| *format == PlanFormat::GeoJson)
     }
 
     /// Writes a verified plan, and prints its summary followed by `footer`.
@@ -159,9 +202,11 @@ impl Outputs {
         let files: Vec<_> =
             self.plans.iter().map(|(_, format)| problem.render(audit, *format)).collect::<Result<_>>()?;
         self.plans.iter().zip(files).try_for_each(|((target, _), bytes)| target.write(&bytes))?;
-        self.report
-            .iter()
-            .try_for_each(|target| target.write(problem.report(audit, &run.trace)?.as_bytes()))?;
+        if let Some(target) = &self.report {
+            target.write(
+                problem.report_on(audit, &run.trace, self.map.tiles(true, problem)?.as_ref())?.as_bytes(),
+            )?;
+        }
         show(&(problem.summary(audit) + &describe(run) + footer));
         if self.listed {
             show(&format!("\n{}", problem.listing(audit)));

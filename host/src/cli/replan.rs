@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::connection::{Connection, describe_cores};
-use super::input::{load, warn};
+use super::input::warn;
 use super::output::OutputFlags;
+use super::roads::RoadFlags;
 use super::search::{SearchFlags, minutes};
 use super::terminal::Status;
 use crate::error::{Error, Result};
@@ -41,6 +42,8 @@ pub(super) struct Replan {
     search: SearchFlags,
     #[command(flatten)]
     read: ReadOptions,
+    #[command(flatten)]
+    roads: RoadFlags,
 }
 
 fn charge(text: &str) -> std::result::Result<f64, &'static str> {
@@ -55,18 +58,20 @@ impl Replan {
     /// Searches on the board at `connection`, or else here.
     pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
         let outputs = self.output.open(&[&self.problem, &self.events])?;
-        let model::Problem::Delivery(problem) = load(&self.problem, &self.read)? else {
+        let (problem, mut roads) = self.roads.load(&self.problem, Some(&self.plan), &self.read)?;
+        let model::Problem::Delivery(mut problem) = problem else {
             return Err(Error::new("only a delivery day can be replanned").in_file(&self.problem));
         };
-        outputs.check(|format| {
-            (format == PlanFormat::Sol)
-                .then_some("a .sol file cannot hold a replanned day; write .json")
-                .or(problem.refusal(format))
+        outputs.check(&problem, |format| {
+            (format == PlanFormat::Sol).then_some("a .sol file cannot hold a replanned day; write .json")
         })?;
         let plan = problem.read_plan(&self.plan)?;
+        let started = self.search.not_counting(started, || roads.for_reading_events(&mut problem, &plan))?;
         let mut update = problem.read_events(&self.events, &plan)?;
         update.grace = self.grace.map_or(update.grace, |grace| grace.as_secs() as u32);
         warn(&self.events, &update.warnings);
+        let started =
+            self.search.not_counting(started, || roads.for_replanning(&mut problem, &plan, &update))?;
         let blame = |error: Error| {
             let file = if error.place.is_some() { &self.events } else { &self.plan };
             error.in_file(file)
@@ -85,6 +90,6 @@ impl Replan {
             let cause = "it breaks the problem's rules, as check would show; those parts are planned afresh";
             warn(&self.plan, &[cause.to_owned()]);
         }
-        outputs.write(&problem, &solution, &describe_cores(board.as_ref()))
+        roads.write(&outputs, &mut problem, &solution, &describe_cores(board.as_ref()))
     }
 }

@@ -1,15 +1,36 @@
-//! `report`.
+//! `check` and `report`, which both take a saved plan.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::input::{load, with_problem};
-use super::output::Target;
+use super::input::with_problem;
+use super::output::{MapFlags, Target};
+use super::roads::RoadFlags;
 use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;
+use crate::model::Problem;
 use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cellroute check day.json plan.json
+  cellroute check PR11A.vrp PR11A.sol --round exact")]
+pub(super) struct Check {
+    /// Also write a report, with any faults
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    saved: SavedPlan,
+}
+
+impl Check {
+    pub fn run(&self) -> Result<Status> {
+        self.saved.review(self.report.as_deref(), None)
+    }
+}
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -17,34 +38,74 @@ Examples:
   cellroute report day.json plan.json -o plan.html
   cellroute report day.json plan.json -o plan.csv")]
 pub(super) struct Report {
-    /// The problem, as for solve
-    problem: PathBuf,
-    /// A .json or .sol plan
-    plan: PathBuf,
     /// An .html report, or the plan in another format
     #[arg(short, long, alias = "report", value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    read: ReadOptions,
+    saved: SavedPlan,
 }
 
 impl Report {
-    /// A report shows a plan's faults. The other formats cannot, so they take only valid plans.
     pub fn run(&self) -> Result<Status> {
         let is_html = self.output.extension().is_some_and(|extension| {
             extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm")
         });
-        let format = (!is_html).then(|| PlanFormat::of(&self.output)).transpose()?;
-        let target = Target::new(&self.output, &[&self.problem, &self.plan])?;
-        with_problem!(load(&self.problem, &self.read)?, problem => {
-            let audit = problem.check(&problem.read_plan(&self.plan)?);
-            match format {
-                None => target.write(problem.report(&audit, &[])?.as_bytes())?,
-                Some(format) if audit.is_valid() => target.write(&problem.render(&audit, format).map_err(|error| error.in_file(&self.output))?)?,
-                Some(_) => {}
+        self.saved.review(Some(&self.output), (!is_html).then(|| PlanFormat::of(&self.output)).transpose()?)
+    }
+}
+
+#[derive(clap::Args)]
+struct SavedPlan {
+    /// The problem, as for solve
+    problem: PathBuf,
+    /// A .json or .sol plan
+    plan: PathBuf,
+    #[command(flatten)]
+    map: MapFlags,
+    #[command(flatten)]
+    read: ReadOptions,
+    #[command(flatten)]
+    roads: RoadFlags,
+}
+
+/// A file to write: a plan in that format, or else a report.
+type Output<'a> = Option<(Target, &'a Path, Option<PlanFormat>)>;
+
+impl SavedPlan {
+    /// Checks it, and writes it to any `output`: in that `format`, or else as a report.
+    fn review(&self, output: Option<&Path>, format: Option<PlanFormat>) -> Result<Status> {
+        let open =
+            |path| Target::new(path, &[&self.problem, &self.plan]).map(|target| (target, path, format));
+        let output = output.map(open).transpose()?;
+        let (problem, mut roads) = self.roads.load(&self.problem, Some(&self.plan), &self.read)?;
+        if let Problem::Delivery(mut day) = problem {
+            let is_drawn = output.is_some() && format.is_none_or(|format| format == PlanFormat::GeoJson);
+            let plan = roads.read_plan(&mut day, &self.plan, is_drawn)?;
+            return self.write(&day, &plan, output, &roads.describe());
+        }
+        with_problem!(problem, problem => self.write(&problem, &problem.read_plan(&self.plan)?, output, ""))
+    }
+
+    /// A report shows a plan's faults. The other formats cannot, so they take only valid plans.
+    fn write<P: Solvable>(
+        &self,
+        problem: &P,
+        plan: &P::Plan,
+        output: Output,
+        footer: &str,
+    ) -> Result<Status> {
+        let tiles = self.map.tiles(matches!(output, Some((_, _, None))), problem)?;
+        let audit = problem.check(plan);
+        match output {
+            Some((target, _, None)) => {
+                target.write(problem.report_on(&audit, &[], tiles.as_ref())?.as_bytes())?
             }
-            show(&problem.summary(&audit));
-            Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
-        })
+            Some((target, path, Some(format))) if audit.is_valid() => {
+                target.write(&problem.render(&audit, format).map_err(|error| error.in_file(path))?)?
+            }
+            _ => {}
+        }
+        show(&(problem.summary(&audit) + footer));
+        Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
     }
 }

@@ -77,6 +77,17 @@ impl SearchFlags {
         }
     }
 
+    /// Does some `work`, and tells when the command counts as started. Only `--time` includes such work.
+    pub fn not_counting(
+        &self,
+        started: Instant,
+        work: impl FnOnce() -> crate::Result<()>,
+    ) -> crate::Result<Instant> {
+        let began = Instant::now();
+        work()?;
+        Ok(if self.time.is_some() { started } else { started + began.elapsed() })
+    }
+
     /// Warns if reading and preparing the problem left next to nothing of a limit in seconds.
     pub fn warn_of_haste(&self, started: Instant, run: &Run) {
         let (limit, spent) =

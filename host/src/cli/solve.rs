@@ -1,25 +1,26 @@
-//! `solve` and `check`.
+//! `solve`.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::connection::{Connection, describe_cores};
-use super::input::{load, with_problem};
-use super::output::{OutputFlags, Outputs, Target};
+use super::input::with_problem;
+use super::output::{OutputFlags, Outputs};
+use super::roads::RoadFlags;
 use super::search::{SearchFlags, minutes};
-use super::terminal::{Status, show};
+use super::terminal::Status;
 use crate::error::{Error, Result};
 use crate::formats::options::ReadOptions;
 use crate::model::Problem;
 use crate::solve::board::SolvableOnBoard;
-use crate::solve::solvable::Solvable;
-use crate::verify::verdict::Verdict;
+use crate::solve::solvable::{Solution, Solvable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   cellroute solve day.json -o plan.json --report plan.html
   cellroute solve tables/ --speed 32 --detour 1.3 --per-hour 30 --per-km 0.5 -o plan.csv
+  cellroute solve day.json --osrm http://127.0.0.1:5000 -o plan.json
   cellroute solve day.json --time 60 --start plan.json -o plan.json
   cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol
   cellroute solve berlin52.tsp --salesmen 3
@@ -39,6 +40,8 @@ pub(super) struct Solve {
     search: SearchFlags,
     #[command(flatten)]
     read: ReadOptions,
+    #[command(flatten)]
+    roads: RoadFlags,
 }
 
 impl Solve {
@@ -49,22 +52,38 @@ impl Solve {
     /// Searches on the board at `connection`, or else here.
     pub fn run_on(&self, connection: Option<&Connection>, started: Instant) -> Result<Status> {
         let outputs = self.output.open(&[&self.problem])?;
-        let problem = load(&self.problem, &self.read)?;
-        if self.slack.is_some() && !matches!(problem, Problem::Delivery(_)) {
+        let (problem, mut roads) = self.roads.load(&self.problem, None, &self.read)?;
+        if let Problem::Delivery(mut day) = problem {
+            let start = self.start(&day, &outputs)?;
+            let started = self.search.not_counting(started, || roads.for_solving(&mut day))?;
+            let (solution, footer) = self.solve(&day, start, connection, &outputs, started)?;
+            return roads.write(&outputs, &mut day, &solution, &footer);
+        }
+        if self.slack.is_some() {
             return Err(Error::new("--slack is only for a delivery day").in_file(&self.problem));
         }
-        with_problem!(problem, problem => self.solve(&problem, connection, &outputs, started))
+        with_problem!(problem, problem => {
+            let start = self.start(&problem, &outputs)?;
+            let (solution, footer) = self.solve(&problem, start, connection, &outputs, started)?;
+            outputs.write(&problem, &solution, &footer)
+        })
     }
 
+    /// Refuses what it can before any long work, and reads the plan to start from.
+    fn start<P: Solvable>(&self, problem: &P, outputs: &Outputs) -> Result<Option<P::Plan>> {
+        outputs.check(problem, |_| None)?;
+        self.start.as_ref().map(|path| problem.read_plan(path)).transpose()
+    }
+
+    /// Also gives the last lines of the summary.
     fn solve<P: SolvableOnBoard>(
         &self,
         problem: &P,
+        start: Option<P::Plan>,
         connection: Option<&Connection>,
         outputs: &Outputs,
         started: Instant,
-    ) -> Result<Status> {
-        outputs.check(|format| problem.refusal(format))?;
-        let start = self.start.as_ref().map(|path| problem.read_plan(path)).transpose()?;
+    ) -> Result<(Solution<P::Audit>, String)> {
         let mut board = connection.map(Connection::open).transpose()?;
         let mut settings = self.search.interactive(started, outputs.checkpoint.clone());
         settings.slack = self.slack.unwrap_or_default();
@@ -76,36 +95,6 @@ impl Solve {
         drop(settings);
         let solution = solution.map_err(|error| error.in_file(&self.problem))?;
         self.search.warn_of_haste(started, &solution.run);
-        outputs.write(problem, &solution, &describe_cores(board.as_ref()))
-    }
-}
-
-#[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  cellroute check day.json plan.json
-  cellroute check PR11A.vrp PR11A.sol --round exact")]
-pub(super) struct Check {
-    /// The problem, as for solve
-    problem: PathBuf,
-    /// A .json or .sol plan
-    plan: PathBuf,
-    /// Also write a report, with any faults
-    #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
-    #[command(flatten)]
-    read: ReadOptions,
-}
-
-impl Check {
-    pub fn run(&self) -> Result<Status> {
-        let report =
-            self.report.as_ref().map(|path| Target::new(path, &[&self.problem, &self.plan])).transpose()?;
-        with_problem!(load(&self.problem, &self.read)?, problem => {
-            let audit = problem.check(&problem.read_plan(&self.plan)?);
-            report.iter().try_for_each(|target| target.write(problem.report(&audit, &[])?.as_bytes()))?;
-            show(&problem.summary(&audit));
-            Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
-        })
+        Ok((solution, describe_cores(board.as_ref())))
     }
 }

@@ -1,5 +1,6 @@
 //! `vroom`, with the flags, output and exit statuses of VROOM's own command.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -9,9 +10,13 @@ use std::time::{Duration, Instant};
 use clap::Parser;
 
 use super::output::Target;
+use super::roads::with_progress;
 use super::terminal::{show, tell};
 use crate::error::{Error, Result};
 use crate::formats::text::MAX_BYTES;
+use crate::model::delivery::USUAL_PROFILE;
+use crate::model::wording::quote;
+use crate::solve::roads::{Roads, Router};
 use crate::solve::vroom::{Answer, Options, answer};
 
 pub(super) const NAME: &str = "vroom";
@@ -26,7 +31,7 @@ Examples:
   cellroute vroom -c < routes.json
 
 Exit status, which is also the output's code: 0 solved, even with tasks unassigned;
-1 internal error; 2 bad input; 3 a routing server would be needed."
+1 internal error; 2 bad input; 3 a routing server failed, or has no road for a place."
 )]
 pub(super) struct Vroom {
     /// The problem itself [default: standard input]
@@ -66,20 +71,58 @@ pub(super) struct Vroom {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Routing (accepted, but no server is contacted)")]
+#[command(next_help_heading = "Routing, for a problem without matrices")]
 struct RoutingFlags {
-    /// Ask for route geometry, which ends with status 3
+    /// Add each route's geometry, and distances
     #[arg(short, long)]
     geometry: bool,
-    /// The kind of routing server
-    #[arg(short, long, value_parser = ["osrm", "libosrm", "ors", "valhalla"])]
-    router: Option<String>,
-    /// A profile's server
+    /// The kind of routing server: osrm or valhalla
+    #[arg(short, long, default_value = "osrm")]
+    router: String,
+    /// A profile's server, perhaps with a path [default: car:0.0.0.0, which is this machine]
     #[arg(short = 'a', long, value_name = "PROFILE:HOST")]
     host: Vec<String>,
-    /// A profile's port
+    /// A profile's port, of which 443 means TLS [default: car:5000]
     #[arg(short, long, value_name = "PROFILE:PORT")]
     port: Vec<String>,
+}
+
+impl RoutingFlags {
+    /// The URL of each profile that the flags name, and of `car`.
+    fn urls(&self) -> BTreeMap<&str, String> {
+        let mut servers = BTreeMap::from([(USUAL_PROFILE, ["", ""])]);
+        for (part, values) in [&self.host, &self.port].into_iter().enumerate() {
+            for value in values {
+                let named = value.split_once(':').filter(|(name, _)| !name.starts_with('['));
+                let (profile, value) = named.unwrap_or((USUAL_PROFILE, value));
+                servers.entry(profile).or_default()[part] = value;
+            }
+        }
+        let url = |[host, port]: [&str; 2]| {
+            let (host, path) = host.split_once('/').unwrap_or((host, ""));
+            let host = if matches!(host, "" | "0.0.0.0") { "127.0.0.1" } else { host };
+            let port = if port.is_empty() { "5000" } else { port };
+            format!("{}://{host}:{port}/{path}", if port == "443" { "https" } else { "http" })
+        };
+        servers.into_iter().map(|(profile, server)| (profile, url(server))).collect()
+    }
+
+    fn roads(&self) -> Result<Roads> {
+        let router = match &*self.router {
+            "osrm" => Router::Osrm,
+            "valhalla" => Router::Valhalla,
+            other => {
+                return Err(Error::new(format!(
+                    "the router {} is not supported; give osrm or valhalla",
+                    quote(other)
+                )));
+            }
+        };
+        self.urls().into_iter().try_fold(with_progress(Roads::new()), |roads, (profile, url)| {
+            let cause = || format!("-a and -p give the profile {} no valid host and port", quote(profile));
+            roads.server(router, Some(profile), &url).map_err(|_| Error::new(cause()))
+        })
+    }
 }
 
 /// A limit of 0 gives the first plan found.
@@ -124,7 +167,12 @@ impl Vroom {
             Ok(output) => output,
             Err(error) => return deliver(&refuse(error), None),
         };
+        let roads = match self.routing.roads() {
+            Ok(roads) => Some(roads),
+            Err(error) => return deliver(&refuse(error), output),
+        };
         let options = Options {
+            roads,
             limit: self.limit,
             started,
             explore: self.explore,
@@ -134,7 +182,10 @@ impl Vroom {
             seed: self.seed,
             generations: self.generations,
         };
-        deliver(&self.problem().map_or_else(refuse, |problem| answer(&problem, &options)), output)
+        let answer = self.problem().map_or_else(refuse, |problem| answer(&problem, &options));
+        // The progress line goes with the options.
+        drop(options);
+        deliver(&answer, output)
     }
 
     fn open<'a>(&self, path: &'a Path) -> Result<Output<'a>> {
@@ -190,4 +241,22 @@ fn deliver(answer: &Answer, output: Option<Output>) -> u8 {
         }
     };
     written.map_or_else(|error| deliver(&refuse(error), None), |()| answer.code)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hosts_and_ports_mean_what_they_do_to_vroom() {
+        let urls = |flags: &str| {
+            let command = Vroom::parse_from(["vroom"].into_iter().chain(flags.split_whitespace()));
+            command.routing.urls().into_values().collect::<Vec<_>>()
+        };
+        assert_eq!(urls(""), ["http://127.0.0.1:5000/"]);
+        assert_eq!(
+            urls("-a example.org/osrm/car -p 443 -p bike:5001"),
+            ["http://127.0.0.1:5001/", "https://example.org:443/osrm/car"]
+        );
+    }
 }

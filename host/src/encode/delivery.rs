@@ -10,8 +10,8 @@ use super::money::delivery_money;
 use super::terms::Terms;
 use super::travel::KernelTravel;
 use crate::error::{Error, Result};
-use crate::model::Travel;
 use crate::model::delivery::{HORIZON, Problem, Step};
+use crate::model::{Network, Travel};
 
 /// A problem in the kernel's integers.
 #[derive(Clone)]
@@ -34,6 +34,12 @@ impl Tables {
     /// `headroom` is a further cost per order that the units of money must leave room for.
     pub fn new(problem: &Problem, headroom: f64) -> Result<Self> {
         let places = problem.places() + problem.waypoints.len();
+        let lacks_row = |network: &Network| {
+            (0..problem.matrix_rows()).any(|place| network.row_of(problem.position_at(place)).is_none())
+        };
+        if problem.networks().chain(problem.travel.network()).any(lacks_row) {
+            return Err(Error::new("the day is on roads, and has not been given the legs of all its places"));
+        }
         let encode = |travel: &Travel| {
             KernelTravel::new(
                 travel,

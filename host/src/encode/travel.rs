@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::{self, Leg, Metric, Point, Points};
 
-use crate::model::{PackedLegs, Position, Rounding, Travel};
+use crate::model::{PackedLegs, Position, Rounding, Table, Travel};
 
 #[derive(Clone)]
 pub(crate) enum KernelTravel {
     Points(Vec<Point>, Metric),
     /// The legs, the length of their rows, and the row of each place.
     Matrix(Arc<Vec<Leg>>, usize, Vec<usize>),
-    /// The legs, and the row of each place.
+    /// The legs, and the row of each place. One that is beyond them has no roads.
     Packed(Arc<PackedLegs>, Vec<usize>),
 }
 
@@ -23,12 +23,16 @@ impl KernelTravel {
         position: impl Fn(usize) -> Option<Position>,
         row: impl Fn(usize) -> usize,
     ) -> Self {
-        let positions: Vec<Position> = (0..places).filter_map(position).collect();
+        let positions: Vec<Position> = (0..places).filter_map(&position).collect();
         let metric = match *travel {
             Travel::Matrix(ref legs) => {
                 return Self::Matrix(legs.clone(), legs.len().isqrt(), (0..places).map(row).collect());
             }
             Travel::Packed(ref legs) => return Self::Packed(legs.clone(), (0..places).map(row).collect()),
+            Travel::Network(ref network) => {
+                let rows = (0..places).map(|place| network.row_of(position(place)).unwrap_or(usize::MAX));
+                return Self::Packed(network.table.clone(), rows.collect());
+            }
             Travel::Road { speed, detour } if matches!(positions.first(), Some(Position::Earth { .. })) => {
                 Metric::Earth { detour, speed }
             }
@@ -80,7 +84,7 @@ impl travel::Travel for KernelTravel {
         match self {
             Self::Points(points, metric) => Points { points, metric: *metric }.leg(from, to),
             Self::Matrix(legs, width, rows) => legs[rows[from] * width + rows[to]],
-            Self::Packed(legs, rows) => legs.leg(rows[from], rows[to]),
+            Self::Packed(legs, rows) => Table::Packed(legs).leg(rows[from], rows[to]),
         }
     }
 

@@ -98,11 +98,7 @@ fn add_route(day: &delivery::Problem, route: &[Step], features: &mut Vec<Result<
             .map(|step| json!({"start": time(step.start), "end": time(step.leave)}))
             .collect();
     }
-    let moves = route.iter().filter(|step| step.action != Action::Carry);
-    features.push(line(
-        moves.map(|step| day.position_at(step.place.into())),
-        with_info(properties, &vehicle.rules.info),
-    ));
+    features.push(line(day.course(route).into_iter(), with_info(properties, &vehicle.rules.info)));
     for (step, stop) in steps(Action::Serve).zip(1_usize..) {
         let order = &day.orders[step.place as usize - day.depots.len()];
         let mut properties = json!({"kind": "stop", "id": order.id, "vehicle": vehicle.id, "stop": stop, "start": time(step.start)});

@@ -36,6 +36,10 @@ pub struct ReadOptions {
     /// Holds a day's saved tables as [`Travel::Packed`](crate::model::Travel::Packed), as the command does.
     #[cfg_attr(feature = "cli", arg(skip = true))]
     pub packed: bool,
+    /// Leaves a day's own travel aside. Its legs are to come from a routing server, or
+    /// [from a plan](crate::model::delivery::Problem::use_roads_of).
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub on_roads: bool,
 }
 
 impl ReadOptions {

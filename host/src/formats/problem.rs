@@ -127,6 +127,9 @@ fn check_flags(problem: &Problem, options: &ReadOptions, warnings: &mut Vec<Stri
     if options.salesmen.is_some() && !matches!(problem, Problem::Tours(_)) {
         return Err(Error::new("--salesmen needs a TSPLIB file of type TSP or ATSP, or a CSV of points"));
     }
+    if options.on_roads && !is_day {
+        return Err(Error::new("roads from a server need a delivery day, as JSON or spreadsheets"));
+    }
     if !is_day
         && (options.matrix.is_some()
             || options.per_hour.or(options.per_km).or(options.speed).or(options.detour).is_some())

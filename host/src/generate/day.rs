@@ -49,7 +49,7 @@ impl Day {
     /// # Errors
     /// If a count is beyond its limit.
     pub fn problem(&self) -> Result<Problem> {
-        Ok(self.records()?.build(false)?)
+        Ok(self.records()?.build(None)?)
     }
 
     /// The problem as a JSON file.

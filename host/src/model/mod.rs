@@ -6,6 +6,7 @@
 pub mod delivery;
 pub mod events;
 pub mod facility;
+pub(crate) mod network;
 pub(crate) mod packed;
 pub(crate) mod snapshot;
 pub mod tours;
@@ -14,6 +15,7 @@ mod units;
 pub(crate) mod vroom;
 pub(crate) mod wording;
 
+pub use network::Network;
 pub use packed::PackedLegs;
 pub(crate) use travel::{FAR_FROM_ROAD, Table, haversine};
 pub use travel::{Position, Travel};

@@ -13,12 +13,11 @@ pub(crate) struct Cells {
     extra: usize,
 }
 
-/// One distance or duration.
+/// One distance or duration. The code 0 is for one that is not known yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cell(u32);
 
 impl Cell {
-    pub const UNKNOWN: Self = Self(0);
     pub const NO_ROAD: Self = Self(1);
 
     /// Anything beyond [`Leg::MAX`] is no road.
@@ -34,20 +33,6 @@ impl Cell {
 }
 
 impl Cells {
-    pub fn unknown(count: usize) -> Self {
-        Self { bytes: vec![0; 2 * count], extra: 0 }
-    }
-
-    /// The inverse of [`as_bytes`](Self::as_bytes).
-    pub fn from_bytes(bytes: &[u8], count: usize) -> Option<Self> {
-        let extra = (0..=2).find(|extra| count.checked_mul(2 + extra) == Some(bytes.len()))?;
-        Some(Self { bytes: bytes.to_vec(), extra })
-    }
-
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
     pub fn len(&self) -> usize {
         self.bytes.len() / (2 + self.extra)
     }
@@ -125,10 +110,6 @@ pub struct PackedLegs {
 }
 
 impl PackedLegs {
-    pub(crate) fn unknown(rows: usize, columns: usize) -> Self {
-        Self { columns, distances: Cells::unknown(rows * columns), durations: Cells::unknown(rows * columns) }
-    }
-
     /// The leg from the place of a row to that of a column, which are below their number.
     #[inline(always)]
     pub fn leg(&self, row: usize, column: usize) -> Leg {
@@ -138,17 +119,6 @@ impl PackedLegs {
             (Some(distance), Some(duration)) => Leg { distance, duration },
             _ => Leg::UNREACHABLE,
         }
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_known(&self, row: usize, column: usize) -> bool {
-        self.durations.get(row * self.columns + column) != Cell::UNKNOWN
-    }
-
-    #[inline(always)]
-    pub(crate) fn set(&mut self, row: usize, column: usize, leg: Leg) {
-        self.distances.set(row * self.columns + column, Cell::of(leg.distance));
-        self.durations.set(row * self.columns + column, Cell::of(leg.duration));
     }
 
     /// The greatest distance and the greatest duration of any leg with a road.
@@ -172,7 +142,43 @@ impl PackedLegs {
     }
 }
 
-#[cfg(test)]
+#[cfg(feature = "roads")]
+impl Cells {
+    pub fn unknown(count: usize) -> Self {
+        Self { bytes: vec![0; 2 * count], extra: 0 }
+    }
+
+    /// The inverse of [`as_bytes`](Self::as_bytes).
+    pub fn from_bytes(bytes: &[u8], count: usize) -> Option<Self> {
+        let extra = (0..=2).find(|extra| count.checked_mul(2 + extra) == Some(bytes.len()))?;
+        Some(Self { bytes: bytes.to_vec(), extra })
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+/// A table that a server fills tile by tile.
+#[cfg(feature = "roads")]
+impl PackedLegs {
+    pub(crate) fn unknown(rows: usize, columns: usize) -> Self {
+        Self { columns, distances: Cells::unknown(rows * columns), durations: Cells::unknown(rows * columns) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_known(&self, row: usize, column: usize) -> bool {
+        self.durations.get(row * self.columns + column) != Cell(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, row: usize, column: usize, leg: Leg) {
+        self.distances.set(row * self.columns + column, Cell::of(leg.distance));
+        self.durations.set(row * self.columns + column, Cell::of(leg.duration));
+    }
+}
+
+#[cfg(all(test, feature = "roads"))]
 mod tests {
     use super::*;
 

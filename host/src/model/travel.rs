@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use cellroute_kernel::travel::Leg;
 
+use super::network::Network;
 use super::packed::PackedLegs;
 use super::units::Rounding;
 
@@ -76,6 +77,8 @@ pub enum Travel {
     Floor,
     /// A [`Matrix`](Self::Matrix) in less memory, as [asked for](crate::ReadOptions::packed).
     Packed(Arc<PackedLegs>),
+    /// A routing server's legs, for a day that is [on roads](crate::ReadOptions::on_roads).
+    Network(Arc<Network>),
 }
 
 impl Travel {
@@ -86,6 +89,10 @@ impl Travel {
             Self::Packed(legs) => Some(Table::Packed(legs)),
             _ => None,
         }
+    }
+
+    pub(crate) fn network(&self) -> Option<&Network> {
+        if let Self::Network(network) = self { Some(network) } else { None }
     }
 
     pub(crate) fn is_matrix(&self) -> bool {

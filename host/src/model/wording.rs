@@ -6,6 +6,12 @@ pub(crate) fn quote(text: &str) -> String {
     format!("\"{start}{}\"", if text.chars().nth(40).is_some() { "..." } else { "" })
 }
 
+/// Another program's message, fit for one line of a terminal.
+#[cfg(feature = "roads")]
+pub(crate) fn sentence(text: &str) -> String {
+    text.trim().chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
 /// `1 order`, `2 orders`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

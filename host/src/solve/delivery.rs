@@ -24,6 +24,7 @@ use crate::model::Units;
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
 use crate::report;
+use crate::report::html::Tiles;
 use crate::report::schedule::Schedule;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
@@ -135,6 +136,30 @@ impl Problem {
         Input::new(&bytes).parse(|text, _| read_delivery_plan(text, Files::none(), self))
     }
 
+    /// Gives a day that is [on roads](crate::ReadOptions::on_roads) the legs that the file of `plan` records.
+    /// They are enough to check it, and to write it again.
+    ///
+    /// # Errors
+    /// If the day is not on roads, or the plan drives a leg that it does not record.
+    pub fn use_roads_of(&mut self, plan: &Plan) -> Result<()> {
+        let mut recorded = self.clone();
+        recorded.take_record_of(plan);
+        if recorded.travel.network().is_none_or(|network| network.source.is_empty()) {
+            return Err(Error::new("the day is not on roads, or the plan records none for it"));
+        }
+        let day = recorded.after(&plan.history);
+        for network in day.networks() {
+            if let Some(drive) =
+                day.drives(plan, &network.profile).find(|drive| network.hop(drive.hop).is_none())
+            {
+                return Err(Error::new(format!("the plan does not record {}", day.name_of(drive))));
+            }
+        }
+        drop(day);
+        *self = recorded;
+        Ok(())
+    }
+
     /// The plan by ids and times.
     ///
     /// # Errors
@@ -196,8 +221,12 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        self.report_on(audit, trace, None)
+    }
+
+    fn report_on(&self, audit: &Audit, trace: &[Snapshot], tiles: Option<&Tiles>) -> Result<String> {
         let audit = &recheck(self, audit)?;
-        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace)
+        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace, tiles)
             .map_err(Error::internal)
     }
 

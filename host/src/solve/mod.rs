@@ -8,6 +8,8 @@ mod facility;
 mod gate;
 pub(crate) mod input;
 mod replan;
+#[cfg(feature = "roads")]
+pub mod roads;
 mod search;
 pub(crate) mod settings;
 mod slack;

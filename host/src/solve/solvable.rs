@@ -4,6 +4,7 @@ use super::settings::Settings;
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
+use crate::report::html::Tiles;
 use crate::run::control::Run;
 use crate::verify::verdict::Verdict;
 
@@ -60,4 +61,12 @@ pub trait Solvable {
     /// # Errors
     /// If the problem or the plan has been edited into nonsense.
     fn report(&self, audit: &Self::Audit, trace: &[Snapshot]) -> Result<String>;
+
+    /// The same with a street map behind the routes, if they go by latitude and longitude.
+    ///
+    /// # Errors
+    /// As there.
+    fn report_on(&self, audit: &Self::Audit, trace: &[Snapshot], _tiles: Option<&Tiles>) -> Result<String> {
+        self.report(audit, trace)
+    }
 }

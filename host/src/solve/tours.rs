@@ -18,6 +18,7 @@ use crate::formats::{geojson, table};
 use crate::model::snapshot::Snapshot;
 use crate::model::tours::{Plan, Problem};
 use crate::report;
+use crate::report::html::Tiles;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
@@ -102,8 +103,12 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        self.report_on(audit, trace, None)
+    }
+
+    fn report_on(&self, audit: &Audit, trace: &[Snapshot], tiles: Option<&Tiles>) -> Result<String> {
         let audit = &recheck(self, audit)?;
-        report::html::tours::report(self, audit, trace).map_err(Error::internal)
+        report::html::tours::report(self, audit, trace, tiles).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {

@@ -22,7 +22,7 @@ use crate::encode::delivery::timetable;
 use crate::encode::vroom::{Tables, steps_of, tours_of};
 use crate::error::{Error, Result};
 use crate::formats::vroom::{Failure, read, write_failure, write_solution};
-use crate::model::vroom::{Problem, Solution};
+use crate::model::vroom::{Matrix, Problem, Solution};
 use crate::run::cluster;
 use crate::run::control::{DEFAULT_TIME, Limit};
 use crate::run::engine::Engine;
@@ -48,8 +48,11 @@ pub struct Options {
     pub threads: usize,
     /// `-c`: time the vehicles' `steps` and report what they break, in place of a search.
     pub choose_eta: bool,
-    /// `-g`: route geometry. It needs a routing server, so it is refused.
+    /// `-g`: route geometry. It needs a routing server.
     pub geometry: bool,
+    /// `-r`, `-a` and `-p`: the servers for the matrices that a problem lacks. By default there are none.
+    #[cfg(feature = "roads")]
+    pub roads: Option<super::roads::Roads>,
     /// Picks the random streams.
     pub seed: u64,
     /// Run this many generations in lockstep, whatever the limit, for routes that are the same everywhere.
@@ -65,10 +68,26 @@ impl Default for Options {
             threads: 4,
             choose_eta: false,
             geometry: false,
+            #[cfg(feature = "roads")]
+            roads: None,
             seed: 1,
             generations: None,
         }
     }
+}
+
+/// What routing servers do for a problem.
+pub(crate) trait Routing {
+    /// The durations and the distances of a profile.
+    fn matrices(
+        &self,
+        problem: &Problem,
+        profile: &str,
+        warnings: &mut Vec<String>,
+    ) -> std::result::Result<[Matrix; 2], Failure>;
+
+    /// Gives each route its geometry.
+    fn draw(&self, problem: &Problem, solution: &mut Solution) -> std::result::Result<(), Failure>;
 }
 
 /// A solution or an error.
@@ -96,7 +115,7 @@ impl Answer {
     }
 }
 
-/// Reads `problem`, solves it, and verifies and writes the solution. It opens no file and no connection.
+/// Reads `problem`, solves it, and verifies and writes the solution. It contacts only the servers of `options`.
 pub fn answer(problem: &[u8], options: &Options) -> Answer {
     let mut warnings = Vec::new();
     match respond(problem, options, &mut warnings) {
@@ -110,10 +129,25 @@ fn respond(
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> std::result::Result<Vec<u8>, Failure> {
-    let problem = read(bytes, options.geometry, warnings)?;
-    let loading = options.started.elapsed();
-    let solution = if options.choose_eta { as_given(&problem) } else { solve(&problem, options, warnings) }?;
-    Ok(write_solution(&problem, &solution, loading, options.started.elapsed().saturating_sub(loading)))
+    #[cfg(feature = "roads")]
+    let routing = options.roads.as_ref().map(|roads| roads as &dyn Routing);
+    #[cfg(not(feature = "roads"))]
+    let routing: Option<&dyn Routing> = None;
+    let mut oddities = Vec::new();
+    let mut ask = routing.map(|routing| {
+        let oddities = &mut oddities;
+        move |problem: &Problem, profile: &str| routing.matrices(problem, profile, oddities)
+    });
+    let problem = read(bytes, options.geometry, ask.as_mut().map(|ask| ask as _), warnings)?;
+    warnings.append(&mut oddities);
+    let loaded = options.started.elapsed();
+    let mut solution =
+        if options.choose_eta { as_given(&problem) } else { solve(&problem, options, warnings) }?;
+    let solved = options.started.elapsed();
+    if let Some(routing) = routing.filter(|_| options.geometry) {
+        routing.draw(&problem, &mut solution)?;
+    }
+    Ok(write_solution(&problem, &solution, [loaded, solved - loaded, options.started.elapsed() - solved]))
 }
 
 fn solve(problem: &Problem, options: &Options, warnings: &mut Vec<String>) -> Result<Solution> {

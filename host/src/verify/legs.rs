@@ -1,5 +1,7 @@
 //! The verifier's own distances and durations.
 
+use cellroute_kernel::travel::Leg;
+
 use crate::model::{Position, Rounding, Travel, haversine};
 
 /// The distance and duration between two numbered places, if there is a road.
@@ -12,14 +14,15 @@ pub(crate) fn leg(
     if from == to {
         return Some((0, 0));
     }
+    let on_road = |leg: Leg| leg.is_reachable().then_some((leg.distance.into(), leg.duration.into()));
     if let Some(legs) = travel.table() {
-        let leg = Some(legs.leg(from, to)).filter(|leg| leg.is_reachable())?;
-        return Some((leg.distance.into(), leg.duration.into()));
+        return on_road(legs.leg(from, to));
     }
     let (a, b) = (position(from)?, position(to)?);
     let ([ax, ay], [bx, by]) = (a.east_north(), b.east_north());
     let square = (ax - bx).powi(2) + (ay - by).powi(2);
     let length = match *travel {
+        Travel::Network(ref network) => return on_road(network.leg(a, b)?),
         Travel::Road { speed, detour } => {
             let direct = if matches!(a, Position::Earth { .. }) {
                 haversine([ay, ax], [by, bx])

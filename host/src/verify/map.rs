@@ -2,6 +2,7 @@
 
 use super::flaw::{Flaw, Sound, amount, require};
 use super::legs::leg;
+use crate::model::network::Spot;
 use crate::model::{Position, Travel};
 
 /// Beyond the longest leg that a file can give. Sums of such legs still fit 64 bits.
@@ -17,6 +18,9 @@ pub(super) fn position(travel: &Travel, first: Option<Position>, position: Optio
         | (_, Some(Position::Plane { .. }), Some(Position::Plane { .. })) => Ok(()),
         (Travel::Road { .. }, Some(Position::Earth { .. }), Some(Position::Earth { lat, lon })) => {
             ensure(lat.abs() <= 90.0 && lon.abs() <= 360.0, "lat or lon is out of range")
+        }
+        (Travel::Network(_), _, Some(position)) => {
+            ensure(Spot::of(position).is_some(), "roads need a lat and a lon that are in range")
         }
         (.., None) => ensure(false, "it is missing, and travel is not a matrix"),
         _ => ensure(false, "it is not of the kind that the travel and the other places have"),

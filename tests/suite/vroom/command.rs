@@ -67,26 +67,6 @@ fn errors_go_to_the_output_as_json_and_to_standard_error() {
 }
 
 #[test]
-fn what_needs_a_routing_server_has_code_3() {
-    let places =
-        json!({"vehicles/0": {"id": 1, "start": [2, 48], "start_index": 0}, "jobs/0/location": [3, 48]});
-    for (edits, flag, words) in [
-        (json!({}), "-g", "route geometry"),
-        (
-            json!({"matrices": "-", "vehicles/0/start_index": "-", "jobs/0/location_index": "-"}),
-            "",
-            "matrices.car",
-        ),
-        (json!({"matrices/car/distances": "-", "vehicles/0/costs": {"per_km": 1}}), "", "per_km"),
-    ] {
-        let problem = edited(edited(road(), places.clone()), edits);
-        let ran =
-            scratch!().run(&format!("vroom {flag} {problem}")).exits(3).says(words).says("routing server");
-        assert_eq!(output(&ran)["code"], 3);
-    }
-}
-
-#[test]
 fn a_max_distance_without_distances_gets_a_warning() {
     let problem = edited(road(), json!({"matrices/car/distances": "-", "vehicles/0/max_distance": 1}));
     let ran = scratch!().ok(&format!("vroom {problem}"));

@@ -1,7 +1,6 @@
 //! Checks a day's records and turns them into the model.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use cellroute_kernel::delivery::{MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES};
 
@@ -39,10 +38,10 @@ fn table<R, T>(
 }
 
 impl Day {
-    /// If the day `has_matrix`, its legs and profiles are left for the caller to fill in.
-    pub fn build(&self, has_matrix: bool) -> Checked<Problem> {
-        let mut frame = Frame { required: !has_matrix, on_earth: None };
-        let travel = if has_matrix { Travel::Matrix(Arc::default()) } else { self.road()? };
+    /// With the `travel` given in place of its speed, whose legs and profiles the caller is to fill in.
+    pub fn build(&self, travel: Option<Travel>) -> Checked<Problem> {
+        let travel = travel.map_or_else(|| self.road(), Ok)?;
+        let mut frame = Frame { required: !travel.is_matrix(), on_earth: None };
         let cost_per_time = Place::of("costs").rate("per_hour", self.costs.per_hour)? / 3600.0;
         let per_km = Place::of("costs").rate("per_km", self.costs.per_km)?;
         if self.depots.is_empty() {
@@ -118,7 +117,9 @@ impl Day {
         let place = Place::of("travel");
         let positive =
             |key, value: Option<f64>, least: f64, most: f64| match place.amount(key, value, 0.0, most)? {
-                _ if value.is_none() => Err(place.mistake(key, "it is missing")),
+                _ if value.is_none() => {
+                    Err(place.mistake(key, "it is missing, and no matrix or routing server is given"))
+                }
                 value if value < least => {
                     Err(place.mistake(key, format!("{value} is too small: the least is {least}")))
                 }

@@ -30,7 +30,7 @@ fn of_vehicles(records: &Day, problem: &Problem, warnings: &mut Vec<String>) {
     };
     check(
         &|index| records[index].profile.is_some() && problem.profiles.is_empty(),
-        "profile has no effect on a day without matrices",
+        "profile has no effect on a day without matrices or a routing server",
     );
     check(
         &|index| {

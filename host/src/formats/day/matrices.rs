@@ -1,4 +1,4 @@
-//! Gives a day its saved road travel: one matrix, or one for each profile.
+//! Gives a day its road travel: one matrix, or a matrix or a network for each profile.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,12 +7,9 @@ use super::place::{Checked, Place};
 use super::records::{Day, VehicleRecord};
 use crate::error::{Error, Result};
 use crate::formats::osrm::Reply;
-use crate::model::Travel;
-use crate::model::delivery::{Problem, Profile};
+use crate::model::delivery::{Problem, Profile, USUAL_PROFILE};
 use crate::model::wording::quote;
-
-/// The profile of a vehicle that names none.
-const USUAL_PROFILE: &str = "car";
+use crate::model::{Network, Travel};
 
 /// A matrix, and where it came from.
 pub(crate) struct Roads<'a> {
@@ -71,6 +68,24 @@ impl Day {
         Ok(())
     }
 
+    /// Gives `problem` an empty network for each profile of its vehicles.
+    pub(super) fn add_networks(&self, problem: &mut Problem) {
+        let mut index = |name: &str| {
+            problem.profiles.iter().position(|profile| profile.name == name).unwrap_or_else(|| {
+                let network = Network { profile: name.to_owned(), ..Network::default() };
+                problem
+                    .profiles
+                    .push(Profile { name: name.to_owned(), travel: Travel::Network(Arc::new(network)) });
+                problem.profiles.len() - 1
+            })
+        };
+        let chosen: Vec<usize> = self.vehicles.iter().map(|vehicle| index(profile_of(vehicle))).collect();
+        if chosen.is_empty() {
+            index(USUAL_PROFILE);
+        }
+        assign_profiles(problem, chosen);
+    }
+
     fn table_of_each_vehicle(&self, names: &[&str]) -> Checked<Vec<usize>> {
         let table = |(index, vehicle): (usize, &VehicleRecord)| {
             let table = table_named(vehicle, names.iter().copied());
@@ -92,12 +107,16 @@ fn assign_profiles(problem: &mut Problem, chosen: Vec<usize>) -> usize {
     own
 }
 
+fn profile_of(vehicle: &VehicleRecord) -> &str {
+    vehicle.profile.as_ref().map_or(USUAL_PROFILE, |name| &name.0)
+}
+
 /// The index among `profiles` of the one that a vehicle drives by.
 pub(super) fn table_named<'a>(
     vehicle: &VehicleRecord,
     mut profiles: impl ExactSizeIterator<Item = &'a str>,
 ) -> std::result::Result<usize, String> {
-    let (name, count) = (vehicle.profile.as_ref().map_or(USUAL_PROFILE, |name| &name.0), profiles.len());
+    let (name, count) = (profile_of(vehicle), profiles.len());
     match profiles.position(|profile| profile == name) {
         Some(table) => Ok(table),
         None if vehicle.profile.is_some() => Err(format!("travel.matrices has no {}", quote(name))),

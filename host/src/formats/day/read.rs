@@ -1,5 +1,7 @@
 //! From a day's records to its problem, with the options, the matrices and the warnings.
 
+use std::sync::Arc;
+
 use super::matrices::Roads;
 use super::mistake::Mistake;
 use super::records::{Costs, Day, TravelRecord};
@@ -9,6 +11,7 @@ use crate::formats::files::Files;
 use crate::formats::json;
 use crate::formats::options::ReadOptions;
 use crate::formats::osrm::Reply;
+use crate::model::Travel;
 use crate::model::delivery::Problem;
 
 pub(crate) fn read(
@@ -24,6 +27,10 @@ pub(crate) fn read(
     day.problem(files, options, warnings, Error::from)
 }
 
+fn to_fill(has_matrix: bool) -> Option<Travel> {
+    has_matrix.then(|| Travel::Matrix(Arc::default()))
+}
+
 impl Day {
     /// Builds the problem, with what `options` override. `place` says where a mistake is.
     pub(super) fn problem(
@@ -34,6 +41,13 @@ impl Day {
         place: impl Fn(Mistake) -> Error,
     ) -> Result<Problem> {
         self.refuse_two_travels(self.travel.matrix.is_some(), self.travel.matrices.is_some())?;
+        self.costs = Costs {
+            per_hour: options.per_hour.or(self.costs.per_hour),
+            per_km: options.per_km.or(self.costs.per_km),
+        };
+        if options.on_roads {
+            return self.problem_on_roads(warnings, place);
+        }
         let TravelRecord { speed_kmh, detour, matrix, matrices } = self.travel;
         if matrices.as_ref().is_some_and(|matrices| matrices.0.is_empty()) {
             return Err(Error::at("travel.matrices", "it needs a file for at least one profile"));
@@ -49,11 +63,7 @@ impl Day {
             detour: options.detour.or(detour),
             ..TravelRecord::default()
         };
-        self.costs = Costs {
-            per_hour: options.per_hour.or(self.costs.per_hour),
-            per_km: options.per_km.or(self.costs.per_km),
-        };
-        let problem = self.build(matrix.is_some() || !matrices.is_empty()).map_err(place)?;
+        let problem = self.build(to_fill(matrix.is_some() || !matrices.is_empty())).map_err(place)?;
         let named = matrices.iter().map(|(profile, name)| (Some(&**profile), files.locate(name)));
         let paths: Vec<_> = matrix.map(|path| (None, path)).into_iter().chain(named).collect();
         let replies: Vec<Reply> =
@@ -67,7 +77,21 @@ impl Day {
     pub fn problem_on(&self, tables: &[Roads], warnings: &mut Vec<String>) -> Result<Problem> {
         let has = |is_named| tables.iter().any(|table| table.profile.is_some() == is_named);
         self.refuse_two_travels(has(false), has(true))?;
-        self.finish(self.build(!tables.is_empty())?, tables, false, warnings)
+        self.finish(self.build(to_fill(!tables.is_empty()))?, tables, false, warnings)
+    }
+
+    /// Builds the problem with a network for each profile, as yet without legs.
+    pub fn problem_on_roads(
+        &self,
+        warnings: &mut Vec<String>,
+        place: impl Fn(Mistake) -> Error,
+    ) -> Result<Problem> {
+        let mut problem = self.build(Some(Travel::Network(Arc::default()))).map_err(place)?;
+        if problem.spot_at(0).is_none() {
+            return Err(Error::new("roads from a server need lat and lon, and the places have x and y"));
+        }
+        self.add_networks(&mut problem);
+        self.finish(problem, &[], false, warnings)
     }
 
     fn finish(

@@ -15,6 +15,8 @@ pub(crate) struct Day {
     pub version: Option<u32>,
     pub kind: Option<String>,
     pub name: Option<String>,
+    /// A day on roads needs none.
+    #[serde(default)]
     pub travel: TravelRecord,
     #[serde(default)]
     pub costs: Costs,

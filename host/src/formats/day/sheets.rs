@@ -135,7 +135,7 @@ fn read(
         }
     }
     day.vehicles = numbered(fleet);
-    if options.speed.is_none() && options.matrix.is_none() {
+    if options.speed.is_none() && options.matrix.is_none() && !options.on_roads {
         day.travel.speed_kmh = Some(USUAL_SPEED);
         warnings.push(format!("no --speed or --matrix is given, so vehicles drive at {USUAL_SPEED} km/h"));
     }

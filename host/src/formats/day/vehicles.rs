@@ -128,7 +128,9 @@ impl VehicleRecord {
         let mut vehicle = fleet.vehicle(place, self)?;
         if !day.profiles.is_empty() {
             let table = table_named(self, day.profiles.iter().map(|profile| &*profile.name));
-            let table = table.map_err(|cause| place.mistake("profile", cause))?;
+            let on_roads =
+                day.travel.network().map(|_| "on roads, a spare needs a profile that the fleet has");
+            let table = table.map_err(|cause| place.mistake("profile", on_roads.unwrap_or(&cause)))?;
             let is_own = day.travel == day.profiles[table].travel;
             vehicle.rules.profile = (!is_own).then_some(table);
         }

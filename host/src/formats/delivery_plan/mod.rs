@@ -2,7 +2,10 @@
 
 mod read;
 mod records;
+mod roads;
 mod write;
 
 pub(crate) use read::read_delivery_plan;
+#[cfg(feature = "cli")]
+pub(crate) use roads::is_on_roads;
 pub(crate) use write::{late_minutes, write_delivery_plan};

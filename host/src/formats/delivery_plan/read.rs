@@ -6,7 +6,7 @@ use cellroute_kernel::delivery::MAX_BREAKS;
 use serde_json::Value;
 
 use super::records::{
-    BreakRecord, ChangeRecord, PassRecord, PlanRecord, RouteRecord, TripRecord, UnassignedRecord,
+    BreakRecord, ChangeRecord, PassRecord, PlanRecord, RoadsRecord, RouteRecord, TripRecord, UnassignedRecord,
 };
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
@@ -65,6 +65,7 @@ fn read(text: &str, files: Files, problem: &Problem) -> Result<Plan> {
         stated_cost: record.cost,
         history,
         changes: each("changes", record.changes, change)?,
+        roads: each("roads", record.roads, RoadsRecord::network)?,
     })
 }
 

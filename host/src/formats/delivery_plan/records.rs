@@ -11,7 +11,9 @@ record!(PlanRecord {
     ;
     version: u32, kind: String, cost: f64, digest: String, changes: Vec<ChangeRecord>,
     routes: Vec<RouteRecord>, unassigned: Vec<UnassignedRecord>, cancelled: Vec<Id>, history: Vec<UpdateRecord>,
+    roads: Vec<RoadsRecord>,
 });
+record!(RoadsRecord { profile: String, source: String, legs: Vec<(f64, f64, f64, f64, u32, u32)>; });
 record!(RouteRecord {
     vehicle: Id;
     depart: Value, reported: bool, r#return: Value, broke_down: Value, stranded: Value, overtime_minutes: f64,

@@ -4,7 +4,8 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use super::records::{
-    BreakRecord, ChangeRecord, PassRecord, PlanRecord, RouteRecord, StopRecord, TripRecord, UnassignedRecord,
+    BreakRecord, ChangeRecord, PassRecord, PlanRecord, RoadsRecord, RouteRecord, StopRecord, TripRecord,
+    UnassignedRecord,
 };
 use crate::error::Result;
 use crate::formats::day::{EndName, Named};
@@ -184,6 +185,7 @@ pub(crate) fn write_delivery_plan(day: &Problem, first_travel: &Travel, audit: &
                 history: replanned.then(|| {
                     plan.history.iter().map(|update| UpdateRecord::of(update, day, first_travel)).collect()
                 }),
+                roads: RoadsRecord::all_of(day, plan),
                 ..PlanRecord::default()
             },
         },

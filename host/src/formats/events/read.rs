@@ -91,7 +91,7 @@ impl Reader<'_> {
     /// Whether the day takes a new order or shipment, which has so many stops.
     fn admit(&self, key: &str, id: &Id, stops: usize) -> Result<()> {
         let day = self.stops.day;
-        if !day.profiles.is_empty() {
+        if !day.profiles.is_empty() && day.travel.is_matrix() {
             Err(Error::at(key, "a day with matrices takes no new orders: they have no rows for it"))
         } else if self.stops.order(key, id).is_ok() {
             let cause = format!(

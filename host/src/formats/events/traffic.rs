@@ -35,7 +35,10 @@ impl TrafficRecord {
         match ways.into_iter().filter(|&way| way).count() {
             0 if self.factor.is_some() => return Ok(None),
             1 if day.profiles.is_empty() => {}
-            1 => return Err(Error::new("a day with matrices takes a traffic factor, but no new matrix")),
+            1 => {
+                let kind = if day.travel.is_matrix() { "with matrices" } else { "on a server's roads" };
+                return Err(Error::new(format!("a day {kind} takes a traffic factor, but no new matrix")));
+            }
             _ => return Err(Error::new("a traffic event needs a factor, one matrix, or both")),
         }
         let all = || 0..day.matrix_rows();

@@ -95,7 +95,7 @@ impl Reply {
         Ok(legs)
     }
 
-    pub fn check_code(&self) -> Result<()> {
+    fn check_code(&self) -> Result<()> {
         match self.code.as_ref().filter(|code| *code != "Ok") {
             Some(code) => {
                 let message = self.message.as_deref().map(quote).unwrap_or_default();

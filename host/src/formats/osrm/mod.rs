@@ -9,3 +9,5 @@ mod stream;
 
 pub(crate) use grid::Grid;
 pub(crate) use reply::Reply;
+#[cfg(feature = "roads")]
+pub(crate) use reply::Waypoint;

@@ -14,8 +14,11 @@ impl Failure {
 
     /// `what` could come only from a routing server.
     pub(super) fn needs_server(what: &str, remedy: &str) -> Self {
-        let message = format!("{what} would need a routing server, and cellroute contacts none; {remedy}");
-        Self { code: Self::ROUTING, message }
+        Self::routing(format!("{what} needs a routing server, and none is given; {remedy}"))
+    }
+
+    pub fn routing(cause: impl ToString) -> Self {
+        Self { code: Self::ROUTING, message: cause.to_string() }
     }
 }
 

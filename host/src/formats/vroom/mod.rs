@@ -3,6 +3,7 @@
 mod failure;
 mod field;
 mod matrices;
+mod profiles;
 mod read;
 mod tasks;
 mod vehicles;

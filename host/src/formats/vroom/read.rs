@@ -1,4 +1,4 @@
-//! Reads a whole problem, and joins its places to its matrices.
+//! Reads a whole problem.
 
 use std::collections::BTreeMap;
 
@@ -8,14 +8,14 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::failure::Failure;
-use super::field::{self, Field, NO_INDEX};
+use super::field::{self, Field};
 use super::matrices::{Matrices, present};
+use super::profiles::{self, Ask};
 use super::tasks::Tasks;
 use super::vehicles::{DEFAULT_PROFILE, Fleet};
 use crate::error::{Error, Result};
 use crate::formats::{json, text};
-use crate::model::vroom::{Costs, Matrix, Place, Problem, Profile, Task, Vehicle};
-use crate::model::wording::quote;
+use crate::model::vroom::{Matrix, Problem};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -41,6 +41,7 @@ struct OldMatrix {
 pub(crate) fn read(
     bytes: &[u8],
     geometry: bool,
+    ask: Option<Ask>,
     warnings: &mut Vec<String>,
 ) -> std::result::Result<Problem, Failure> {
     let (text, guess) = text::decode(bytes)?;
@@ -58,8 +59,7 @@ pub(crate) fn read(
         }
     };
     let (mut problem, names) = fleet_and_tasks(&document)?;
-    problem.profiles = profiles(&problem, &names, matrices, geometry)?;
-    check_cost_bound(&problem, &names)?;
+    profiles::join(&mut problem, names, matrices, geometry, ask)?;
     if !problem.has_distances() && problem.vehicles.iter().any(|vehicle| vehicle.max_distance.is_some()) {
         warnings.push("max_distance has no effect, since the matrices have no distances".to_owned());
     }
@@ -96,128 +96,22 @@ fn fleet_and_tasks(document: &Document) -> Result<(Problem, Vec<String>)> {
     let mut fleet = Fleet::new(units, &tasks);
     let vehicles = vehicles.list(|vehicle| fleet.read_vehicle(vehicle))?;
     let names = fleet.profiles;
-    Ok((Problem { vehicles, tasks: tasks.list, profiles: Vec::new(), units }, names))
+    Ok((
+        Problem {
+            vehicles,
+            tasks: tasks.list,
+            profiles: Vec::new(),
+            units,
+            has_indices: true,
+            states_distances: false,
+        },
+        names,
+    ))
 }
 
 fn at_most(what: &str, count: usize, most: usize) -> Result<()> {
     if count > most {
         return Err(Error::new(format!("there are {count} {what}, and at most {most} can be planned")));
-    }
-    Ok(())
-}
-
-/// The first task or vehicle with a place that `is` so, as a message names it.
-fn owner_of(problem: &Problem, is: impl Fn(Place) -> bool) -> Option<String> {
-    let task = |task: &Task| is(task.place).then(|| format!("{} {}", task.kind.name(), task.id));
-    let vehicle = |vehicle: &Vehicle| vehicle.ends().any(&is).then(|| format!("vehicle {}", vehicle.id));
-    problem.tasks.iter().find_map(task).or_else(|| problem.vehicles.iter().find_map(vehicle))
-}
-
-/// The profiles in use. Mistakes in the input are reported before the want of a server.
-fn profiles(
-    problem: &Problem,
-    names: &[String],
-    mut matrices: BTreeMap<String, Matrices>,
-    geometry: bool,
-) -> std::result::Result<Vec<Profile>, Failure> {
-    let is_custom =
-        matrices.values().any(|of| of.durations.is_some() || of.distances.is_some() || of.costs.is_some());
-    if let Some(owner) = owner_of(problem, |place| (place.index == NO_INDEX) == is_custom) {
-        let cause = match is_custom {
-            true => "with matrices, every place needs an index",
-            false => "it has an index, but there are no matrices",
-        };
-        return Err(Error::at(owner, cause).into());
-    }
-    let has_distances = matrices.values().any(|of| of.distances.is_some());
-    let (mut profiles, mut lacking) = (Vec::new(), None);
-    for (profile, name) in names.iter().enumerate() {
-        let own = matrices.remove(name).unwrap_or_default();
-        check_matrices(problem, profile, &own, has_distances)
-            .map_err(|cause| Error::at(path(name), cause))?;
-        match own.durations {
-            Some(durations) => {
-                profiles.push(Profile { durations, distances: own.distances, costs: own.costs })
-            }
-            None => {
-                lacking =
-                    Some((format!("the profile {}", quote(name)), format!("give {}.durations", path(name))))
-            }
-        }
-    }
-    if !has_distances && problem.vehicles.iter().any(|vehicle| vehicle.costs.per_km > 0) {
-        lacking.get_or_insert(("per_km".to_owned(), "give distances in the matrices".to_owned()));
-    }
-    if geometry {
-        lacking.get_or_insert(("route geometry".to_owned(), "leave out -g".to_owned()));
-    }
-    let Some((what, remedy)) = lacking else { return Ok(profiles) };
-    Err(match owner_of(problem, |place| place.coordinates.is_none()) {
-        Some(owner) => {
-            Error::at(owner, format!("it has no coordinates, which {what} needs; {remedy}")).into()
-        }
-        None => Failure::needs_server(&what, &remedy),
-    })
-}
-
-fn path(profile: &str) -> String {
-    format!("matrices.{profile}")
-}
-
-fn check_matrices(
-    problem: &Problem,
-    profile: usize,
-    own: &Matrices,
-    has_distances: bool,
-) -> std::result::Result<(), String> {
-    match (&own.durations, &own.distances) {
-        (None, Some(_)) => return Err("it has distances but no durations".to_owned()),
-        (Some(_), None) if has_distances => {
-            return Err("it needs distances, as another profile has them".to_owned());
-        }
-        _ => {}
-    }
-    for (key, matrix) in [("durations", &own.durations), ("distances", &own.distances), ("costs", &own.costs)]
-    {
-        if let Some(Matrix { size, .. }) = *matrix
-            && let Some(owner) = owner_of(problem, |place| place.index >= size)
-        {
-            return Err(format!("its {key} are {size} by {size}, and {owner} has an index beyond that"));
-        }
-    }
-    let mut fleet = problem.vehicles.iter().filter(|vehicle| vehicle.profile == profile);
-    match fleet.find(|vehicle| own.costs.is_some() && vehicle.costs.per_hour != Costs::DEFAULT.per_hour) {
-        Some(vehicle) => {
-            Err(format!("it has costs, so vehicle {} cannot have a per_hour of its own", vehicle.id))
-        }
-        None => Ok(()),
-    }
-}
-
-/// VROOM's clients count on totals of 32 bits. It refuses a problem whose dearest legs, one for each
-/// task and each end of a route, add up to more.
-fn check_cost_bound(problem: &Problem, names: &[String]) -> Result<()> {
-    let indices = problem.indices();
-    for (profile, name) in problem.profiles.iter().zip(names) {
-        let matrix = profile.costs.as_ref().unwrap_or(&profile.durations);
-        let (mut out_of, mut into) = (vec![0; matrix.size], vec![0; matrix.size]);
-        for &from in &indices {
-            for &to in &indices {
-                let entry = u64::from(matrix.at(from, to));
-                out_of[from] = entry.max(out_of[from]);
-                into[to] = entry.max(into[to]);
-            }
-        }
-        let over_tasks =
-            |dearest: &[u64]| problem.tasks.iter().map(|task| dearest[task.place.index]).sum::<u64>();
-        let mut bound = over_tasks(&out_of).max(over_tasks(&into));
-        for vehicle in &problem.vehicles {
-            bound += vehicle.start.map_or(0, |start| out_of[start.index])
-                + vehicle.end.map_or(0, |end| into[end.index]);
-        }
-        if bound > u32::MAX.into() {
-            return Err(Error::at(path(name), "the entries are so large that a total could pass 4294967295"));
-        }
     }
     Ok(())
 }

@@ -13,12 +13,8 @@ pub(crate) fn write_failure(failure: &Failure) -> Vec<u8> {
     line(&json!({"code": failure.code, "error": failure.message}))
 }
 
-pub(crate) fn write_solution(
-    problem: &Problem,
-    solution: &Solution,
-    loading: Duration,
-    solving: Duration,
-) -> Vec<u8> {
+/// The `times` are those of loading, solving and routing.
+pub(crate) fn write_solution(problem: &Problem, solution: &Solution, times: [Duration; 3]) -> Vec<u8> {
     let mut totals = Totals::new(problem.units);
     solution.routes.iter().for_each(|route| totals.add(&route.totals));
     let mut summary = Object::default();
@@ -27,10 +23,11 @@ pub(crate) fn write_solution(
     summary.put("unassigned", solution.unassigned.len());
     summary.totals(problem, &totals);
     summary.violations(&totals.violations);
-    let [loading, solving] = [loading, solving].map(|time| time.as_millis() as u64);
-    summary.put("computing_times", json!({"loading": loading, "solving": solving, "routing": 0}));
+    let [loading, solving, routing] = times.map(|time| time.as_millis() as u64);
+    summary.put("computing_times", json!({"loading": loading, "solving": solving, "routing": routing}));
 
-    let left_out = solution.unassigned.iter().map(|&(task, reason)| unassigned(&problem.tasks[task], reason));
+    let left_out =
+        solution.unassigned.iter().map(|&(task, reason)| unassigned(problem, &problem.tasks[task], reason));
     let mut document = Object::default();
     document.put("code", 0);
     document.put("summary", summary.0);
@@ -45,10 +42,10 @@ fn line(document: &Value) -> Vec<u8> {
     bytes
 }
 
-fn unassigned(task: &Task, reason: Reason) -> Value {
+fn unassigned(problem: &Problem, task: &Task, reason: Reason) -> Value {
     let mut object = Object::default();
     object.put("id", task.id);
-    object.place(task.place);
+    object.place(problem, task.place);
     object.put("type", task.kind.name());
     object.description(&task.description);
     object.put("reason", reason.text());
@@ -63,6 +60,7 @@ fn route(problem: &Problem, route: &Route) -> Value {
     object.totals(problem, &route.totals);
     object.put("steps", Value::from_iter(route.steps.iter().map(|made| step(problem, vehicle, made))));
     object.violations(&route.totals.violations);
+    object.put_some("geometry", route.geometry.as_deref());
     object.0.into()
 }
 
@@ -82,7 +80,7 @@ fn step(problem: &Problem, vehicle: &Vehicle, step: &Step) -> Value {
     object.put("type", name);
     object.description(description);
     if let Some(place) = step.place {
-        object.place(place);
+        object.place(problem, place);
     }
     object.put_some("id", id);
     object.put("setup", step.setup);
@@ -93,7 +91,7 @@ fn step(problem: &Problem, vehicle: &Vehicle, step: &Step) -> Value {
     object.put("arrival", step.arrival);
     object.put("duration", step.duration);
     object.violations(&step.violations);
-    object.put_some("distance", problem.has_distances().then_some(step.distance));
+    object.put_some("distance", problem.states_distances.then_some(step.distance));
     object.0.into()
 }
 
@@ -119,9 +117,9 @@ impl Object {
         self.put_some(key, Some(load).filter(|load| !load.is_empty()));
     }
 
-    fn place(&mut self, place: Place) {
+    fn place(&mut self, problem: &Problem, place: Place) {
         self.put_some("location", place.coordinates.map(Vec::from));
-        self.put("location_index", place.index);
+        self.put_some("location_index", problem.has_indices.then_some(place.index));
     }
 
     fn totals(&mut self, problem: &Problem, totals: &Totals) {
@@ -133,7 +131,7 @@ impl Object {
         self.put("duration", totals.duration);
         self.put("waiting_time", totals.waiting_time);
         self.put("priority", totals.priority);
-        self.put_some("distance", problem.has_distances().then_some(totals.distance));
+        self.put_some("distance", problem.states_distances.then_some(totals.distance));
     }
 
     fn violations(&mut self, violations: &Violations) {

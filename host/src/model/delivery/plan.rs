@@ -1,6 +1,7 @@
 use cellroute_kernel::delivery::{Action, Step};
 
 use super::events::Update;
+use crate::model::network::Network;
 
 /// In place of a time that a replanned day's file leaves to be worked out.
 pub(crate) const UNTIMED: u32 = u32::MAX;
@@ -47,6 +48,8 @@ pub struct Plan {
     pub history: Vec<Update>,
     /// What the last replanning changed.
     pub changes: Vec<Change>,
+    /// By profile, the legs that its file records, if it was made on a server's roads.
+    pub(crate) roads: Vec<Network>,
 }
 
 impl Plan {

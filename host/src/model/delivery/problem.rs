@@ -189,7 +189,7 @@ pub struct Problem {
     pub new_orders: usize,
     /// The names of the units of load. A day of bare numbers has one unit, and no name.
     pub load_units: Vec<String>,
-    /// Matrices by name, with the rows of [`travel`](Self::travel), which may be one of them.
+    /// Matrices or networks by name, for the places of [`travel`](Self::travel), which may be one of them.
     pub profiles: Vec<Profile>,
     /// The price of a kilometre for a vehicle that states none.
     pub(crate) per_km: f64,

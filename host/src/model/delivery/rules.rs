@@ -67,6 +67,9 @@ pub struct ShipmentEnd {
     pub max_ride: u32,
 }
 
+/// The profile of a vehicle that names none.
+pub(crate) const USUAL_PROFILE: &str = "car";
+
 /// The legs of some kind of vehicle.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

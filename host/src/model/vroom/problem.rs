@@ -14,6 +14,10 @@ pub(crate) struct Problem {
     pub profiles: Vec<Profile>,
     /// The length of every load.
     pub units: usize,
+    /// Whether the indices of its places are the file's own.
+    pub has_indices: bool,
+    /// Whether the solution is to state distances. A server gives them even if not.
+    pub states_distances: bool,
 }
 
 /// Seconds, both ends included.
@@ -180,6 +184,7 @@ impl Matrix {
 }
 
 pub(crate) struct Profile {
+    pub name: String,
     pub durations: Matrix,
     /// Every profile has them, or none.
     pub distances: Option<Matrix>,
@@ -210,11 +215,20 @@ impl Problem {
         }
     }
 
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.tasks.iter().map(|task| task.place).chain(self.vehicles.iter().flat_map(Vehicle::ends))
+    }
+
+    /// The first task or vehicle with a place that `is` so, as a message names it.
+    pub fn owner_of(&self, is: impl Fn(Place) -> bool) -> Option<String> {
+        let task = |task: &Task| is(task.place).then(|| format!("{} {}", task.kind.name(), task.id));
+        let vehicle = |vehicle: &Vehicle| vehicle.ends().any(&is).then(|| format!("vehicle {}", vehicle.id));
+        self.tasks.iter().find_map(task).or_else(|| self.vehicles.iter().find_map(vehicle))
+    }
+
     /// The rows of the matrices that are in use, rising.
     pub fn indices(&self) -> Vec<usize> {
-        let places =
-            self.tasks.iter().map(|task| task.place).chain(self.vehicles.iter().flat_map(Vehicle::ends));
-        let mut indices: Vec<usize> = places.map(|place| place.index).collect();
+        let mut indices: Vec<usize> = self.places().map(|place| place.index).collect();
         indices.sort_unstable();
         indices.dedup();
         indices

@@ -33,6 +33,8 @@ pub(crate) struct Route {
     pub vehicle: usize,
     pub steps: Vec<Step>,
     pub totals: Totals,
+    /// As a polyline, if it has been asked for.
+    pub geometry: Option<String>,
 }
 
 pub(crate) struct Step {

@@ -5,6 +5,7 @@ use super::map::Map;
 use super::page::Page;
 use super::papers::{LoadingList, RunSheet, loading_lists, run_sheets};
 use super::style::{clock, grouped};
+use super::tiles::Tiles;
 use crate::model::Units;
 use crate::model::delivery::{Action, Info, Problem, info_in_words};
 use crate::model::snapshot::Snapshot;
@@ -32,7 +33,12 @@ struct Report {
 }
 
 /// `day` is the problem after the plan's events.
-pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama::Result<String> {
+pub(crate) fn report(
+    day: &Problem,
+    audit: &Audit,
+    trace: &[Snapshot],
+    tiles: Option<&Tiles>,
+) -> askama::Result<String> {
     let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
         (&audit.plan, audit.cost);
     let tally = Tally::new(day, audit);
@@ -63,10 +69,12 @@ pub(crate) fn report(day: &Problem, audit: &Audit, trace: &[Snapshot]) -> askama
         .map(|change| (day.vehicles[change.vehicle].id.clone(), describe_change(day, change)));
     let cancelled = (!audit.cancelled.is_empty())
         .then(|| format!("cancelled: {}", ids(day, &audit.cancelled).join(", ")));
+    let map = map(day, audit, tiles);
+    page.origin = map.as_ref().and_then(Map::origin);
     let report = Report {
         page,
         has_more: tally.breaks > 0 || !day.further_rules().is_empty() || has_info(day),
-        map: map(day, audit),
+        map,
         gantt: Gantt::new(day, audit),
         unassigned: plan
             .unassigned
@@ -96,14 +104,20 @@ fn with_info(note: String, info: &Info) -> String {
     if info.is_empty() { note } else { format!("{note} ({})", info_in_words(info)) }
 }
 
-fn map(day: &Problem, audit: &Audit) -> Option<Map> {
-    let mut map = Map::new((0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)))?;
+fn map(day: &Problem, audit: &Audit, tiles: Option<&Tiles>) -> Option<Map> {
+    let courses: Vec<_> =
+        audit.plan.routes().map(|route| day.course(route).into_iter().flatten().collect()).collect();
+    let mut map = Map::new(
+        (0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)),
+        &courses,
+        tiles,
+    )?;
     let order_mark = |map: &Map, place: usize, note| {
         map.mark(place, &label(day, place), with_info(note, &day.orders[place - day.depots.len()].rules.info))
     };
     // What happens at each position where vehicles start or end.
     let mut bases = vec![Vec::new(); day.bases];
-    for route in audit.plan.routes() {
+    for (route, course) in audit.plan.routes().zip(courses) {
         let (vehicle, mut stops) = (&day.vehicles[route[0].vehicle as usize].id, Vec::new());
         for step in route {
             let (place, time) = (step.place as usize, clock(day, step.start));
@@ -120,8 +134,7 @@ fn map(day: &Problem, audit: &Audit) -> Option<Map> {
                 _ => {}
             }
         }
-        let moves = route.iter().filter(|step| !matches!(step.action, Action::Carry | Action::Break));
-        map.add_route(vehicle, moves.map(|step| step.place.into()), stops);
+        map.add_route(vehicle, course, stops);
     }
     for (notes, place) in bases.iter().zip(day.places()..).filter(|(notes, _)| !notes.is_empty()) {
         map.bases.push(map.mark(place, "", notes.join(", ")));

@@ -1,11 +1,16 @@
 //! Routes and places, projected into a picture.
 
+use std::f64::consts::{FRAC_PI_4, TAU};
+
 use super::style::hue;
+use super::tiles::Tiles;
 use crate::model::Position;
 
 /// The longer side of the picture, and its margin.
 const SIDE: f64 = 1000.0;
 const MARGIN: f64 = 30.0;
+/// In widths of the world.
+const SMALLEST_TILE: f64 = 1.0 / (1 << 17) as f64;
 
 pub(super) struct Map {
     pub view: String,
@@ -16,7 +21,44 @@ pub(super) struct Map {
     /// Where vehicles start or end, other than at depots.
     pub bases: Vec<Mark>,
     pub unassigned: Vec<Mark>,
-    points: Vec<[f64; 2]>,
+    /// A street map, and the corner and the side of the whole world in the picture.
+    pub backdrop: Option<(Tiles, String)>,
+    positions: Vec<Position>,
+    projection: Projection,
+}
+
+#[derive(Clone, Copy)]
+struct Projection {
+    /// Longitudes are measured from this, so that a map across the date line stays whole.
+    origin: Position,
+    /// As street maps are drawn.
+    is_mercator: bool,
+    low: [f64; 2],
+    scale: f64,
+}
+
+impl Projection {
+    /// For Mercator's, in widths of the world.
+    fn flat(self, position: Position) -> [f64; 2] {
+        let (Position::Earth { lat, lon }, Position::Earth { lat: middle, lon: origin }) =
+            (position, self.origin)
+        else {
+            return [position.east_north()[0], -position.east_north()[1]];
+        };
+        let east = (lon - origin + 540.0) % 360.0;
+        if self.is_mercator {
+            [
+                (east + origin) / 360.0,
+                0.5 - (FRAC_PI_4 + lat.clamp(-85.0, 85.0).to_radians() / 2.0).tan().ln() / TAU,
+            ]
+        } else {
+            [east * middle.to_radians().cos(), -lat]
+        }
+    }
+
+    fn place(self, flat: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| MARGIN + (flat[axis] - self.low[axis]) * self.scale)
+    }
 }
 
 pub(super) struct Route {
@@ -34,46 +76,57 @@ pub(super) struct Mark {
 }
 
 impl Map {
-    /// `None` if some place has no position.
-    pub fn new(positions: impl Iterator<Item = Option<Position>>) -> Option<Self> {
+    /// It has room for the places and the `courses`. `None` if some place has no position.
+    pub fn new(
+        positions: impl Iterator<Item = Option<Position>>,
+        courses: &[Vec<Position>],
+        tiles: Option<&Tiles>,
+    ) -> Option<Self> {
         let positions: Vec<Position> = positions.collect::<Option<_>>()?;
-        let flat = |position: &Position| match (*position, positions[0]) {
-            // Measured from the first place, so that a map across the date line stays whole.
-            (Position::Earth { lat, lon }, Position::Earth { lat: middle, lon: origin }) => {
-                [((lon - origin + 540.0) % 360.0) * middle.to_radians().cos(), -lat]
-            }
-            _ => [position.east_north()[0], -position.east_north()[1]],
-        };
-        let points: Vec<[f64; 2]> = positions.iter().map(flat).collect();
+        let origin = *positions.first()?;
+        let tiles = tiles.filter(|_| matches!(origin, Position::Earth { .. }));
+        let mut projection = Projection { origin, is_mercator: tiles.is_some(), low: [0.0; 2], scale: 1.0 };
+        let points: Vec<_> =
+            positions.iter().chain(courses.iter().flatten()).map(|&at| projection.flat(at)).collect();
         let [low, high] = [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
         });
-        let scale = SIDE / (high[0] - low[0]).max(high[1] - low[1]).max(1e-9);
-        let [width, height] = [0, 1].map(|axis| (high[axis] - low[axis]) * scale + 2.0 * MARGIN);
+        let least = if tiles.is_some() { SMALLEST_TILE } else { 1e-9 };
+        (projection.low, projection.scale) =
+            (low, SIDE / (high[0] - low[0]).max(high[1] - low[1]).max(least));
+        let ([width, height], [left, top]) =
+            (projection.place(high).map(|far| far + MARGIN), projection.place([0.0; 2]));
         Some(Self {
             view: format!("0 0 {width:.0} {height:.0}"),
-            dot: (70.0 / (points.len() as f64).sqrt()).clamp(1.5, 5.0).round(),
+            dot: (70.0 / (positions.len() as f64).sqrt()).clamp(1.5, 5.0).round(),
             routes: Vec::new(),
             depots: Vec::new(),
             bases: Vec::new(),
             unassigned: Vec::new(),
-            points: points
-                .iter()
-                .map(|point| [0, 1].map(|axis| MARGIN + (point[axis] - low[axis]) * scale))
-                .collect(),
+            backdrop: tiles.map(|tiles| (tiles.clone(), format!("{left} {top} {}", projection.scale))),
+            positions,
+            projection,
         })
     }
 
-    fn at(&self, place: usize) -> String {
-        format!("{:.1} {:.1}", self.points[place][0], self.points[place][1])
+    /// Where its street map is loaded from.
+    pub fn origin(&self) -> Option<String> {
+        self.backdrop.as_ref().map(|(tiles, _)| tiles.origin.clone())
+    }
+
+    fn at(&self, position: Position) -> String {
+        // Streets invite zooming in.
+        let decimals = if self.backdrop.is_some() { 2 } else { 1 };
+        let [x, y] = self.projection.place(self.projection.flat(position));
+        format!("{x:.decimals$} {y:.decimals$}")
     }
 
     pub fn mark(&self, place: usize, label: &str, note: String) -> Mark {
-        Mark { at: self.at(place), label: label.to_owned(), note }
+        Mark { at: self.at(self.positions[place]), label: label.to_owned(), note }
     }
 
-    pub fn add_route(&mut self, name: &str, places: impl Iterator<Item = usize>, stops: Vec<Mark>) {
-        let line = places.map(|place| self.at(place)).collect::<Vec<_>>().join(" ");
+    pub fn add_route(&mut self, name: &str, course: impl IntoIterator<Item = Position>, stops: Vec<Mark>) {
+        let line = course.into_iter().map(|position| self.at(position)).collect::<Vec<_>>().join(" ");
         self.routes.push(Route { hue: hue(self.routes.len()), name: name.to_owned(), line, stops });
     }
 }

@@ -7,5 +7,8 @@ mod map;
 mod page;
 mod papers;
 mod style;
+mod tiles;
 pub(crate) mod tours;
 mod trace;
+
+pub use tiles::Tiles;

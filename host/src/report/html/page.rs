@@ -14,6 +14,8 @@ pub(super) struct Page {
     pub parts: Vec<Part>,
     pub faults: Vec<String>,
     pub trace: Option<Trace>,
+    /// Where a street map is loaded from, if there is one.
+    pub origin: Option<String>,
 }
 
 /// One part of the cost.
@@ -34,6 +36,7 @@ impl Page {
             parts: Vec::new(),
             faults: Vec::new(),
             trace: Trace::new(trace, audit.cost()),
+            origin: None,
         }
     }
 

@@ -36,7 +36,8 @@ pub(super) fn day(day: &Problem) -> Sound {
 /// The day's own travel must have been found sound.
 pub(super) fn matrices(day: &Problem) -> Sound {
     let Some(legs) = day.travel.table() else {
-        return require(day.profiles.is_empty(), "profiles", "they need a travel that is a matrix");
+        let networks = day.travel.network().map_or(0, |_| day.networks().count());
+        return require(networks == day.profiles.len(), "profiles", "they need a travel of their own kind");
     };
     // The rows of starts and ends follow those of the orders, so these cannot be dropped.
     if day.bases > 0 {

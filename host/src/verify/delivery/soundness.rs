@@ -80,7 +80,7 @@ fn order(day: &Problem, order: &Order) -> Sound {
 }
 
 /// Returns the day after the plan's events. The steps are left to the verifier, which names their faults.
-pub(super) fn plan<'a>(original: &'a Problem, plan: &Plan) -> Result<Cow<'a, Problem>, Flaw> {
+pub(crate) fn plan<'a>(original: &'a Problem, plan: &Plan) -> Result<Cow<'a, Problem>, Flaw> {
     problem(original)?;
     let (mut day, mut previous) = (Cow::Borrowed(original), None);
     for (at, update) in plan.history.iter().enumerate() {
@@ -176,17 +176,22 @@ fn addition(day: &Problem, event: &Event) -> Sound {
 }
 
 fn event(day: &Problem, now: u32, event: &Event) -> Sound {
+    let takes_orders = || {
+        require(
+            day.profiles.is_empty() || !day.travel.is_matrix(),
+            "",
+            "a day with profiles takes no new orders",
+        )
+    };
     match event {
         Event::Order(order) => {
             require(order.rules.shipment.is_none(), "shipment", "a new order cannot be an end of one")?;
-            require(day.profiles.is_empty(), "", "a day with profiles takes no new orders")?;
+            takes_orders()?;
         }
         Event::Cancel(order) => {
             require(day.end_of(*order, End::Pickup) == *order, "", "a shipment is cancelled by its pickup")?;
         }
-        Event::Shipment { .. } => {
-            require(day.profiles.is_empty(), "", "a day with profiles takes no new orders")?
-        }
+        Event::Shipment { .. } => takes_orders()?,
         Event::Failed { time, .. } => require(*time <= Some(now), "time", "it is after now")?,
         Event::Breakdown(_) | Event::Repaired(_) | Event::Skipped { .. } | Event::Change { .. } => {}
         Event::Vehicle { .. } | Event::Depot { .. } | Event::Pin { .. } | Event::Sequence { .. } => {}

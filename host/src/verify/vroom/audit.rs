@@ -40,7 +40,7 @@ impl Course<'_> {
         let is_taken = |rest| self.calls.iter().any(|call| call.stop == Stop::Break(rest));
         totals.violations.note(Cause::MissingBreak, !(0..self.vehicle.breaks.len()).all(is_taken));
         totals.cost = self.cost(&totals, pricing);
-        Route { vehicle, steps, totals }
+        Route { vehicle, steps, totals, geometry: None }
     }
 
     /// Moments are cut to whole seconds, and spans are their differences, so that the numbers add up.

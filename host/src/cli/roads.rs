@@ -1,0 +1,202 @@
+//! The flags that reach routing servers, and what the terminal shows of them.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::input::{load, warn};
+use super::output::Outputs;
+use super::search::seconds;
+use super::terminal::Status;
+use crate::error::{Error, Result};
+use crate::formats::is_on_roads;
+use crate::formats::options::ReadOptions;
+use crate::model::Problem;
+use crate::model::delivery::{self, Plan};
+use crate::model::events::Update;
+use crate::solve::disk;
+use crate::solve::roads::{Roads, Router, Supply};
+use crate::solve::solvable::{Solution, Solvable};
+use crate::verify::delivery::Audit;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Driving on roads")]
+pub(super) struct RoadFlags {
+    /// Take legs from this OSRM server; as PROFILE=URL, once for each profile
+    #[arg(long, value_name = "URL", conflicts_with_all = ["matrix", "speed", "detour"])]
+    osrm: Vec<String>,
+    /// Take legs from this Valhalla server; as PROFILE=URL, for that profile only
+    #[arg(long, value_name = "URL", conflicts_with_all = ["matrix", "speed", "detour"])]
+    valhalla: Vec<String>,
+    /// Keep the server's answers here [default: the problem's name, ending in .roads]
+    #[arg(long, value_name = "FILE")]
+    road_cache: Option<PathBuf>,
+    /// The longest wait for one answer [default: 20]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    road_timeout: Option<Duration>,
+}
+
+/// A progress line, which shows on a terminal only, and only while legs are fetched.
+pub(super) fn with_progress(roads: Roads) -> Roads {
+    let style =
+        ProgressStyle::with_template("{bar:24} {percent:>3}%  roads: {human_pos} of {human_len} legs")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    roads.on_progress(move |fetched, total| {
+        if bar.is_finished() {
+            bar.reset();
+        }
+        bar.set_length(total as u64);
+        bar.set_position(fetched as u64);
+        if fetched >= total {
+            bar.finish_and_clear();
+        }
+    })
+}
+
+/// Beside the problem, unless that is a pipe.
+fn usual_cache(problem: &Path) -> Option<PathBuf> {
+    let path = if problem.is_dir() || problem.starts_with("/dev") {
+        problem.canonicalize().ok()?
+    } else {
+        problem.into()
+    };
+    (path.is_dir() || path.is_file()).then(|| path.with_extension("roads"))
+}
+
+impl RoadFlags {
+    /// Reads the problem. It is on roads if a server is given, or if `plan` is and no flag says otherwise.
+    pub fn load<'a>(
+        &self,
+        path: &'a Path,
+        plan: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<(Problem, RoadRun<'a>)> {
+        let mut roads = Roads::new().timeout(self.road_timeout.unwrap_or(Roads::TIMEOUT));
+        for (router, flag, values) in
+            [(Router::Osrm, "--osrm", &self.osrm), (Router::Valhalla, "--valhalla", &self.valhalla)]
+        {
+            for value in values {
+                // A URL's own query may have an equals sign too.
+                let named = value.split_once('=').filter(|(name, _)| !name.contains(['/', '?', ':']));
+                let (profile, url) = named.map_or((None, &**value), |(name, url)| (Some(name), url));
+                roads = roads.server(router, profile, url).map_err(|error| Error::at(flag, error.cause))?;
+            }
+        }
+        if let Some(cache) = self.road_cache.clone().or_else(|| usual_cache(path)) {
+            roads = roads.cache(cache);
+        }
+        let is_overruled = options.matrix.is_some() || options.speed.or(options.detour).is_some();
+        // A pipe cannot be read twice.
+        let has_record =
+            |plan: &Path| plan.is_file() && disk::read(plan, |text| Ok(is_on_roads(text))).unwrap_or(false);
+        let has_server = self.osrm.len() + self.valhalla.len() > 0;
+        let on_roads = has_server || (!is_overruled && plan.is_some_and(has_record));
+        let problem = load(path, &ReadOptions { on_roads, ..options.clone() })?;
+        let roads = on_roads.then_some(roads);
+        Ok((problem, RoadRun { roads, problem: path, is_overruled, has_server, fetched: 0, cached: 0 }))
+    }
+}
+
+/// A command's dealings with roads, which are none unless its day is on them.
+pub(super) struct RoadRun<'a> {
+    roads: Option<Roads>,
+    problem: &'a Path,
+    is_overruled: bool,
+    has_server: bool,
+    fetched: usize,
+    cached: usize,
+}
+
+impl RoadRun<'_> {
+    fn supply(&mut self, ask: impl FnOnce(&Roads) -> Result<Supply>) -> Result<()> {
+        // The progress line goes with its copy.
+        if let Some(supply) = self.roads.clone().map(|roads| ask(&with_progress(roads))).transpose()? {
+            warn(self.problem, &supply.warnings);
+            (self.fetched, self.cached) = (self.fetched + supply.fetched, supply.cached);
+        }
+        Ok(())
+    }
+
+    pub fn for_solving(&mut self, day: &mut delivery::Problem) -> Result<()> {
+        self.supply(|roads| roads.for_solving(day))
+    }
+
+    fn for_checking(&mut self, day: &mut delivery::Problem, plan: &Plan) -> Result<()> {
+        if self.roads.is_none() && !self.is_overruled && !plan.roads.is_empty() {
+            return Err(Error::new(
+                "the plan is on a server's roads; give it as a file, or give --osrm or --valhalla",
+            ));
+        }
+        self.supply(|roads| roads.for_checking(day, plan))
+    }
+
+    /// Events mean what they do by the plan's times, for which its own legs are enough.
+    pub fn for_reading_events(&mut self, day: &mut delivery::Problem, plan: &Plan) -> Result<()> {
+        if self.roads.is_some() && day.use_roads_of(plan).is_ok() {
+            Ok(())
+        } else {
+            self.for_checking(day, plan)
+        }
+    }
+
+    pub fn for_replanning(
+        &mut self,
+        day: &mut delivery::Problem,
+        plan: &Plan,
+        update: &Update,
+    ) -> Result<()> {
+        self.supply(|roads| roads.for_replanning(day, plan, update))
+    }
+
+    fn for_drawing(&self, day: &mut delivery::Problem, plan: &Plan) {
+        let warnings = self.roads.clone().map(|roads| with_progress(roads).for_drawing(day, plan));
+        warn(self.problem, &warnings.unwrap_or_default());
+    }
+
+    /// Writes a plan that has just been found.
+    pub fn write(
+        &self,
+        outputs: &Outputs,
+        day: &mut delivery::Problem,
+        solution: &Solution<Audit>,
+        footer: &str,
+    ) -> Result<Status> {
+        if outputs.draws() {
+            self.for_drawing(day, &solution.audit.plan);
+        }
+        let status = outputs.write(day, solution, &(self.describe() + footer))?;
+        if !outputs.draws() {
+            self.for_drawing_later(day, &solution.audit.plan);
+        }
+        Ok(status)
+    }
+
+    /// While the server is known to be there, fetches what a later report will want. That one may complain.
+    fn for_drawing_later(&self, day: &mut delivery::Problem, plan: &Plan) {
+        if let Some(roads) = self.roads.clone().filter(|_| self.fetched > 0) {
+            with_progress(roads.timeout(Duration::from_secs(2))).for_drawing(day, plan);
+        }
+    }
+
+    /// Reads a saved plan, and gives the day the legs to check it, and their courses if it `is_drawn`.
+    pub fn read_plan(&mut self, day: &mut delivery::Problem, path: &Path, is_drawn: bool) -> Result<Plan> {
+        let plan = day.read_plan(path)?;
+        self.for_checking(day, &plan)?;
+        if is_drawn {
+            self.for_drawing(day, &plan);
+        }
+        Ok(plan)
+    }
+
+    /// A line for the summary.
+    pub fn describe(&self) -> String {
+        match (&self.roads, self.fetched, self.cached) {
+            (None, ..) => String::new(),
+            (_, 0, 0) if self.has_server => "roads       from the cache\n".to_owned(),
+            (_, 0, 0) => "roads       as the plan records them\n".to_owned(),
+            (_, fetched, cached) => format!("roads       {fetched} legs fetched, {cached} from the cache\n"),
+        }
+    }
+}

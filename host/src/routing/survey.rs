@@ -1,0 +1,74 @@
+//! What is known of the legs between some spots.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::tile::{Snap, Tile};
+use crate::model::PackedLegs;
+use crate::model::network::Spot;
+
+pub(crate) struct Survey {
+    /// Each once. They are the rows and the columns.
+    pub spots: Vec<Spot>,
+    pub rows: HashMap<Spot, usize>,
+    pub snaps: Vec<Snap>,
+    pub legs: PackedLegs,
+    /// How many of the legs a server has just given.
+    pub fetched: usize,
+    /// The rows and columns of those that were slightly negative.
+    pub estimated: Vec<(usize, usize)>,
+}
+
+impl Survey {
+    pub(super) fn new(all: impl IntoIterator<Item = Spot>) -> Self {
+        let (mut spots, mut rows) = (Vec::new(), HashMap::new());
+        for spot in all {
+            if *rows.entry(spot).or_insert(spots.len()) == spots.len() {
+                spots.push(spot);
+            }
+        }
+        let (snaps, legs) = (vec![Snap::Unknown; spots.len()], PackedLegs::unknown(spots.len(), spots.len()));
+        Self { spots, rows, snaps, legs, fetched: 0, estimated: Vec::new() }
+    }
+
+    /// Takes whatever of `tile` concerns its spots.
+    pub(super) fn take(&mut self, tile: &Tile) {
+        let mut own = |side: &[(Spot, Snap)]| -> Vec<(usize, usize)> {
+            let found = side.iter().enumerate().filter_map(|(at, (spot, snap))| {
+                let row = *self.rows.get(spot)?;
+                if self.snaps[row] == Snap::Unknown {
+                    self.snaps[row] = *snap;
+                }
+                Some((at, row))
+            });
+            found.collect()
+        };
+        let (rows, columns) = (own(&tile.rows), own(&tile.columns));
+        for &(tile_row, row) in &rows {
+            for &(tile_column, column) in &columns {
+                self.legs.set(row, column, tile.legs.leg(tile_row, tile_column));
+            }
+        }
+    }
+
+    /// Rows, each time with the columns that all of them lack. A new spot so costs a row and a column.
+    pub(super) fn gaps(&self) -> Vec<(Vec<usize>, Vec<usize>)> {
+        let mut groups: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
+        for row in 0..self.spots.len() {
+            let lacking: Vec<_> =
+                (0..self.spots.len()).filter(|&column| !self.legs.is_known(row, column)).collect();
+            if !lacking.is_empty() {
+                groups.entry(lacking).or_default().push(row);
+            }
+        }
+        groups.into_iter().map(|(columns, rows)| (rows, columns)).collect()
+    }
+
+    /// The metres from a spot to its road, which are infinite if it has none.
+    pub fn metres_off_road(&self, row: usize) -> f64 {
+        match self.snaps[row] {
+            Snap::At(road) => self.spots[row].position().metres_to(road.position()).unwrap_or(0.0),
+            Snap::Nowhere => f64::INFINITY,
+            Snap::Unknown => 0.0,
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Gives a delivery day the legs that each command needs.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use cellroute_kernel::travel::Leg;
+
+use super::access::Access;
+use super::{Roads, Supply};
+use crate::error::{Error, Result};
+use crate::model::delivery::{Plan, Problem};
+use crate::model::events::{Event, Update, dated};
+use crate::model::network::{Network, Spot};
+use crate::model::wording::{counted, quote};
+use crate::routing::{Cache, Source, Survey};
+use crate::verify::delivery::{check, soundness};
+
+/// The day must have been read or built [on roads](crate::ReadOptions::on_roads). It is the day as it was
+/// first planned, and is left as it was by an error: that of a server which is down, slow or talks nonsense,
+/// of a profile without a server, or of a map that has none of the depots.
+impl Roads {
+    /// Gives `day` all legs between its places.
+    ///
+    /// # Errors
+    /// See above.
+    pub fn for_solving(&self, day: &mut Problem) -> Result<Supply> {
+        self.supply(day, &Plan::default(), Purpose::Search(None))
+    }
+
+    /// Gives `day` the legs that `plan` drives. Without a server they are those that it records. With one,
+    /// only those are that had been driven when it was last replanned.
+    ///
+    /// # Errors
+    /// See above.
+    pub fn for_checking(&self, day: &mut Problem, plan: &Plan) -> Result<Supply> {
+        if self.servers.is_empty() && day.use_roads_of(plan).is_ok() {
+            return Ok(Supply::default());
+        }
+        self.supply(day, plan, Purpose::Check)
+    }
+
+    /// Gives `day` all legs between its places and those of `plan` and `update`. Legs that have been driven
+    /// stay as they were.
+    ///
+    /// # Errors
+    /// See above.
+    pub fn for_replanning(&self, day: &mut Problem, plan: &Plan, update: &Update) -> Result<Supply> {
+        self.supply(day, plan, Purpose::Search(Some(update)))
+    }
+
+    /// Gives `day` the courses of the legs of `plan`, for reports and GeoJSON. Any that cannot be had stay
+    /// straight lines, with a warning.
+    pub fn for_drawing(&self, day: &mut Problem, plan: &Plan) -> Vec<String> {
+        let (mut cache, mut warnings) = (Cache::new(self.cache.as_deref()), Vec::new());
+        let after = day.after(&plan.history).into_owned();
+        for network in after.networks() {
+            let hops: Vec<_> = after.drives(plan, &network.profile).map(|drive| drive.hop).collect();
+            let mut network = network.clone();
+            let traced = self.source(&after, &network).and_then(|source| {
+                source.trace(&hops, &mut network.shapes, &mut cache, &*self.progress)?;
+                Ok(if source.server.is_some() { "the server finds no route" } else { "no server is given" })
+            });
+            let straight = hops.iter().filter(|hop| !network.shapes.contains_key(hop)).count();
+            if straight > 0 {
+                let cause = traced.map_or_else(|error| error.to_string(), str::to_owned);
+                warnings.push(format!("a straight line is drawn for {}: {cause}", counted(straight, "leg")));
+            }
+            day.set_network(network);
+        }
+        warnings.extend(cache.save());
+        warnings
+    }
+
+    fn source(&self, day: &Problem, network: &Network) -> Result<Source> {
+        match self.served(&network.profile, day.profiles.len()) {
+            Some(source) => Ok(source),
+            None if self.servers.is_empty() && !network.source.is_empty() => {
+                Ok(Source { name: network.source.clone(), server: None })
+            }
+            None => Err(Error::new(format!(
+                "the profile {} has no server; give it one as PROFILE=URL, with --osrm or --valhalla",
+                quote(&network.profile)
+            ))),
+        }
+    }
+
+    fn supply(&self, original: &mut Problem, plan: &Plan, purpose: Purpose) -> Result<Supply> {
+        if original.travel.network().is_none() {
+            return Err(Error::new("the day was not read or built to be on roads"));
+        }
+        let mut recorded = original.clone();
+        recorded.take_record_of(plan);
+        let is_recorded = recorded.use_roads_of(plan).is_ok();
+        let before = soundness::plan(&recorded, plan)?;
+        let update = if let Purpose::Search(update) = purpose { update } else { None };
+        let day = &*before.after(update.map_or(&[], std::slice::from_ref));
+        // A first plan does not say when its stops are left, which tells the legs that have been driven.
+        let is_untimed = update.is_some() && plan.history.is_empty() && is_recorded;
+        let timed = is_untimed.then(|| check(&recorded, plan)).transpose()?;
+        let plan = timed.as_ref().map_or(plan, |audit| &audit.plan);
+        let job = Job { before: &before, day, plan, update, is_check: matches!(purpose, Purpose::Check) };
+
+        let sources = day.networks().map(|network| Ok((network, self.source(day, network)?)));
+        let sources: Vec<_> = sources.collect::<Result<_>>()?;
+        let (mut cache, mut supply) = (Cache::new(self.cache.as_deref()), Supply::default());
+        let networks =
+            sources.iter().map(|(old, source)| self.network(&job, old, source, &mut cache, &mut supply));
+        for network in networks.collect::<Result<Vec<_>>>()? {
+            original.set_network(network);
+        }
+        let is_idle = |name: &&String| day.profiles.iter().all(|profile| profile.name != **name);
+        for name in self.servers.iter().filter_map(|(name, _)| name.as_ref()).filter(is_idle) {
+            supply
+                .warnings
+                .push(format!("no vehicle has the profile {}, so its server is not asked", quote(name)));
+        }
+        supply.warnings.extend(cache.save());
+        Ok(supply)
+    }
+
+    /// What takes the place of the `old` roads of one profile.
+    fn network(
+        &self,
+        job: &Job,
+        old: &Network,
+        source: &Source,
+        cache: &mut Cache,
+        supply: &mut Supply,
+    ) -> Result<Network> {
+        let places = job.places();
+        Self::check_size(places.len())?;
+        let mut survey = source.survey(places.iter().map(|&(_, spot)| spot), cache)?;
+        let has_server = source.server.is_some();
+        let is_known = |hop: (Spot, Spot)| {
+            survey.legs.is_known(survey.rows[&hop.0], survey.rows[&hop.1])
+                || (!has_server && old.hop(hop).is_some())
+        };
+        let lacking = job.before.drives(job.plan, &old.profile).find(|drive| !is_known(drive.hop));
+        let is_whole =
+            (lacking.is_some() || !job.is_check) && source.complete(&mut survey, cache, &*self.progress)?;
+        if !is_whole && (lacking.is_some() || !job.is_check) {
+            let what = lacking.map_or_else(
+                || "all the legs between the places".to_owned(),
+                |drive| job.before.name_of(drive),
+            );
+            return Err(Error::new(format!(
+                "the plan is on a server's roads, and neither it nor the cache has {what}; give --osrm or --valhalla"
+            )));
+        }
+        supply.fetched += survey.fetched;
+        supply.cached += if is_whole { survey.spots.len().pow(2) - survey.fetched } else { 0 };
+
+        let access =
+            Access { day: job.day, places: &places, reported: &job.reported(), profile: &old.profile };
+        // What the plan was made with has been warned of before.
+        let is_news = |place| old.source != source.name || (!job.is_check && job.is_new(place));
+        access.review(&mut survey, is_whole, &is_news, &mut supply.warnings)?;
+        supply.warnings.extend(job.keep_record(old, &mut survey, has_server));
+        let Survey { rows, legs, .. } = survey;
+        let (profile, source) = (old.profile.clone(), source.name.clone());
+        Ok(Network { profile, source, rows, table: Arc::new(legs), ..Network::default() })
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Purpose<'a> {
+    Check,
+    Search(Option<&'a Update>),
+}
+
+struct Job<'a> {
+    /// After the plan's events, on the roads that it records.
+    before: &'a Problem,
+    /// After the update too.
+    day: &'a Problem,
+    plan: &'a Plan,
+    update: Option<&'a Update>,
+    is_check: bool,
+}
+
+impl Job<'_> {
+    /// Where vehicles have said that they are.
+    fn reported(&self) -> HashSet<Spot> {
+        let updates = [&self.plan.history[..], self.update.map_or(&[], std::slice::from_ref)];
+        let position = |(_, event): (u32, &Event)| match event {
+            Event::Progress { position, .. } => Spot::of((*position)?),
+            _ => None,
+        };
+        updates.into_iter().flat_map(dated).filter_map(position).collect()
+    }
+
+    /// The places of the day that need a row. A reported position that a later one has replaced needs none.
+    fn places(&self) -> Vec<(usize, Spot)> {
+        let Self { before, day, plan, .. } = self;
+        let visited: HashSet<_> =
+            plan.steps.iter().filter_map(|step| before.spot_at(step.place.into())).collect();
+        let mut needed: HashSet<usize> =
+            day.formers.iter().map(|former| day.places() + former.waypoint).collect();
+        for vehicle in &day.vehicles {
+            needed.extend(
+                [vehicle.rules.start, vehicle.rules.end].map(|at| day.place_of(vehicle, at).unwrap_or(0)),
+            );
+        }
+        let all =
+            (0..day.places() + day.waypoints.len()).filter_map(|place| Some((place, day.spot_at(place)?)));
+        all.filter(|&(place, spot)| {
+            place < day.matrix_rows()
+                || needed.contains(&place)
+                || visited.contains(&spot)
+                || self.is_new(place)
+        })
+        .collect()
+    }
+
+    /// Whether the update has added the place, or moved it.
+    fn is_new(&self, place: usize) -> bool {
+        match place.checked_sub(self.day.places()) {
+            Some(waypoint) => waypoint >= self.before.waypoints.len(),
+            None => place >= self.before.places() || self.before.spot_at(place) != self.day.spot_at(place),
+        }
+    }
+
+    /// Puts the plan's own legs in place of the survey's where they stand, and warns of the others that differ.
+    fn keep_record(&self, old: &Network, survey: &mut Survey, has_server: bool) -> Option<String> {
+        let now = self.update.or(self.plan.history.last()).map_or(0, |update| update.now);
+        let drives: Vec<_> = self.before.drives(self.plan, &old.profile).collect();
+        let cell = |hop: (Spot, Spot)| (survey.rows[&hop.0], survey.rows[&hop.1]);
+        let recorded: Vec<(_, Leg, _)> =
+            drives.iter().filter_map(|drive| Some((cell(drive.hop), old.hop(drive.hop)?, drive))).collect();
+        for &((row, column), leg, drive) in &recorded {
+            if !has_server || drive.from.leave < now {
+                survey.legs.set(row, column, leg);
+            }
+        }
+        let mut changed =
+            recorded.iter().filter(|((row, column), leg, _)| survey.legs.leg(*row, *column) != *leg);
+        let first = self.before.name_of(*changed.next()?.2);
+        let advice = if self.is_check { "; without a server, the plan is held to its own" } else { "" };
+        Some(format!(
+            "the roads differ from the plan's on {} of its {}, such as {first}{advice}",
+            changed.count() + 1,
+            counted(drives.len(), "leg")
+        ))
+    }
+}
