@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use cellroute_tests::mock::{Mock, Reply};
+use cellroute_tests::town::{TOWN, day};
 use cellroute_tests::{Ran, Scratch, scratch};
 use serde_json::{Value, json};
 
@@ -133,4 +135,34 @@ fn breaks_setups_starts_and_notes_show() {
             all('.notes').map((e) => e.textContent).find((text) => text.includes('img')), all('img').length,
             document.documentElement.scrollWidth <= innerWidth];");
     assert_eq!(answer, json!([4, 1, format!("notes: {note}"), 0, true]));
+}
+
+#[test]
+fn a_street_map_lies_where_its_tiles_belong_and_only_if_it_is_asked_for() {
+    let (router, tiles, scratch) = (TOWN.serve(), Mock::new(|_| Reply::text(404, "")), scratch!());
+    scratch.write_json("day.json", &day(12));
+    scratch.ok(&format!(
+        "solve day.json --generations 3 -o plan.json --report plan.html --osrm {}",
+        router.url()
+    ));
+    let loads = "return [all('image, img').length, performance.getEntriesByType('resource').length];";
+    assert_eq!(ask(&scratch, loads), json!([0, 0]));
+
+    let template = format!("{}/{{z}}/{{x}}/{{y}}.png", tiles.url());
+    scratch.ok(&format!("report day.json plan.json -o plan.html --tiles {template}"));
+    assert!(tiles.requests().is_empty(), "only the browser asks for tiles");
+    // The tile under the depot, and how far across and down it the depot is.
+    let answer = ask(&scratch, "const box = one('#map .depot path').getBoundingClientRect(), x = box.x + box.width / 2, y = box.y + box.height / 2;
+        const [tile, at] = all('#tiles image').map((e) => [e, e.getBoundingClientRect()]).findLast(([, at]) => at.x <= x && x < at.right && at.y <= y && y < at.bottom);
+        return [new URL(tile.href.baseVal).pathname, (x - at.x) / at.width, (y - at.y) / at.height, document.body.innerText.includes('© OpenStreetMap contributors')];");
+    let path = answer[0].as_str().unwrap();
+    let numbers: Vec<f64> = path.split(['/', '.']).filter_map(|part| part.parse().ok()).collect();
+    let mercator =
+        [(2.04 + 180.0) / 360.0, (1.0 - 48.04_f64.to_radians().tan().asinh() / std::f64::consts::PI) / 2.0];
+    for axis in [0, 1] {
+        let found = numbers[axis + 1] + answer[axis + 1].as_f64().unwrap();
+        assert!((found - mercator[axis] * numbers[0].exp2()).abs() < 0.01, "{answer}");
+    }
+    assert_eq!(answer[3], true);
+    assert!(tiles.requests().iter().any(|request| request.path == path));
 }

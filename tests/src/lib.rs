@@ -1,6 +1,8 @@
 //! What the tests share: a scratch folder to run the command in, and the sample problems.
 
+pub mod mock;
 pub mod releases;
+pub mod town;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -81,6 +83,12 @@ impl Scratch {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// The name and the content of every file at the top.
+    pub fn files(&self) -> Vec<(PathBuf, Vec<u8>)> {
+        let files = releases::entries(self.folder.path()).into_iter().filter(|path| path.is_file());
+        files.map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
+    }
+
     pub fn json(&self, name: &str) -> Value {
         read_json(self.path(name))
     }
@@ -149,6 +157,12 @@ impl Ran {
         let line = self.out.lines().find_map(|line| line.strip_prefix(label));
         line.and_then(|line| line.split_whitespace().next())
             .unwrap_or_else(|| panic!("no {label} in:\n{}", self.out))
+    }
+
+    #[track_caller]
+    pub fn warns(self, words: &str) -> Self {
+        assert!(self.err.contains(words), "expected {words:?} in:\n{}", self.err);
+        self
     }
 
     #[track_caller]

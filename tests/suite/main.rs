@@ -23,6 +23,7 @@ mod replan_events;
 mod replan_faults;
 mod road_tables;
 mod roads;
+mod routing;
 mod rule_checks;
 mod rule_input;
 mod rule_keys;

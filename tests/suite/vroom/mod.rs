@@ -5,4 +5,5 @@ mod plan_mode;
 mod problems;
 mod properties;
 mod reasons;
+mod routing;
 mod rules;

@@ -1,0 +1,92 @@
+//! News on a server's roads.
+
+use cellroute_tests::town::{TOWN, Town, day, legs_asked};
+
+use super::*;
+
+/// Twelve orders, and a vehicle to spare.
+fn roomy_day() -> Value {
+    let mut day = day(15);
+    day["orders"].as_array_mut().unwrap().truncate(12);
+    day
+}
+
+/// A server, and a plan on its roads.
+fn under_way(router: &str) -> (Mock, Scratch) {
+    let (server, scratch) = (TOWN.serve(), with_day(&roomy_day()));
+    scratch.ok(&on(SOLVE, router, &server));
+    server.requests();
+    (server, scratch)
+}
+
+fn position(scratch: &Scratch, lon: f64, lat: f64) -> Value {
+    let vehicle = &scratch.json("plan.json")["routes"][0]["vehicle"];
+    json!({"type": "progress", "vehicle": vehicle, "last_stop": "d", "lon": lon, "lat": lat})
+}
+
+#[test]
+fn a_new_order_or_position_fetches_only_its_row_and_column() {
+    for router in ROUTERS {
+        let (server, scratch) = under_way(router);
+        tell(&scratch, "8:01", json!([new_order(2.01, 48.02)]));
+        scratch.ok(&on(REPLAN, router, &server)).says("13 of 13");
+        assert_eq!(legs_asked(&server.requests()), 2 * 14 - 1);
+        // Each position takes the place of the one before.
+        for (now, lon) in [("8:02", 2.041), ("8:03", 2.042), ("8:04", 2.043), ("8:05", 2.044)] {
+            tell(&scratch, now, json!([position(&scratch, lon, 48.04)]));
+            scratch.ok(&on(REPLAN, router, &server));
+            assert!((2 * 15 - 1..=2 * 16 - 1).contains(&legs_asked(&server.requests())));
+        }
+        std::fs::remove_file(scratch.path("day.roads")).unwrap();
+        scratch.ok(CHECK);
+    }
+}
+
+#[test]
+fn without_a_flag_the_cache_serves_as_far_as_it_goes() {
+    let (server, scratch) = under_way("osrm");
+    tell(&scratch, "8:10", json!([{"type": "cancel", "order": "o3"}, {"type": "traffic", "factor": 1.5}]));
+    scratch.ok(REPLAN).says("169 from the cache");
+    tell(&scratch, "8:20", json!([new_order(2.01, 48.02)]));
+    scratch.refuses(REPLAN, &["give --osrm or --valhalla"]);
+    assert!(server.requests().is_empty());
+}
+
+#[test]
+fn new_roads_change_what_is_to_come_and_not_what_has_been_driven() {
+    let (server, scratch) = under_way("osrm");
+    let before = scratch.json("plan.json");
+    server.answer_with(|request| Town { metres_a_second: 5.0, ..TOWN }.answer(request));
+    std::fs::remove_file(scratch.path("day.roads")).unwrap();
+    tell(&scratch, "8:25", json!([]));
+    scratch.ok(&on(REPLAN, "osrm", &server)).warns("the roads differ");
+    for (old, new) in items(&before["routes"]).iter().zip(items(&scratch.json("plan.json")["routes"])) {
+        assert_eq!(new["trips"][0]["stops"][0]["start"], old["trips"][0]["stops"][0]["start"]);
+        assert_eq!(new["trips"][0]["stops"][1]["start"], old["trips"][0]["stops"][1]["start"]);
+        assert!(new["return"].as_str() > old["return"].as_str());
+    }
+    scratch.ok(CHECK);
+    scratch.ok(&on(CHECK, "osrm", &server));
+}
+
+#[test]
+fn a_vehicle_that_reports_from_off_the_map_is_not_stranded() {
+    for router in ROUTERS {
+        let (server, scratch) = under_way(router);
+        tell(&scratch, "8:10", json!([position(&scratch, 2.095, 48.095), new_order(0.0, 0.0)]));
+        let replanned = scratch.run(&on(REPLAN, router, &server)).exits(3).says("12 of 13");
+        replanned.warns("no road serves the reported position").warns("order \"new\"");
+        scratch.ok(CHECK);
+    }
+}
+
+#[test]
+fn a_day_begun_on_straight_lines_can_go_on_on_roads() {
+    let (server, mut day) = (TOWN.serve(), roomy_day());
+    day["travel"] = json!({"speed_kmh": 40});
+    let scratch = with_day(&day);
+    scratch.ok(SOLVE);
+    tell(&scratch, "8:25", json!([new_order(2.01, 48.02)]));
+    scratch.ok(&on(REPLAN, "osrm", &server)).says("13 of 13");
+    scratch.ok(CHECK).says("as the plan records them");
+}
