@@ -77,7 +77,11 @@ impl Replan {
             error.in_file(file)
         };
         let mut board = connection.map(Connection::open).transpose()?;
-        let settings = self.search.interactive(started, outputs.checkpoint.clone());
+        let settings = self.search.interactive(
+            started,
+            roads.wrap_up(&outputs, &problem, 0),
+            outputs.checkpoint.clone(),
+        );
         let solution = match &mut board {
             Some(board) => replan_on(board, &problem, &plan, &update, self.stability, &settings),
             None => problem.replan(&plan, &update, self.stability, &settings),

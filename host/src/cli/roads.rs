@@ -20,6 +20,12 @@ use crate::solve::roads::{Roads, Router, Supply};
 use crate::solve::solvable::{Solution, Solvable};
 use crate::verify::delivery::Audit;
 
+/// Giving back the memory of a table.
+const RELEASE_PER_CELL: Duration = Duration::from_nanos(5);
+/// Asking a server nearby for the courses of legs.
+const FIRST_TRACE: Duration = Duration::from_millis(50);
+const TRACE_PER_LEG: Duration = Duration::from_micros(150);
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Driving on roads")]
 pub(super) struct RoadFlags {
@@ -153,6 +159,16 @@ impl RoadRun<'_> {
     fn for_drawing(&self, day: &mut delivery::Problem, plan: &Plan) {
         let warnings = self.roads.clone().map(|roads| with_progress(roads).for_drawing(day, plan));
         warn(self.problem, &warnings.unwrap_or_default());
+    }
+
+    /// About how long roads keep the command busy after a search that adds so many legs to the plan.
+    pub fn wrap_up(&self, outputs: &Outputs, day: &delivery::Problem, new_legs: usize) -> Duration {
+        let has_table = self.roads.is_some() || day.travel.is_matrix();
+        let cells = if has_table { day.places().pow(2) as f64 } else { 0.0 };
+        let is_traced = self.has_server && (self.fetched > 0 || outputs.draws());
+        let tracing =
+            if is_traced { FIRST_TRACE + TRACE_PER_LEG.mul_f64(new_legs as f64) } else { Duration::ZERO };
+        RELEASE_PER_CELL.mul_f64(cells) + tracing
     }
 
     /// Writes a plan that has just been found.

@@ -92,7 +92,7 @@ impl SearchFlags {
     pub fn warn_of_haste(&self, started: Instant, run: &Run) {
         let (limit, spent) =
             (self.time.unwrap_or(DEFAULT_TIME), started.elapsed().saturating_sub(run.elapsed));
-        if self.generations.is_none() && spent > limit.mul_f64(0.8) {
+        if self.generations.is_none() && spent > limit.mul_f64(0.8) && run.elapsed < Duration::from_secs(1) {
             tell(&format!(
                 "warning: reading and preparing took {:.2} s, so hardly any time was left to search; give a longer --time",
                 spent.as_secs_f64()
@@ -101,9 +101,17 @@ impl SearchFlags {
     }
 
     /// Settings with a progress line, which shows on a terminal only and goes when they are dropped.
-    /// Ctrl-C ends the search, and a later one the process.
-    pub fn interactive(&self, started: Instant, checkpoint: Option<Checkpoint>) -> Settings {
-        let settings = self.settings(started);
+    /// Ctrl-C ends the search, and a later one the process. Of `--time`, they leave some to `wrap_up`.
+    pub fn interactive(
+        &self,
+        started: Instant,
+        wrap_up: Duration,
+        checkpoint: Option<Checkpoint>,
+    ) -> Settings {
+        let mut settings = self.settings(started);
+        if let Limit::Time(time) = &mut settings.limit {
+            *time -= wrap_up.min(*time / 5);
+        }
         let stop = settings.stop.clone();
         let mut first = None;
         let interrupt = move || {

@@ -56,7 +56,8 @@ impl Solve {
         if let Problem::Delivery(mut day) = problem {
             let start = self.start(&day, &outputs)?;
             let started = self.search.not_counting(started, || roads.for_solving(&mut day))?;
-            let (solution, footer) = self.solve(&day, start, connection, &outputs, started)?;
+            let wrap_up = roads.wrap_up(&outputs, &day, day.orders.len());
+            let (solution, footer) = self.solve(&day, start, connection, &outputs, started, wrap_up)?;
             return roads.write(&outputs, &mut day, &solution, &footer);
         }
         if self.slack.is_some() {
@@ -64,7 +65,7 @@ impl Solve {
         }
         with_problem!(problem, problem => {
             let start = self.start(&problem, &outputs)?;
-            let (solution, footer) = self.solve(&problem, start, connection, &outputs, started)?;
+            let (solution, footer) = self.solve(&problem, start, connection, &outputs, started, Duration::ZERO)?;
             outputs.write(&problem, &solution, &footer)
         })
     }
@@ -83,9 +84,10 @@ impl Solve {
         connection: Option<&Connection>,
         outputs: &Outputs,
         started: Instant,
+        wrap_up: Duration,
     ) -> Result<(Solution<P::Audit>, String)> {
         let mut board = connection.map(Connection::open).transpose()?;
-        let mut settings = self.search.interactive(started, outputs.checkpoint.clone());
+        let mut settings = self.search.interactive(started, wrap_up, outputs.checkpoint.clone());
         settings.slack = self.slack.unwrap_or_default();
         let solution = match &mut board {
             Some(board) => problem.solve_on(board, start.as_ref(), &settings),
