@@ -70,6 +70,8 @@ impl Replan {
         let mut update = problem.read_events(&self.events, &plan)?;
         update.grace = self.grace.map_or(update.grace, |grace| grace.as_secs() as u32);
         warn(&self.events, &update.warnings);
+        // By its own legs: roads that have changed get a warning of their own.
+        let is_broken = problem.check(&plan).faults.iter().any(|fault| fault.rule != Rule::StatedCost);
         let started =
             self.search.not_counting(started, || roads.for_replanning(&mut problem, &plan, &update))?;
         let blame = |error: Error| {
@@ -90,7 +92,7 @@ impl Replan {
         drop(settings);
         let solution = solution.map_err(blame)?;
         self.search.warn_of_haste(started, &solution.run);
-        if problem.check(&plan).faults.iter().any(|fault| fault.rule != Rule::StatedCost) {
+        if is_broken {
             let cause = "it breaks the problem's rules, as check would show; those parts are planned afresh";
             warn(&self.plan, &[cause.to_owned()]);
         }

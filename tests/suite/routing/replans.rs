@@ -70,6 +70,31 @@ fn new_roads_change_what_is_to_come_and_not_what_has_been_driven() {
 }
 
 #[test]
+fn an_order_whose_road_has_closed_is_given_up() {
+    let (server, scratch) = under_way("osrm");
+    let last = scratch.json("plan.json")["routes"][0]["trips"][0]["stops"]
+        .as_array()
+        .unwrap()
+        .last()
+        .unwrap()["order"]
+        .clone();
+    let closed = items(&roomy_day()["orders"]).iter().position(|order| order["id"] == last).unwrap() + 1;
+    server.answer_with(move |request| {
+        TOWN.answer(request).edited(|reply| {
+            let rows = reply.get_mut("durations").and_then(Value::as_array_mut);
+            rows.into_iter().flatten().for_each(|row| row[closed] = Value::Null);
+        })
+    });
+    std::fs::remove_file(scratch.path("day.roads")).unwrap();
+    tell(&scratch, "8:01", json!([]));
+    let replanned =
+        scratch.run(&on(REPLAN, "osrm", &server)).exits(3).says("11 of 12").warns("the roads differ");
+    assert!(!replanned.err.contains("breaks the problem's rules"));
+    assert_eq!(scratch.json("plan.json")["unassigned"][0]["order"], last);
+    scratch.ok(CHECK);
+}
+
+#[test]
 fn a_vehicle_that_reports_from_off_the_map_is_not_stranded() {
     for router in ROUTERS {
         let (server, scratch) = under_way(router);
