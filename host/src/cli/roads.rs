@@ -15,6 +15,7 @@ use crate::formats::options::ReadOptions;
 use crate::model::Problem;
 use crate::model::delivery::{self, Plan};
 use crate::model::events::Update;
+use crate::read_problem;
 use crate::solve::disk;
 use crate::solve::roads::{Roads, Router, Supply};
 use crate::solve::solvable::{Solution, Solvable};
@@ -71,6 +72,18 @@ fn usual_cache(problem: &Path) -> Option<PathBuf> {
     (path.is_dir() || path.is_file()).then(|| path.with_extension("roads"))
 }
 
+/// A plan that cannot be read does not tell that it is on roads, and its day then seems to lack a speed.
+fn fault_of_plan(problem: &Path, plan: &Path, options: &ReadOptions) -> Option<Error> {
+    let is_pipe = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
+    if is_pipe(problem) || is_pipe(plan) || options.matrix.is_some() || options.speed.is_some() {
+        return None;
+    }
+    match read_problem(problem, &ReadOptions { on_roads: true, ..options.clone() }).ok()?.problem {
+        Problem::Delivery(day) => day.read_plan(plan).err(),
+        _ => None,
+    }
+}
+
 impl RoadFlags {
     /// Reads the problem. It is on roads if a server is given, or if `plan` is and no flag says otherwise.
     pub fn load<'a>(
@@ -99,7 +112,8 @@ impl RoadFlags {
             |plan: &Path| plan.is_file() && disk::read(plan, |text| Ok(is_on_roads(text))).unwrap_or(false);
         let has_server = self.osrm.len() + self.valhalla.len() > 0;
         let on_roads = has_server || (!is_overruled && plan.is_some_and(has_record));
-        let problem = load(path, &ReadOptions { on_roads, ..options.clone() })?;
+        let problem = load(path, &ReadOptions { on_roads, ..options.clone() })
+            .map_err(|error| plan.and_then(|plan| fault_of_plan(path, plan, options)).unwrap_or(error))?;
         let roads = on_roads.then_some(roads);
         Ok((problem, RoadRun { roads, problem: path, is_overruled, has_server, fetched: 0, cached: 0 }))
     }

@@ -66,6 +66,15 @@ fn a_plan_edited_by_hand_takes_its_new_legs_from_the_cache() {
 }
 
 #[test]
+fn a_damaged_plan_is_blamed_and_not_its_day() {
+    let (server, scratch) = (TOWN.serve(), with_day(&day(4)));
+    scratch.refuses(CHECK, &["plan.json"]);
+    scratch.ok(&on(SOLVE, "osrm", &server));
+    scratch.write("plan.json", &scratch.read("plan.json")[..200]);
+    scratch.refuses(CHECK, &["plan.json", "EOF"]);
+}
+
+#[test]
 fn damage_to_the_cache_costs_only_requests() {
     let (server, scratch) = (Town { most_legs: Some(40), ..TOWN }.serve(), with_day(&day(11)));
     scratch.ok(&on(SOLVE, "osrm", &server));
