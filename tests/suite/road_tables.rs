@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cellroute::model::{Problem, Travel};
 use cellroute::{ReadOptions, read_problem};
-use cellroute_tests::{Scratch, sample, scratch};
+use cellroute_tests::{Scratch, sample, scratch, town};
 use serde_json::{Value, json};
 
 fn case(name: &str) -> Scratch {
@@ -67,6 +67,50 @@ fn a_slightly_negative_cell_is_estimated() {
     assert_eq!(scratch.ok(SOLVE).cost(), 8.13);
     scratch.write("day.table.json", scratch.read("day.table.json").replace("-23.6", "-2360"));
     scratch.refuses(SOLVE, &["distances[1][2]: -2360.0 is negative"]);
+}
+
+#[test]
+fn minus_one_all_along_is_not_taken_for_rounding() {
+    let scratch = case("osrm-negative-distance");
+    for rows in [json!([[0, 9, 9], [-1, 0, -1], [9, 9, 0]]), json!([[0, 9, -1], [9, 0, -1], [9, 9, 0]])] {
+        scratch.write_json("day.table.json", &json!({"durations": rows, "distances": rows}));
+        scratch.refuses(SOLVE, &["durations[1][2]: -1.0 is negative", "null means no road"]);
+    }
+}
+
+#[test]
+fn positions_that_were_rounded_since_neither_hide_a_swap_nor_feign_one() {
+    let (scratch, exact) = (scratch!(), town::day(60));
+    let places = [&exact["depots"][0]].into_iter().chain(exact["orders"].as_array().unwrap());
+    // A fifth of the town's size, which puts neighbours about 100 m apart.
+    let points: Vec<_> = places
+        .map(town::point)
+        .map(|[lon, lat]| [2.0 + (lon - 2.0) / 5.0, 48.0 + (lat - 48.0) / 5.0])
+        .collect();
+    let mut day = exact.clone();
+    for (at, point) in points.iter().enumerate() {
+        let place = if at == 0 { &mut day["depots"][0] } else { &mut day["orders"][at - 1] };
+        [place["lon"], place["lat"]] = point.map(|degrees| json!((degrees * 1e3).round() / 1e3));
+    }
+    scratch.write_json("day.json", &day);
+    let solve = |points: &[town::Point], has_distances: bool| {
+        let sources = points.iter().map(|at| json!({"location": at, "distance": has_distances.then_some(0)}));
+        let grid = vec![vec![2000; points.len()]; points.len()];
+        scratch.write_json(
+            "table.json",
+            &json!({"durations": grid, "distances": grid, "sources": Value::from_iter(sources)}),
+        );
+        scratch.run(&format!("{SOLVE} --matrix table.json"))
+    };
+    for has_distances in [true, false] {
+        solve(&points, has_distances).exits(0);
+        // Rounding can hide a swap of next-door neighbours.
+        for other in (2..20).filter(|&other| (points[other][1] - points[1][1]).abs() > 0.003) {
+            let mut swapped = points.clone();
+            swapped.swap(1, other);
+            solve(&swapped, has_distances).exits(2).warns("sources[1]");
+        }
+    }
 }
 
 #[test]
@@ -137,9 +181,10 @@ const PLACES: usize = 300;
 
 fn large_day() -> Scratch {
     let scratch = scratch!();
-    let orders: Vec<_> = (1..PLACES).map(|order| json!({"id": order})).collect();
+    let orders: Vec<_> =
+        (1..PLACES).map(|order| json!({"id": order, "x": order as f64 / 10.0, "y": 0})).collect();
     scratch.write_json("day.json", &json!({
-        "travel": {"matrix": "table.json"}, "costs": {"per_km": 1, "per_hour": 36}, "depots": [{"id": "d"}],
+        "travel": {"matrix": "table.json"}, "costs": {"per_km": 1, "per_hour": 36}, "depots": [{"id": "d", "x": 0, "y": 0}],
         "vehicles": [{"id": "t", "depot": "d", "max_trips": 2}], "orders": orders
     }));
     scratch.write_json("table.json", &line(0..PLACES, 0..PLACES, 0));
@@ -169,7 +214,7 @@ fn a_plan_keeps_a_large_table_in_little_room_and_needs_no_file_for_it() {
 fn a_new_order_may_bring_only_its_row_and_column() {
     let (scratch, size) = (large_day(), PLACES + 1);
     let replan = |traffic: Value| {
-        let order = json!({"type": "order", "order": {"id": "new"}});
+        let order = json!({"type": "order", "order": {"id": "new", "x": 30, "y": 0}});
         scratch.write_json("news.json", &json!({"now": "0:10", "events": [traffic, order]}));
         scratch.run(&format!("{REPLAN} -o new.json"))
     };
@@ -182,6 +227,13 @@ fn a_new_order_may_bring_only_its_row_and_column() {
 
     let crossed = replan(json!({"type": "traffic", "rows": column, "columns": "row.json"})).exits(2);
     assert!(crossed.err.contains("rows.durations: expected 1 row of 301 cells"), "{}", crossed.err);
+    let events = [
+        json!({"type": "traffic", "rows": "row.json", "columns": column}),
+        json!({"type": "order", "order": {"id": "new", "x": 30, "y": 0}}),
+        json!({"type": "change", "order": 150, "x": 1, "y": 1}),
+    ];
+    scratch.write_json("news.json", &json!({"now": "0:10", "events": events}));
+    scratch.refuses(REPLAN, &["an order that moves needs a traffic event with a new matrix of all places"]);
     assert!(replan(json!({"type": "traffic", "rows": "row.json"})).exits(2).err.contains("`columns`"));
 }
 

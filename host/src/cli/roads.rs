@@ -21,6 +21,7 @@ use crate::solve::roads::{Roads, Router, Supply};
 use crate::solve::solvable::{Solution, Solvable};
 use crate::verify::delivery::Audit;
 
+const PIPED_PLAN: &str = "the plan is on a server's roads; give it as a file, or give --osrm or --valhalla";
 /// Giving back the memory of a table.
 const RELEASE_PER_CELL: Duration = Duration::from_nanos(5);
 /// Asking a server nearby for the courses of legs.
@@ -72,14 +73,17 @@ fn usual_cache(problem: &Path) -> Option<PathBuf> {
     (path.is_dir() || path.is_file()).then(|| path.with_extension("roads"))
 }
 
-/// A plan that cannot be read does not tell that it is on roads, and its day then seems to lack a speed.
+/// A plan that is damaged or piped does not tell that it is on roads, and its day then seems to lack a speed.
 fn fault_of_plan(problem: &Path, plan: &Path, options: &ReadOptions) -> Option<Error> {
     let is_pipe = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
-    if is_pipe(problem) || is_pipe(plan) || options.matrix.is_some() || options.speed.is_some() {
+    if is_pipe(problem) || options.matrix.is_some() || options.speed.is_some() {
         return None;
     }
     match read_problem(problem, &ReadOptions { on_roads: true, ..options.clone() }).ok()?.problem {
-        Problem::Delivery(day) => day.read_plan(plan).err(),
+        Problem::Delivery(day) => match day.read_plan(plan) {
+            Ok(plan) => (!plan.roads.is_empty()).then(|| Error::new(PIPED_PLAN)),
+            Err(error) => Some(error),
+        },
         _ => None,
     }
 }
@@ -115,7 +119,18 @@ impl RoadFlags {
         let problem = load(path, &ReadOptions { on_roads, ..options.clone() })
             .map_err(|error| plan.and_then(|plan| fault_of_plan(path, plan, options)).unwrap_or(error))?;
         let roads = on_roads.then_some(roads);
-        Ok((problem, RoadRun { roads, problem: path, is_overruled, has_server, fetched: 0, cached: 0 }))
+        Ok((
+            problem,
+            RoadRun {
+                roads,
+                problem: path,
+                is_overruled,
+                has_server,
+                is_replan: false,
+                fetched: 0,
+                cached: 0,
+            },
+        ))
     }
 }
 
@@ -125,6 +140,7 @@ pub(super) struct RoadRun<'a> {
     problem: &'a Path,
     is_overruled: bool,
     has_server: bool,
+    is_replan: bool,
     fetched: usize,
     cached: usize,
 }
@@ -139,15 +155,17 @@ impl RoadRun<'_> {
         Ok(())
     }
 
-    pub fn for_solving(&mut self, day: &mut delivery::Problem) -> Result<()> {
+    pub fn for_solving(&mut self, day: &mut delivery::Problem, start: Option<&Plan>) -> Result<()> {
+        if self.roads.is_none() && !self.is_overruled && start.is_some_and(|plan| !plan.roads.is_empty()) {
+            let cause = "the plan to start from is on a server's roads, and this one is not; give --osrm or --valhalla";
+            warn(self.problem, &[cause.to_owned()]);
+        }
         self.supply(|roads| roads.for_solving(day))
     }
 
     fn for_checking(&mut self, day: &mut delivery::Problem, plan: &Plan) -> Result<()> {
         if self.roads.is_none() && !self.is_overruled && !plan.roads.is_empty() {
-            return Err(Error::new(
-                "the plan is on a server's roads; give it as a file, or give --osrm or --valhalla",
-            ));
+            return Err(Error::new(PIPED_PLAN));
         }
         self.supply(|roads| roads.for_checking(day, plan))
     }
@@ -167,6 +185,7 @@ impl RoadRun<'_> {
         plan: &Plan,
         update: &Update,
     ) -> Result<()> {
+        self.is_replan = true;
         self.supply(|roads| roads.for_replanning(day, plan, update))
     }
 
@@ -179,7 +198,7 @@ impl RoadRun<'_> {
     pub fn wrap_up(&self, outputs: &Outputs, day: &delivery::Problem, new_legs: usize) -> Duration {
         let has_table = self.roads.is_some() || day.travel.is_matrix();
         let cells = if has_table { day.places().pow(2) as f64 } else { 0.0 };
-        let is_traced = self.has_server && (self.fetched > 0 || outputs.draws());
+        let is_traced = self.traces_ahead() || (self.has_server && outputs.draws());
         let tracing =
             if is_traced { FIRST_TRACE + TRACE_PER_LEG.mul_f64(new_legs as f64) } else { Duration::ZERO };
         RELEASE_PER_CELL.mul_f64(cells) + tracing
@@ -203,10 +222,15 @@ impl RoadRun<'_> {
         Ok(status)
     }
 
-    /// While the server is known to be there, fetches what a later report will want. That one may complain.
+    /// A day that is solved again from the cache leaves the server alone.
+    fn traces_ahead(&self) -> bool {
+        self.fetched > 0 || (self.has_server && self.is_replan)
+    }
+
+    /// Fetches what a later report will want. That one may complain.
     fn for_drawing_later(&self, day: &mut delivery::Problem, plan: &Plan) {
-        if let Some(roads) = self.roads.clone().filter(|_| self.fetched > 0) {
-            with_progress(roads.timeout(Duration::from_secs(2))).for_drawing(day, plan);
+        if let Some(roads) = self.roads.clone().filter(|_| self.traces_ahead()) {
+            with_progress(roads.impatient()).for_drawing(day, plan);
         }
     }
 
@@ -224,8 +248,7 @@ impl RoadRun<'_> {
     pub fn describe(&self) -> String {
         match (&self.roads, self.fetched, self.cached) {
             (None, ..) => String::new(),
-            (_, 0, 0) if self.has_server => "roads       from the cache\n".to_owned(),
-            (_, 0, 0) => "roads       as the plan records them\n".to_owned(),
+            (_, 0, 0) if !self.has_server => "roads       as the plan records them\n".to_owned(),
             (_, fetched, cached) => format!("roads       {fetched} legs fetched, {cached} from the cache\n"),
         }
     }

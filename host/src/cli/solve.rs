@@ -55,7 +55,8 @@ impl Solve {
         let (problem, mut roads) = self.roads.load(&self.problem, None, &self.read)?;
         if let Problem::Delivery(mut day) = problem {
             let start = self.start(&day, &outputs)?;
-            let started = self.search.not_counting(started, || roads.for_solving(&mut day))?;
+            let started =
+                self.search.not_counting(started, || roads.for_solving(&mut day, start.as_ref()))?;
             let wrap_up = roads.wrap_up(&outputs, &day, day.orders.len());
             let (solution, footer) = self.solve(&day, start, connection, &outputs, started, wrap_up)?;
             return roads.write(&outputs, &mut day, &solution, &footer);

@@ -60,8 +60,11 @@ impl Address {
         })
     }
 
-    pub(super) fn url(&self, path: &str, query: &str) -> String {
-        let parts = [query].into_iter().chain(self.query.as_deref()).filter(|part| !part.is_empty());
+    /// The user's own query follows `query`, without its `unwanted` keys.
+    pub(super) fn url(&self, path: &str, query: &str, unwanted: &[&str]) -> String {
+        let own = self.query.iter().flat_map(|own| own.split('&'));
+        let own = own.filter(|part| !unwanted.contains(&part.split('=').next().unwrap_or_default()));
+        let parts = [query].into_iter().chain(own).filter(|part| !part.is_empty());
         let query = parts.collect::<Vec<_>>().join("&");
         format!("{}/{path}{}{query}", self.base, if query.is_empty() { "" } else { "?" })
     }

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::tile::{Snap, Tile};
+use super::tile::{Estimate, Snap, Tile};
 use crate::error::{Error, Result};
 use crate::model::PackedLegs;
 use crate::model::network::{Hop, Spot};
@@ -24,6 +24,7 @@ pub(super) enum Record<'a> {
         columns: Vec<(Spot, Snap)>,
         distances: &'a [u8],
         durations: &'a [u8],
+        estimated: Vec<(usize, usize, Estimate)>,
     },
     /// Each as a polyline.
     Shapes(Vec<(Hop, &'a str)>),
@@ -32,15 +33,21 @@ pub(super) enum Record<'a> {
 impl<'a> Record<'a> {
     pub fn of(tile: &'a Tile) -> Self {
         let (distances, durations) = (tile.legs.distances.as_bytes(), tile.legs.durations.as_bytes());
-        Self::Tile { rows: tile.rows.clone(), columns: tile.columns.clone(), distances, durations }
+        Self::Tile {
+            rows: tile.rows.clone(),
+            columns: tile.columns.clone(),
+            distances,
+            durations,
+            estimated: tile.estimated.clone(),
+        }
     }
 
     pub fn into_tile(self) -> Option<Tile> {
-        let Self::Tile { rows, columns, distances, durations } = self else { return None };
+        let Self::Tile { rows, columns, distances, durations, estimated } = self else { return None };
         let cells = |bytes| Cells::from_bytes(bytes, rows.len() * columns.len());
         let legs =
             PackedLegs { columns: columns.len(), distances: cells(distances)?, durations: cells(durations)? };
-        Some(Tile { rows, columns, legs, estimated: Vec::new() })
+        Some(Tile { rows, columns, legs, estimated })
     }
 }
 

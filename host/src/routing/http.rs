@@ -8,7 +8,6 @@ use ureq::tls::{RootCerts, TlsConfig};
 use super::address::Address;
 use crate::model::wording::quote;
 
-const TRIES: u32 = 3;
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 /// However long a server asks to be left alone.
 const LONGEST_PAUSE: Duration = Duration::from_secs(10);
@@ -26,13 +25,20 @@ impl Response {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    /// Of each try.
+    pub timeout: Duration,
+    pub tries: u32,
+}
+
 pub(super) struct Client {
     agent: Agent,
-    timeout: Duration,
+    patience: Patience,
 }
 
 impl Client {
-    pub fn new(address: &Address, timeout: Duration) -> Self {
+    pub fn new(address: &Address, patience: Patience) -> Self {
         let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier);
         let config = Agent::config_builder()
             .tls_config(tls.build())
@@ -40,8 +46,8 @@ impl Client {
             .http_status_as_error(false)
             // Customers' positions go only where the user has said.
             .max_redirects(0)
-            .timeout_global(Some(timeout));
-        Self { agent: if address.is_local { config.proxy(None) } else { config }.build().into(), timeout }
+            .timeout_global(Some(patience.timeout));
+        Self { agent: if address.is_local { config.proxy(None) } else { config }.build().into(), patience }
     }
 
     /// Gets `url`, or posts `json` to it. The error says what the server does.
@@ -61,15 +67,15 @@ impl Client {
                 }
                 Ok((response, _)) => return Ok(response),
                 Err(ureq::Error::Timeout(_)) if tries > 1 => {
-                    let seconds = self.timeout.as_secs_f64();
+                    let seconds = self.patience.timeout.as_secs_f64();
                     return Err(format!("it has not answered within {seconds} s, which --road-timeout sets"));
                 }
                 Err(ureq::Error::BodyExceedsLimit(_)) => return Err("its reply is far too long".to_owned()),
                 Err(ureq::Error::Io(error)) => format!("the connection failed: {error}"),
                 Err(error) => format!("the connection failed: {error}"),
             };
-            if tries == TRIES {
-                return Err(format!("{cause} (tried {TRIES} times)"));
+            if tries == self.patience.tries {
+                return Err(format!("{cause} (tried {tries} times)"));
             }
             std::thread::sleep(pause);
             pause = (3 * pause).min(LONGEST_PAUSE);

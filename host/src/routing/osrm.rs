@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::http::Response;
 use super::server::{Answer, Refusal, Server};
 use super::shapes::decode_line;
-use super::tile::{Snap, Tile};
+use super::tile::{Estimate, Snap, Tile};
 use crate::formats::osrm::{Reply, Waypoint};
 use crate::model::network::Spot;
 use crate::model::wording::{length, sentence};
@@ -30,7 +30,10 @@ fn url(server: &Server, service: &str, spots: &[Spot], query: &str) -> String {
     let profile = if is_plain { &server.profile } else { "driving" };
     let coordinates = spots.iter().map(|spot| spot.lon_lat()).map(|[lon, lat]| format!("{lon:.6},{lat:.6}"));
     let path = format!("{service}/v1/{profile}/{}", coordinates.collect::<Vec<_>>().join(";"));
-    server.address.url(&path, &format!("{query}&generate_hints=false"))
+    // Only waypoints tell how far a place is from its road, and a route refuses the options of a table.
+    let unwanted = ["skip_waypoints", "fallback_speed", "fallback_coordinate", "scale_factor"];
+    let unwanted = if service == "table" { &unwanted[..1] } else { &unwanted };
+    server.address.url(&path, &format!("{query}&generate_hints=false"), unwanted)
 }
 
 pub(super) fn tile(server: &Server, rows: &[Spot], columns: &[Spot]) -> Answer<Tile> {
@@ -54,8 +57,18 @@ pub(super) fn tile(server: &Server, rows: &[Spot], columns: &[Spot]) -> Answer<T
     let (rows, columns) = (snaps(rows, &reply.sources)?, snaps(columns, &reply.destinations)?);
     let on_road = |(spot, snap): (Spot, Snap)| if let Snap::At(road) = snap { road } else { spot }.position();
     let direct = |row: usize, column: usize| on_road(rows[row]).metres_to(on_road(columns[column]));
-    let (legs, mut estimated) = reply.packed(direct).map_err(Refusal::nonsense)?;
-    estimated.retain(|&(row, column)| rows[row].0 != columns[column].0);
+    let (legs, negative) = reply.packed(direct).map_err(Refusal::nonsense)?;
+    let lists = [
+        (negative, Estimate::Negative),
+        (reply.fallback_speed_cells.unwrap_or_default(), Estimate::Fallback),
+    ];
+    let cells = lists
+        .into_iter()
+        .flat_map(|(cells, why)| cells.into_iter().map(move |(row, column)| (row, column, why)));
+    let is_leg = |&(row, column, _): &(usize, usize, _)| {
+        rows.get(row).zip(columns.get(column)).is_some_and(|(from, to)| from.0 != to.0)
+    };
+    let estimated = cells.filter(is_leg).collect();
     Ok(Tile { rows, columns, legs, estimated })
 }
 

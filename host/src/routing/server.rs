@@ -1,11 +1,9 @@
 //! What can be asked of a server of either kind.
 
-use std::time::Duration;
-
 use serde::de::DeserializeOwned;
 
 use super::address::{Address, Router};
-use super::http::{Client, Response};
+use super::http::{Client, Patience, Response};
 use super::tile::Tile;
 use super::{osrm, valhalla};
 use crate::error::Error;
@@ -36,8 +34,8 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    pub fn new(address: &Address, profile: &str, timeout: Duration) -> Self {
-        Self { address: address.clone(), profile: profile.to_owned(), client: Client::new(address, timeout) }
+    pub fn new(address: &Address, profile: &str, patience: Patience) -> Self {
+        Self { address: address.clone(), profile: profile.to_owned(), client: Client::new(address, patience) }
     }
 
     /// The side of the largest square table, and the most places in a route, that fit the default limits.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cache::{Cache, Record};
-use super::server::Server;
+use super::server::{Refusal, Server};
 use super::shapes::{self, DECIMALS, decode_line, encode_line};
 use super::survey::Survey;
 use super::tiling::Tiling;
@@ -41,6 +41,9 @@ impl Source {
         };
         let mut tiling = Tiling { server, survey, side: server.limits().0, keep };
         gaps.iter().try_for_each(|(rows, columns)| tiling.fill(rows, columns))?;
+        if survey.is_absurd() {
+            return Err(server.error(Refusal::nonsense("most legs take no time, or have next to no metres")));
+        }
         Ok(true)
     }
 

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::tile::{Snap, Tile};
-use crate::model::PackedLegs;
+use super::tile::{Estimate, Snap, Tile};
 use crate::model::network::Spot;
+use crate::model::{FAR_FROM_ROAD, PackedLegs};
 
 pub(crate) struct Survey {
     /// Each once. They are the rows and the columns.
@@ -14,8 +14,8 @@ pub(crate) struct Survey {
     pub legs: PackedLegs,
     /// How many of the legs a server has just given.
     pub fetched: usize,
-    /// The rows and columns of those that were slightly negative.
-    pub estimated: Vec<(usize, usize)>,
+    /// By row and column.
+    pub estimated: BTreeMap<(usize, usize), Estimate>,
 }
 
 impl Survey {
@@ -27,7 +27,7 @@ impl Survey {
             }
         }
         let (snaps, legs) = (vec![Snap::Unknown; spots.len()], PackedLegs::unknown(spots.len(), spots.len()));
-        Self { spots, rows, snaps, legs, fetched: 0, estimated: Vec::new() }
+        Self { spots, rows, snaps, legs, fetched: 0, estimated: BTreeMap::new() }
     }
 
     /// Takes whatever of `tile` concerns its spots.
@@ -48,6 +48,37 @@ impl Survey {
                 self.legs.set(row, column, tile.legs.leg(tile_row, tile_column));
             }
         }
+        let own = |side: &[(Spot, Snap)], at: usize| self.rows.get(&side.get(at)?.0).copied();
+        for &(row, column, why) in &tile.estimated {
+            self.estimated
+                .extend(own(&tile.rows, row).zip(own(&tile.columns, column)).map(|cell| (cell, why)));
+        }
+    }
+
+    /// Some legs of each row that have a road and go far: the row, the column, and the metres in a straight line.
+    pub fn samples(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        const PER_ROW: usize = 16;
+        let (size, stride) = (self.spots.len(), self.spots.len().div_ceil(PER_ROW));
+        let on_road =
+            |at: usize| if let Snap::At(road) = self.snaps[at] { road } else { self.spots[at] }.position();
+        let cells = (0..size)
+            .flat_map(move |row| (row % stride..size).step_by(stride).map(move |column| (row, column)));
+        cells.filter_map(move |(row, column)| {
+            let direct = on_road(row).metres_to(on_road(column))?;
+            (direct > 2.0 * FAR_FROM_ROAD && self.legs.leg(row, column).is_reachable())
+                .then_some((row, column, direct))
+        })
+    }
+
+    /// Whether most legs take no time, or have next to none of their straight line's length.
+    pub(super) fn is_absurd(&self) -> bool {
+        let (mut all, mut absurd) = (0, 0);
+        for (row, column, direct) in self.samples() {
+            let leg = self.legs.leg(row, column);
+            all += 1;
+            absurd += usize::from(leg.duration == 0 || f64::from(leg.distance) < direct / 500.0);
+        }
+        2 * absurd > all
     }
 
     /// Rows, each time with the columns that all of them lack. A new spot so costs a row and a column.

@@ -14,10 +14,18 @@ pub(crate) enum Snap {
     At(Spot),
 }
 
+/// Why a leg is not that of a road.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+pub(crate) enum Estimate {
+    /// It was slightly negative.
+    Negative,
+    /// It is by OSRM's `fallback_speed`.
+    Fallback,
+}
+
 pub(super) struct Tile {
     pub rows: Vec<(Spot, Snap)>,
     pub columns: Vec<(Spot, Snap)>,
     pub legs: PackedLegs,
-    /// The cells that were slightly negative.
-    pub estimated: Vec<(usize, usize)>,
+    pub estimated: Vec<(usize, usize, Estimate)>,
 }

@@ -37,12 +37,7 @@ impl Tiling<'_> {
         }
         let is_single = size == [1, 1];
         match self.server.tile(&self.spots(rows), &self.spots(columns)) {
-            Ok(tile) => {
-                self.survey
-                    .estimated
-                    .extend(tile.estimated.iter().map(|&(row, column)| (rows[row], columns[column])));
-                self.enter(&tile);
-            }
+            Ok(tile) => self.enter(&tile),
             Err(Refusal::TooBig(_)) if !is_single => {
                 self.side /= 2;
                 self.fill(rows, columns)?;

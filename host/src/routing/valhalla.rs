@@ -39,7 +39,7 @@ fn ask<T: DeserializeOwned>(server: &Server, service: &str, mut request: Value) 
         "foot" => "pedestrian",
         costing => costing,
     });
-    server.ask(&server.address.url(service, ""), Some(&request.to_string()), refusal)
+    server.ask(&server.address.url(service, "", &[]), Some(&request.to_string()), refusal)
 }
 
 fn locations(spots: &[Spot]) -> Value {

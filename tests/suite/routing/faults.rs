@@ -92,6 +92,20 @@ fn tables_that_cannot_be_true() {
 }
 
 #[test]
+fn tables_of_zeros_or_in_kilometres() {
+    for (key, factor) in [("durations", 0.0), ("distances", 0.0), ("distances", 0.001)] {
+        let server = Mock::new(move |request| {
+            TOWN.answer(request).edited(|reply| {
+                let cells =
+                    reply[key].as_array_mut().unwrap().iter_mut().flat_map(|row| row.as_array_mut().unwrap());
+                cells.for_each(|cell| *cell = json!(cell.as_f64().unwrap() * factor));
+            })
+        });
+        assert_refused(&with_day(&day(6)), &on(SOLVE, "osrm", &server), "makes no sense");
+    }
+}
+
+#[test]
 fn a_server_that_fails_halfway_leaves_no_cache() {
     let mut left = 3;
     let server = Mock::new(move |request| {

@@ -67,9 +67,34 @@ fn a_slightly_negative_leg_is_estimated() {
         })
     });
     let scratch = with_day(&day(1));
-    scratch
-        .ok(&on(SOLVE, "osrm", &server))
-        .warns("from depot \"d\" to order \"o0\": it is slightly negative");
+    for _cached in [false, true] {
+        scratch
+            .ok(&on(SOLVE, "osrm", &server))
+            .warns("from depot \"d\" to order \"o0\": it is slightly negative");
+    }
     // The straight line has 1,037 m.
     assert!((1037..1600).contains(&scratch.json("plan.json")["roads"][0]["legs"][0][4].as_u64().unwrap()));
+}
+
+#[test]
+fn a_table_without_waypoints_or_with_guesses_gets_warnings() {
+    let server = Mock::new(|request| {
+        TOWN.answer(request).edited(|reply| {
+            (reply["sources"], reply["destinations"]) = (Value::Null, Value::Null);
+            reply["fallback_speed_cells"] = json!([[1, 2], [99, 0]]);
+        })
+    });
+    let solve = format!("{}?skip_waypoints=true&fallback_speed=5", on(SOLVE, "osrm", &server));
+    let solved =
+        with_places(&[("hills", 2.05, 47.9)]).ok(&solve).warns("\"o0\" to order \"o1\": OSRM found no road");
+    assert!(
+        solved
+            .err
+            .lines()
+            .any(|line| line.contains("hills") && line.contains("far shorter than the straight line"))
+    );
+    for request in server.requests() {
+        assert!(!request.path.contains("skip_waypoints"));
+        assert_eq!(request.path.contains("fallback_speed=5"), request.path.contains("/table/"));
+    }
 }

@@ -105,6 +105,16 @@ fn drawings_follow_the_roads_and_need_no_server_later() {
 }
 
 #[test]
+fn a_search_that_leaves_the_roads_of_its_start_says_so() {
+    let (server, mut day) = (TOWN.serve(), day(3));
+    day["travel"] = json!({"speed_kmh": 40});
+    let scratch = with_day(&day);
+    scratch.ok(&on(SOLVE, "osrm", &server));
+    assert_eq!(scratch.ok(&format!("{} --start plan.json", on(SOLVE, "osrm", &server))).err, "");
+    scratch.ok(&format!("{SOLVE} --start plan.json")).warns("the plan to start from is on a server's roads");
+}
+
+#[test]
 fn flags_that_cannot_be_met_are_refused_before_a_server_is_asked() {
     let (server, scratch) = (TOWN.serve(), with_day(&day(3)).with("day.json"));
     scratch.write_json("town.json", &day(3));

@@ -1,5 +1,6 @@
 //! News on a server's roads.
 
+use cellroute_tests::mock::Reply;
 use cellroute_tests::town::{TOWN, Town, day, legs_asked};
 
 use super::*;
@@ -66,7 +67,7 @@ fn new_roads_change_what_is_to_come_and_not_what_has_been_driven() {
         assert!(new["return"].as_str() > old["return"].as_str());
     }
     scratch.ok(CHECK);
-    scratch.ok(&on(CHECK, "osrm", &server));
+    scratch.ok(&on(CHECK, "osrm", &server)).warns("those already driven count as the plan has them");
 }
 
 #[test]
@@ -114,4 +115,39 @@ fn a_day_begun_on_straight_lines_can_go_on_on_roads() {
     tell(&scratch, "8:25", json!([new_order(2.01, 48.02)]));
     scratch.ok(&on(REPLAN, "osrm", &server)).says("13 of 13");
     scratch.ok(CHECK).says("as the plan records them");
+}
+
+#[test]
+fn a_replan_leaves_the_courses_for_its_report_and_does_without_its_server() {
+    let (server, scratch) = under_way("osrm");
+    let cancel = |at: usize| {
+        let order = &scratch.json("plan.json")["routes"][at]["trips"][0]["stops"][1]["order"];
+        tell(&scratch, "8:01", json!([{"type": "cancel", "order": order}]));
+        scratch.ok(&on(REPLAN, "osrm", &server)).says(" 0 legs fetched");
+    };
+    cancel(0);
+    assert_eq!(scratch.ok("report day.json plan.json -o plan.html").err, "");
+    server.answer_with(|_| Reply::text(503, "Busy"));
+    server.requests();
+    cancel(1);
+    assert_eq!(server.requests().len(), 1);
+}
+
+#[test]
+fn a_position_far_from_its_road_is_named() {
+    let (server, scratch) = under_way("osrm");
+    tell(&scratch, "8:10", json!([position(&scratch, 2.04, 47.99)]));
+    scratch
+        .ok(&on(REPLAN, "osrm", &server))
+        .warns("the reported position 47.99, 2.04 is 1.1 km from the nearest road");
+}
+
+#[test]
+fn a_spare_without_a_profile_is_a_car_also_among_bikes() {
+    let (server, mut day) = (TOWN.serve(), day(3));
+    day["vehicles"][0]["profile"] = json!("bike");
+    let scratch = with_day(&day);
+    scratch.ok(&on(SOLVE, "valhalla", &server));
+    tell(&scratch, "8:10", json!([{"type": "vehicle", "vehicle": {"id": "spare", "depot": "d"}}]));
+    scratch.refuses(&on(REPLAN, "valhalla", &server), &["it has no \"car\""]);
 }

@@ -107,7 +107,7 @@ fn assign_profiles(problem: &mut Problem, chosen: Vec<usize>) -> usize {
     own
 }
 
-fn profile_of(vehicle: &VehicleRecord) -> &str {
+pub(super) fn profile_of(vehicle: &VehicleRecord) -> &str {
     vehicle.profile.as_ref().map_or(USUAL_PROFILE, |name| &name.0)
 }
 

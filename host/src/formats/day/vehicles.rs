@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cellroute_kernel::delivery::MAX_BREAKS;
 
 use super::loads::{LoadUnits, first_and_more};
-use super::matrices::table_named;
+use super::matrices::{profile_of, table_named};
 use super::place::{Checked, Frame, Place, as_typed, clocks, coordinates};
 use super::records::{BreakRecord, VehicleRecord};
 use super::values::{Load, Named, PositionRecord, TerminalRecord};
@@ -13,6 +13,7 @@ use crate::formats::clock::Clock;
 use crate::formats::json::{Id, Index};
 use crate::model::Position;
 use crate::model::delivery::{Break, Depot, HORIZON, Problem, Terminal, Vehicle, VehicleRules, Window};
+use crate::model::wording::quote;
 
 const SPEED_FACTORS: [f64; 2] = [0.01, 65.0];
 const MAX_KM: f64 = 1e12;
@@ -127,10 +128,17 @@ impl VehicleRecord {
         fleet.base_at = day.waypoints.iter().take(day.bases).map(|base| base.bits()).zip(0..).collect();
         let mut vehicle = fleet.vehicle(place, self)?;
         if !day.profiles.is_empty() {
-            let table = table_named(self, day.profiles.iter().map(|profile| &*profile.name));
-            let on_roads =
-                day.travel.network().map(|_| "on roads, a spare needs a profile that the fleet has");
-            let table = table.map_err(|cause| place.mistake("profile", on_roads.unwrap_or(&cause)))?;
+            let mut names = day.profiles.iter().map(|profile| &*profile.name);
+            let table = match day.travel.network() {
+                Some(_) => names.position(|name| name == profile_of(self)).ok_or_else(|| {
+                    format!(
+                        "on roads, a spare needs a profile that the fleet has, and it has no {}",
+                        quote(profile_of(self))
+                    )
+                }),
+                None => table_named(self, names),
+            };
+            let table = table.map_err(|cause| place.mistake("profile", cause))?;
             let is_own = day.travel == day.profiles[table].travel;
             vehicle.rules.profile = (!is_own).then_some(table);
         }

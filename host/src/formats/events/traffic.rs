@@ -28,6 +28,10 @@ impl TrafficRecord {
         Ok(Event::Traffic { permille, roads })
     }
 
+    pub(super) fn has_whole_matrix(&self) -> bool {
+        self.matrix.is_some() || self.table.is_some() || self.difference.is_some()
+    }
+
     fn roads(&self, reader: &Reader, warnings: &mut Vec<String>) -> Result<Option<Roads>> {
         let Self { matrix, table, rows, columns, driven, difference, .. } = self;
         let (day, has_part) = (reader.stops.day, rows.is_some() || columns.is_some());

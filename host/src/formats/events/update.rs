@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::idle::Precedents;
 use super::read::{Reader, seconds};
-use super::records::UpdateRecord;
+use super::records::{EventRecord, UpdateRecord};
 use super::stops::Stops;
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
@@ -59,14 +59,15 @@ fn check_roads(original: &Problem, day: &Problem) -> Result<()> {
     }
 }
 
-/// An order that moves needs new legs, as a new one does.
-fn check_moves(update: &Update, day: &Problem) -> Result<()> {
+/// An order that moves needs new legs, and the rows and columns of new orders do not have them.
+fn check_moves(records: &[EventRecord], update: &Update, day: &Problem) -> Result<()> {
     let moves = |event: &Event| matches!(event, Event::Change { stops } if stops.iter().any(|stop| stop.former_position().is_some()));
-    let has_matrix = update.events.iter().any(|event| matches!(event, Event::Traffic { roads: Some(_), .. }));
+    let is_whole = |(index, _): &(usize, _)| matches!(&records[*index], EventRecord::Traffic(traffic) if traffic.has_whole_matrix());
+    let has_matrix = update.sources.iter().any(is_whole);
     match update.events.iter().position(moves) {
         Some(index) if day.travel.is_matrix() && !has_matrix => Err(Error::at(
             update.place_of(index),
-            "travel is a matrix, so an order that moves needs a traffic event with a new matrix",
+            "travel is a matrix, so an order that moves needs a traffic event with a new matrix of all places",
         )),
         _ => Ok(()),
     }
@@ -82,7 +83,7 @@ impl UpdateRecord {
         let known = so_far.day.orders.len();
         let mut update = so_far.read(self, files, Some(plan))?;
         check_roads(problem, &so_far.day)?;
-        check_moves(&update, &so_far.day)?;
+        check_moves(self.events.as_deref().unwrap_or_default(), &update, &so_far.day)?;
         idle_keys::of_orders(&so_far.day, &so_far.day.orders[known..], &mut update.warnings);
         Ok(update)
     }

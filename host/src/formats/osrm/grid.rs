@@ -37,6 +37,19 @@ impl Grid {
         self.ends.push(self.cells.len());
     }
 
+    /// A cell of a row or a column that has this negative `value` throughout, but for the diagonal.
+    pub fn row_or_column_of(&self, value: f64, columns: usize) -> Option<usize> {
+        let (mut in_row, mut in_column) = (vec![0; self.rows()], vec![0; columns]);
+        let is_full = |count: &mut usize, length: usize| {
+            *count += 1;
+            *count >= 2 && *count + 1 >= length
+        };
+        let mut cells = self.negatives.iter().filter(|(_, own)| *own == value).map(|&(at, _)| at);
+        cells.find(|at| {
+            is_full(&mut in_row[at / columns], columns) | is_full(&mut in_column[at % columns], self.rows())
+        })
+    }
+
     pub fn rows(&self) -> usize {
         self.ends.len()
     }

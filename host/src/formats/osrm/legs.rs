@@ -15,6 +15,10 @@ const LEAST: [f64; 2] = [-120.0, -1000.0];
 /// In metres a second, for the time of a leg that is estimated.
 const TOWN_SPEED: f64 = 7.0;
 
+pub(crate) const NEGATIVE_LEG: &str =
+    "it is slightly negative, and is estimated from the straight line, if that is known";
+pub(crate) const FALLBACK_LEG: &str = "OSRM found no road, and estimated it by its fallback_speed";
+
 fn rows_in_words(problem: &Problem) -> String {
     let (depots, stops) = (problem.depots.len(), problem.orders.len());
     let ends = problem.orders.iter().filter(|order| order.rules.shipment.is_some()).count();
@@ -79,13 +83,7 @@ impl Reply {
         let (legs, mut estimated) = self.packed(direct)?;
         estimated.retain(|&(row, column)| sources.place(row) != destinations.place(column));
         let guessed = self.fallback_speed_cells.as_deref().unwrap_or_default();
-        for (cells, cause) in [
-            (
-                &estimated[..],
-                "it is slightly negative, and is estimated from the straight line, if that is known",
-            ),
-            (guessed, "OSRM found no road, and estimated it by its fallback_speed"),
-        ] {
+        for (cells, cause) in [(&estimated[..], NEGATIVE_LEG), (guessed, FALLBACK_LEG)] {
             if let Some(&(row, column)) = cells.first() {
                 let (from, to) = (sources.name(row), destinations.name(column));
                 warnings.push(format!("the leg from {from} to {to}{}: {cause}", and_more(cells.len() - 1)));
@@ -131,11 +129,13 @@ impl Reply {
         let (mut parts, mut estimated) = ([Cells::default(), Cells::default()], Vec::new());
         for (part, (key, grid)) in self.grids().enumerate() {
             parts[part] = grid.cells.clone();
+            // That is how some tools say that there is no road.
+            let marks = grid.row_or_column_of(-1.0, columns);
             for &(at, value) in &grid.negatives {
                 let (row, column) = (at / columns, at % columns);
                 // A table with many is no victim of rounding.
                 let is_common = value < -1.0 && grid.negatives.len() > 8 + grid.cells.len() / 4;
-                if value < LEAST[part] || value.is_nan() || is_common {
+                if value < LEAST[part] || value.is_nan() || is_common || marks == Some(at) {
                     let cause = format!("{value:?} is negative or not a number; null means no road");
                     return Err(Error::at(format!("{key}[{row}][{column}]"), cause));
                 }

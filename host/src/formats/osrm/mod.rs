@@ -10,4 +10,8 @@ mod stream;
 pub(crate) use grid::Grid;
 pub(crate) use reply::Reply;
 #[cfg(feature = "roads")]
-pub(crate) use reply::Waypoint;
+pub(crate) use {
+    fit::is_short_cut,
+    legs::{FALLBACK_LEG, NEGATIVE_LEG},
+    reply::Waypoint,
+};

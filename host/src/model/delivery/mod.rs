@@ -20,6 +20,8 @@ pub(crate) use goods::info_in_words;
 pub(crate) use plan::UNTIMED;
 pub use plan::{Change, Plan, Unassigned};
 pub use problem::{Depot, Order, Problem, Vehicle};
+#[cfg(feature = "roads")]
+pub(crate) use roads::Drive;
 pub(crate) use rules::USUAL_PROFILE;
 pub use rules::{Break, End, Info, Profile, ShipmentEnd, Terminal};
 pub(crate) use sequences::Sequences;

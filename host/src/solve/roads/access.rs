@@ -5,11 +5,12 @@ use std::collections::{HashMap, HashSet};
 use cellroute_kernel::travel::Leg;
 
 use crate::error::{Error, Result};
+use crate::formats::osrm::{FALLBACK_LEG, NEGATIVE_LEG, is_short_cut};
 use crate::model::FAR_FROM_ROAD;
 use crate::model::delivery::Problem;
 use crate::model::network::Spot;
 use crate::model::wording::{and_more, length, quote};
-use crate::routing::Survey;
+use crate::routing::{Estimate, Survey};
 
 /// So many metres from a road, a place is off the map. To serve that road would not be to serve the place.
 const OFF_THE_MAP: f64 = 5000.0;
@@ -86,6 +87,18 @@ impl Access<'_> {
             };
             oddities.push((place, cause));
         }
+        for &(place, spot) in positions.iter().filter(|(place, _)| is_news(*place) && is_served(rows[place]))
+        {
+            let ([lon, lat], gap) = (spot.lon_lat(), gaps[rows[&place]]);
+            let cause = || {
+                format!(
+                    "the reported position {lat}, {lon} is {} from the nearest road{}",
+                    length(gap),
+                    self.whose()
+                )
+            };
+            oddities.extend((gap > FAR_FROM_ROAD).then(|| (place, cause())));
+        }
         // A vehicle that has got there can get away, whatever the map says.
         for &(place, spot) in positions.iter().filter(|(place, _)| !is_served(rows[place])) {
             let is_stop = places.iter().any(|other| other.1 == spot);
@@ -101,15 +114,33 @@ impl Access<'_> {
             }
         }
         self.tell(oddities, warnings);
-        if let Some(&(from, to)) = survey.estimated.first() {
-            let name = |row| {
-                self.places.iter().find(|(place, _)| rows[place] == row).map(|&(place, _)| day.name_at(place))
-            };
-            let ([from, to], more) =
-                ([from, to].map(|row| name(row).unwrap_or_default()), and_more(survey.estimated.len() - 1));
-            warnings.push(format!("the leg from {from} to {to}{more}: it is slightly negative, and is estimated from the straight line"));
-        }
         Ok(())
+    }
+
+    /// Warns of the legs of places that are `news`, where they are not those of real roads.
+    pub fn doubt_legs(&self, survey: &Survey, is_news: &dyn Fn(usize) -> bool, warnings: &mut Vec<String>) {
+        let places: HashMap<usize, usize> =
+            self.places.iter().rev().map(|(place, spot)| (survey.rows[spot], *place)).collect();
+        let mut warn = |cells: Vec<(usize, usize)>, cause: &str| {
+            let legs = cells.into_iter().map(|(row, column)| [places[&row], places[&column]]);
+            let mut legs = legs.filter(|ends| ends.iter().any(|&place| is_news(place)));
+            if let Some([from, to]) = legs.next().map(|ends| ends.map(|place| self.day.name_at(place))) {
+                warnings.push(format!("the leg from {from} to {to}{}: {cause}", and_more(legs.count())));
+            }
+        };
+        for (kind, cause) in [(Estimate::Negative, NEGATIVE_LEG), (Estimate::Fallback, FALLBACK_LEG)] {
+            warn(
+                survey.estimated.iter().filter(|(_, why)| **why == kind).map(|(cell, _)| *cell).collect(),
+                cause,
+            );
+        }
+        let mut short: Vec<_> = survey
+            .samples()
+            .filter(|&(row, column, direct)| is_short_cut(survey.legs.leg(row, column), direct))
+            .collect();
+        short.sort_by(|a, b| b.2.total_cmp(&a.2));
+        let cause = "it is far shorter than the straight line; is a place off the server's map?";
+        warn(short.into_iter().map(|(row, column, _)| (row, column)).collect(), cause);
     }
 
     fn whose(&self) -> String {

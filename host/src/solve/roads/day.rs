@@ -8,7 +8,7 @@ use cellroute_kernel::travel::Leg;
 use super::access::Access;
 use super::{Roads, Supply};
 use crate::error::{Error, Result};
-use crate::model::delivery::{Plan, Problem};
+use crate::model::delivery::{Drive, Plan, Problem};
 use crate::model::events::{Event, Update, dated};
 use crate::model::network::{Network, Spot};
 use crate::model::wording::{counted, quote};
@@ -148,12 +148,19 @@ impl Roads {
             )));
         }
         supply.fetched += survey.fetched;
-        supply.cached += if is_whole { survey.spots.len().pow(2) - survey.fetched } else { 0 };
+        let unrecorded = || {
+            job.before
+                .drives(job.plan, &old.profile)
+                .filter(|drive| has_server || old.hop(drive.hop).is_none())
+                .count()
+        };
+        supply.cached += if is_whole { survey.spots.len().pow(2) - survey.fetched } else { unrecorded() };
 
         let access =
             Access { day: job.day, places: &places, reported: &job.reported(), profile: &old.profile };
         // What the plan was made with has been warned of before.
         let is_news = |place| old.source != source.name || (!job.is_check && job.is_new(place));
+        access.doubt_legs(&survey, &is_news, &mut supply.warnings);
         access.review(&mut survey, is_whole, &is_news, &mut supply.warnings)?;
         supply.warnings.extend(job.keep_record(old, &mut survey, has_server));
         let Survey { rows, legs, .. } = survey;
@@ -227,18 +234,27 @@ impl Job<'_> {
         let cell = |hop: (Spot, Spot)| (survey.rows[&hop.0], survey.rows[&hop.1]);
         let recorded: Vec<(_, Leg, _)> =
             drives.iter().filter_map(|drive| Some((cell(drive.hop), old.hop(drive.hop)?, drive))).collect();
-        for &((row, column), leg, drive) in &recorded {
-            if !has_server || drive.from.leave < now {
-                survey.legs.set(row, column, leg);
-            }
+        let stands = |drive: &Drive| !has_server || drive.from.leave < now;
+        // Only a check tells of the past too, since the record need not be honest.
+        let is_told = |drive: &Drive| has_server && (self.is_check || !stands(drive));
+        let changed = recorded
+            .iter()
+            .filter(|((row, column), leg, drive)| is_told(drive) && survey.legs.leg(*row, *column) != *leg);
+        let changed: Vec<&Drive> = changed.map(|&(.., drive)| drive).collect();
+        for &((row, column), leg, _) in recorded.iter().filter(|(.., drive)| stands(drive)) {
+            survey.legs.set(row, column, leg);
         }
-        let mut changed =
-            recorded.iter().filter(|((row, column), leg, _)| survey.legs.leg(*row, *column) != *leg);
-        let first = self.before.name_of(*changed.next()?.2);
-        let advice = if self.is_check { "; without a server, the plan is held to its own" } else { "" };
+        let first = self.before.name_of(**changed.first()?);
+        let advice = match self.is_check {
+            true if changed.iter().any(|drive| stands(drive)) => {
+                "; those already driven count as the plan has them"
+            }
+            true => "; without a server, the plan is held to its own",
+            false => "",
+        };
         Some(format!(
             "the roads differ from the plan's on {} of its {}, such as {first}{advice}",
-            changed.count() + 1,
+            changed.len(),
             counted(drives.len(), "leg")
         ))
     }

@@ -29,7 +29,7 @@ use crate::error::{Error, Result};
 use crate::model::delivery::USUAL_PROFILE;
 use crate::model::wording::quote;
 pub use crate::routing::Router;
-use crate::routing::{Address, OnProgress, Server, Source};
+use crate::routing::{Address, OnProgress, Patience, Server, Source};
 
 /// The most places with a row. Their table takes about a gigabyte, and the search's copy nearly two.
 const MOST_PLACES: usize = 15_000;
@@ -40,7 +40,7 @@ const MOST_PLACES: usize = 15_000;
 pub struct Roads {
     servers: Vec<(Option<String>, Address)>,
     cache: Option<PathBuf>,
-    timeout: Duration,
+    patience: Patience,
     progress: Arc<OnProgress>,
 }
 
@@ -62,7 +62,12 @@ impl Roads {
 
     /// With no server and no cache.
     pub fn new() -> Self {
-        Self { servers: Vec::new(), cache: None, timeout: Self::TIMEOUT, progress: Arc::new(|_, _| {}) }
+        Self {
+            servers: Vec::new(),
+            cache: None,
+            patience: Patience { timeout: Self::TIMEOUT, tries: 3 },
+            progress: Arc::new(|_, _| {}),
+        }
     }
 
     /// Adds the server of a profile. Without one, Valhalla serves all the others, and OSRM serves `car` or
@@ -88,7 +93,7 @@ impl Roads {
 
     /// How long one request may take, up to a day.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = timeout.min(Duration::from_secs(24 * 3600));
+        self.patience.timeout = timeout.min(Duration::from_secs(24 * 3600));
         self
     }
 
@@ -96,6 +101,15 @@ impl Roads {
     pub fn on_progress(mut self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.progress = Arc::new(progress);
         self
+    }
+
+    /// For what nobody is waiting for.
+    #[cfg(feature = "cli")]
+    pub(crate) fn impatient(self) -> Self {
+        Self {
+            patience: Patience { timeout: self.patience.timeout.min(Duration::from_secs(2)), tries: 1 },
+            ..self
+        }
     }
 
     fn check_size(places: usize) -> Result<()> {
@@ -117,7 +131,7 @@ impl Roads {
             .or_else(|| self.servers.iter().find(|(name, address)| name.is_none() && serves_all(address)))?;
         Some(Source {
             name: address.source(profile),
-            server: Some(Server::new(address, profile, self.timeout)),
+            server: Some(Server::new(address, profile, self.patience)),
         })
     }
 }

@@ -214,6 +214,9 @@ fn in_words(fleet: &Fleet, order: &Order, obstacle: Obstacle) -> Option<String> 
         Obstacle::DepotClosed => {
             "no vehicle that can carry it reaches a depot before loading closes".to_owned()
         }
+        Obstacle::NoRoad if day.bases > 0 => {
+            "there is no road to it, or none on from it, between any vehicle's start and end".to_owned()
+        }
         Obstacle::NoRoad if order.needs_loading => {
             "there is no road to it from a depot, or none back".to_owned()
         }
