@@ -51,7 +51,7 @@ pub use formats::format::{Format, PlanFormat};
 pub use formats::options::ReadOptions;
 pub use formats::problem::Loaded;
 pub use model::snapshot::Snapshot;
-pub use report::html::Tiles;
+pub use report::html::{ReportOptions, Tiles};
 pub use report::schedule;
 pub use run::cluster::with_ranks;
 pub use run::control::{Limit, Run};

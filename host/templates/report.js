@@ -19,6 +19,7 @@ function pick(route) {
       chart.scrollTop += offset - chart.clientHeight / 2;
     }
   }
+  document.dispatchEvent(new Event("picked"));
 }
 
 function toggle(target) {
@@ -40,7 +41,16 @@ if (map) {
   const view = map.viewBox.baseVal;
   const whole = map.getAttribute("viewBox");
   const unit = () => 1 / (map.getScreenCTM()?.a || 1);
-  const rescale = () => map.style.setProperty("--unit", unit());
+  const scale = document.getElementById("scale");
+  const rescale = () => {
+    map.style.setProperty("--unit", unit());
+    // The longest round length that fits into 120 pixels.
+    const pixel = unit() * Number(scale.dataset.length);
+    const power = 10 ** Math.floor(Math.log10(120 * pixel));
+    const length = Number((power * ([5, 2].find((digit) => digit * power <= 120 * pixel) ?? 1)).toPrecision(1));
+    scale.firstChild.style.width = `${length / pixel}px`;
+    scale.lastChild.textContent = !("metres" in scale.dataset) ? length : length < 1000 ? `${length} m` : `${length / 1000} km`;
+  };
   const zoom = (factor, x = view.x + view.width / 2, y = view.y + view.height / 2) => {
     const box = [x + (view.x - x) * factor, y + (view.y - y) * factor, view.width * factor, view.height * factor];
     map.setAttribute("viewBox", box.join(" "));

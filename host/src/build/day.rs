@@ -120,7 +120,7 @@ impl Day {
         } else {
             self.record.problem_on(&tables.collect::<Vec<_>>(), &mut warnings)?
         };
-        Ok(Loaded { problem, warnings })
+        Ok(Loaded::new(problem, warnings))
     }
 }
 

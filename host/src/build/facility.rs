@@ -58,7 +58,7 @@ impl Facility {
             customer.parser.finish_item("customers", index, &customer.record.id)?;
             self.record.customers.push(customer.record);
         }
-        Ok(Loaded { problem: self.record.build()?, warnings: Vec::new() })
+        Ok(Loaded::new(self.record.build()?, Vec::new()))
     }
 }
 

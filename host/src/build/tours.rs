@@ -64,7 +64,7 @@ impl Tours {
         }
         let on_earth = records.iter().any(|city| city.lat.is_some());
         let problem = points::build(records.into_iter(), on_earth, &self.options)?;
-        Ok(Loaded { problem: Problem { name: self.name, ..problem }, warnings: Vec::new() })
+        Ok(Loaded::new(Problem { name: self.name, ..problem }, Vec::new()))
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use clap::ValueEnum;
 
-use super::input::{load, with_problem};
+use super::input::{Notes, with_problem};
 use super::search::SearchFlags;
 use super::terminal::{Status, show};
 use crate::error::{Error, Result};
@@ -109,7 +109,7 @@ impl Bench {
             let mut gaps = Vec::new();
             for case in &cases {
                 let (settings, path) = (self.search.settings(Instant::now()), folder.join(&case.file));
-                let outcome = with_problem!(load(&path, &case.options)?, problem => {
+                let outcome = with_problem!(Notes::default().load(&path, &case.options)?, problem => {
                     problem.solve(None, &settings).map(|solution| (solution.audit.cost(), solution.audit.is_complete()))
                 });
                 let result = match outcome {

@@ -8,15 +8,72 @@ use crate::formats::options::ReadOptions;
 use crate::model::Problem;
 use crate::solve::disk::read_problem;
 
-/// Reads it, and prints its warnings.
-pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Problem> {
-    let loaded = read_problem(path, options)?;
-    warn(path, &loaded.warnings);
-    Ok(loaded.problem)
+/// What a command has had to say of its input.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// They have been printed, and go into a report.
+    pub warnings: Vec<String>,
+    /// Lines for the summary.
+    pub summary: String,
 }
 
-pub(super) fn warn(path: &Path, warnings: &[String]) {
-    warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", path.display())));
+impl Notes {
+    pub fn warn(&mut self, path: &Path, warnings: &[String]) {
+        warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", path.display())));
+        self.warnings.extend_from_slice(warnings);
+    }
+
+    /// Reads the problem, and prints its warnings.
+    pub fn load(&mut self, path: &Path, options: &ReadOptions) -> Result<Problem> {
+        let loaded = read_problem(path, options)?;
+        self.warn(path, &loaded.warnings);
+        let lines = loaded.columns.iter().map(|table| {
+            format!(
+                "columns     {table}
+"
+            )
+        });
+        self.summary.insert_str(0, &lines.collect::<String>());
+        Ok(loaded.problem)
+    }
+
+    /// Adds the flags that `plan` was made with. A pipe cannot be read twice.
+    pub fn recall(&mut self, options: ReadOptions, problem: &Path, plan: &Path) -> ReadOptions {
+        let Some(Ok(bytes)) = plan.is_file().then(|| std::fs::read(plan)) else { return options };
+        let (given, mut options) = (options.flags(), options.or_those_of(bytes));
+        let flag = |(name, value): (String, serde_json::Value)| {
+            let values = value.as_array().cloned().unwrap_or_else(|| vec![value]);
+            let text = |value: &serde_json::Value| {
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string().trim_end_matches(".0").to_owned(), str::to_owned)
+            };
+            values
+                .iter()
+                .map(|value| format!(" --{} {}", name.replace('_', "-"), shell_words::quote(&text(value))))
+                .collect::<String>()
+        };
+        let recalled: String =
+            options.flags().into_iter().filter(|(name, _)| !given.contains_key(name)).map(flag).collect();
+        if !recalled.is_empty() {
+            self.summary += &format!(
+                "flags       as the plan records them:{}
+",
+                recalled.replace(char::is_control, " ")
+            );
+        }
+        // The plan may have been made in another folder.
+        if let Some(matrix) =
+            options.matrix.as_mut().filter(|matrix| !given.contains_key("matrix") && !matrix.exists())
+        {
+            let names = [&**matrix, Path::new(matrix.file_name().unwrap_or_default())];
+            let folders = [plan.parent(), problem.parent(), Some(problem)].into_iter().flatten();
+            let found =
+                folders.flat_map(|folder| names.map(|name| folder.join(name))).find(|path| path.is_file());
+            found.into_iter().for_each(|path| *matrix = path);
+        }
+        options
+    }
 }
 
 /// Evaluates `$body` with `$name` bound to the problem, whatever its kind.

@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::input::Notes;
 use super::search::{describe, seconds};
 use super::terminal::{Status, show, tell};
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
-use crate::report::html::Tiles;
+use crate::report::html::{ReportOptions, Tiles};
 use crate::solve::disk::tables_in;
 use crate::solve::settings::Checkpoint;
 use crate::solve::solvable::{Solution, Solvable};
@@ -100,7 +101,7 @@ impl MapFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing the plan")]
 pub(super) struct OutputFlags {
-    /// Write the plan as .json, .sol, .csv or .geojson; may be repeated [default: list it after the summary]
+    /// Write the plan as .json, .sol, .csv, .xlsx or .geojson; may be repeated [default: list it after the summary]
     #[arg(short, long, value_name = "PLAN")]
     output: Vec<PathBuf>,
     /// Write a report with maps and charts, which works offline
@@ -198,16 +199,17 @@ impl Outputs {
         problem: &P,
         Solution { audit, run }: &Solution<P::Audit>,
         footer: &str,
+        notes: &Notes,
     ) -> Result<Status> {
         let files: Vec<_> =
             self.plans.iter().map(|(_, format)| problem.render(audit, *format)).collect::<Result<_>>()?;
         self.plans.iter().zip(files).try_for_each(|((target, _), bytes)| target.write(&bytes))?;
         if let Some(target) = &self.report {
-            target.write(
-                problem.report_on(audit, &run.trace, self.map.tiles(true, problem)?.as_ref())?.as_bytes(),
-            )?;
+            let options =
+                ReportOptions { tiles: self.map.tiles(true, problem)?, warnings: notes.warnings.clone() };
+            target.write(problem.report_with(audit, &run.trace, &options)?.as_bytes())?;
         }
-        show(&(problem.summary(audit) + &describe(run) + footer));
+        show(&(problem.summary(audit) + &describe(run) + footer + &notes.summary));
         if self.listed {
             show(&format!("\n{}", problem.listing(audit)));
         }

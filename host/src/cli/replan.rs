@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::connection::{Connection, describe_cores};
-use super::input::warn;
 use super::output::OutputFlags;
 use super::roads::RoadFlags;
 use super::search::{SearchFlags, minutes};
@@ -28,7 +27,7 @@ pub(super) struct Replan {
     problem: PathBuf,
     /// The current plan, from solve or an earlier replan
     plan: PathBuf,
-    /// The time now, and what has happened since that plan
+    /// The time now, and what has happened since that plan, as JSON or CSV
     events: PathBuf,
     /// The charge for moving or reordering an order, or shifting a route in time [default: a tenth of the mean cost per order]
     #[arg(long, value_name = "COST", value_parser = charge)]
@@ -69,7 +68,7 @@ impl Replan {
         let started = self.search.not_counting(started, || roads.for_reading_events(&mut problem, &plan))?;
         let mut update = problem.read_events(&self.events, &plan)?;
         update.grace = self.grace.map_or(update.grace, |grace| grace.as_secs() as u32);
-        warn(&self.events, &update.warnings);
+        roads.notes.warn(&self.events, &update.warnings);
         // By its own legs: roads that have changed get a warning of their own.
         let is_broken = problem.check(&plan).faults.iter().any(|fault| fault.rule != Rule::StatedCost);
         let started =
@@ -94,7 +93,7 @@ impl Replan {
         self.search.warn_of_haste(started, &solution.run);
         if is_broken {
             let cause = "it breaks the problem's rules, as check would show; those parts are planned afresh";
-            warn(&self.plan, &[cause.to_owned()]);
+            roads.notes.warn(&self.plan, &[cause.to_owned()]);
         }
         roads.write(&outputs, &mut problem, &solution, &describe_cores(board.as_ref()))
     }

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::input::with_problem;
 use super::output::{MapFlags, Target};
-use super::roads::RoadFlags;
+use super::roads::{RoadFlags, RoadRun};
 use super::terminal::{Status, show};
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::formats::options::ReadOptions;
 use crate::model::Problem;
+use crate::report::html::ReportOptions;
+use crate::solve::disk::tables_in;
 use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
 
@@ -74,16 +76,18 @@ type Output<'a> = Option<(Target, &'a Path, Option<PlanFormat>)>;
 impl SavedPlan {
     /// Checks it, and writes it to any `output`: in that `format`, or else as a report.
     fn review(&self, output: Option<&Path>, format: Option<PlanFormat>) -> Result<Status> {
-        let open =
-            |path| Target::new(path, &[&self.problem, &self.plan]).map(|target| (target, path, format));
+        let tables = if self.problem.is_dir() { tables_in(&self.problem)? } else { Vec::new() };
+        let inputs: Vec<&Path> =
+            [&self.problem, &self.plan].into_iter().chain(&tables).map(PathBuf::as_path).collect();
+        let open = |path| Target::new(path, &inputs).map(|target| (target, path, format));
         let output = output.map(open).transpose()?;
         let (problem, mut roads) = self.roads.load(&self.problem, Some(&self.plan), &self.read)?;
         if let Problem::Delivery(mut day) = problem {
             let is_drawn = output.is_some() && format.is_none_or(|format| format == PlanFormat::GeoJson);
             let plan = roads.read_plan(&mut day, &self.plan, is_drawn)?;
-            return self.write(&day, &plan, output, &roads.describe());
+            return self.write(&day, &plan, output, &roads);
         }
-        with_problem!(problem, problem => self.write(&problem, &problem.read_plan(&self.plan)?, output, ""))
+        with_problem!(problem, problem => self.write(&problem, &problem.read_plan(&self.plan)?, output, &roads))
     }
 
     /// A report shows a plan's faults. The other formats cannot, so they take only valid plans.
@@ -92,20 +96,21 @@ impl SavedPlan {
         problem: &P,
         plan: &P::Plan,
         output: Output,
-        footer: &str,
+        roads: &RoadRun,
     ) -> Result<Status> {
         let tiles = self.map.tiles(matches!(output, Some((_, _, None))), problem)?;
         let audit = problem.check(plan);
         match output {
             Some((target, _, None)) => {
-                target.write(problem.report_on(&audit, &[], tiles.as_ref())?.as_bytes())?
+                let options = ReportOptions { tiles, warnings: roads.notes.warnings.clone() };
+                target.write(problem.report_with(&audit, &[], &options)?.as_bytes())?
             }
             Some((target, path, Some(format))) if audit.is_valid() => {
                 target.write(&problem.render(&audit, format).map_err(|error| error.in_file(path))?)?
             }
             _ => {}
         }
-        show(&(problem.summary(&audit) + footer));
+        show(&(problem.summary(&audit) + &roads.describe() + &roads.notes.summary));
         Ok(if audit.is_valid() { Status::Done } else { Status::Fault })
     }
 }

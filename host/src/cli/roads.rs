@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::input::{load, warn};
+use super::input::Notes;
 use super::output::Outputs;
 use super::search::seconds;
 use super::terminal::Status;
@@ -110,19 +110,27 @@ impl RoadFlags {
         if let Some(cache) = self.road_cache.clone().or_else(|| usual_cache(path)) {
             roads = roads.cache(cache);
         }
+        let has_server = self.osrm.len() + self.valhalla.len() > 0;
+        let (mut notes, mut options) =
+            (Notes::default(), ReadOptions { on_roads: has_server, ..options.clone() });
+        if let Some(plan) = plan {
+            options = notes.recall(options, path, plan);
+        }
+        let options = &options;
         let is_overruled = options.matrix.is_some() || options.speed.or(options.detour).is_some();
         // A pipe cannot be read twice.
         let has_record =
             |plan: &Path| plan.is_file() && disk::read(plan, |text| Ok(is_on_roads(text))).unwrap_or(false);
-        let has_server = self.osrm.len() + self.valhalla.len() > 0;
         let on_roads = has_server || (!is_overruled && plan.is_some_and(has_record));
-        let problem = load(path, &ReadOptions { on_roads, ..options.clone() })
+        let problem = notes
+            .load(path, &ReadOptions { on_roads, ..options.clone() })
             .map_err(|error| plan.and_then(|plan| fault_of_plan(path, plan, options)).unwrap_or(error))?;
         let roads = on_roads.then_some(roads);
         Ok((
             problem,
             RoadRun {
                 roads,
+                notes,
                 problem: path,
                 is_overruled,
                 has_server,
@@ -137,6 +145,7 @@ impl RoadFlags {
 /// A command's dealings with roads, which are none unless its day is on them.
 pub(super) struct RoadRun<'a> {
     roads: Option<Roads>,
+    pub notes: Notes,
     problem: &'a Path,
     is_overruled: bool,
     has_server: bool,
@@ -149,7 +158,7 @@ impl RoadRun<'_> {
     fn supply(&mut self, ask: impl FnOnce(&Roads) -> Result<Supply>) -> Result<()> {
         // The progress line goes with its copy.
         if let Some(supply) = self.roads.clone().map(|roads| ask(&with_progress(roads))).transpose()? {
-            warn(self.problem, &supply.warnings);
+            self.notes.warn(self.problem, &supply.warnings);
             (self.fetched, self.cached) = (self.fetched + supply.fetched, supply.cached);
         }
         Ok(())
@@ -158,7 +167,7 @@ impl RoadRun<'_> {
     pub fn for_solving(&mut self, day: &mut delivery::Problem, start: Option<&Plan>) -> Result<()> {
         if self.roads.is_none() && !self.is_overruled && start.is_some_and(|plan| !plan.roads.is_empty()) {
             let cause = "the plan to start from is on a server's roads, and this one is not; give --osrm or --valhalla";
-            warn(self.problem, &[cause.to_owned()]);
+            self.notes.warn(self.problem, &[cause.to_owned()]);
         }
         self.supply(|roads| roads.for_solving(day))
     }
@@ -189,9 +198,9 @@ impl RoadRun<'_> {
         self.supply(|roads| roads.for_replanning(day, plan, update))
     }
 
-    fn for_drawing(&self, day: &mut delivery::Problem, plan: &Plan) {
+    fn for_drawing(&mut self, day: &mut delivery::Problem, plan: &Plan) {
         let warnings = self.roads.clone().map(|roads| with_progress(roads).for_drawing(day, plan));
-        warn(self.problem, &warnings.unwrap_or_default());
+        self.notes.warn(self.problem, &warnings.unwrap_or_default());
     }
 
     /// About how long roads keep the command busy after a search that adds so many legs to the plan.
@@ -206,7 +215,7 @@ impl RoadRun<'_> {
 
     /// Writes a plan that has just been found.
     pub fn write(
-        &self,
+        &mut self,
         outputs: &Outputs,
         day: &mut delivery::Problem,
         solution: &Solution<Audit>,
@@ -215,7 +224,7 @@ impl RoadRun<'_> {
         if outputs.draws() {
             self.for_drawing(day, &solution.audit.plan);
         }
-        let status = outputs.write(day, solution, &(self.describe() + footer))?;
+        let status = outputs.write(day, solution, &(self.describe() + footer), &self.notes)?;
         if !outputs.draws() {
             self.for_drawing_later(day, &solution.audit.plan);
         }

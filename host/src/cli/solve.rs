@@ -20,6 +20,7 @@ use crate::solve::solvable::{Solution, Solvable};
 Examples:
   cellroute solve day.json -o plan.json --report plan.html
   cellroute solve tables/ --speed 32 --detour 1.3 --per-hour 30 --per-km 0.5 -o plan.csv
+  cellroute solve orders.xlsx --depot 48.89,2.35 --vehicles 3 --capacity 1000 --shift 8:00-17:00 -o plan.xlsx
   cellroute solve day.json --osrm http://127.0.0.1:5000 -o plan.json
   cellroute solve day.json --time 60 --start plan.json -o plan.json
   cellroute solve C101.txt --generations 200 --seed 7 -o C101.sol
@@ -67,7 +68,7 @@ impl Solve {
         with_problem!(problem, problem => {
             let start = self.start(&problem, &outputs)?;
             let (solution, footer) = self.solve(&problem, start, connection, &outputs, started, Duration::ZERO)?;
-            outputs.write(&problem, &solution, &footer)
+            outputs.write(&problem, &solution, &footer, &roads.notes)
         })
     }
 

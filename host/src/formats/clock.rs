@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::sheet::columns::narrow;
 use crate::model::Units;
 use crate::model::delivery::HORIZON;
 use crate::model::wording::quote;
@@ -29,31 +28,6 @@ impl Clock {
             return Err(format!("{} is too late: times go up to {}", quote(text), Self(HORIZON)));
         }
         Ok(Self(seconds as u32))
-    }
-
-    /// Also as people and spreadsheets write it: `2:30 PM`, `8 am`, `8h30`, `8時30分`, `08:00:00.000`.
-    pub fn parse_typed(typed: &str) -> Result<Self, String> {
-        let text: String =
-            typed.chars().map(narrow).filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
-        let text = text.replace("a.m.", "am").replace("p.m.", "pm");
-        let half = |marks: [&str; 2], offset: u32| {
-            text.strip_suffix(marks[0]).or(text.strip_prefix(marks[1])).map(|rest| (rest, Some(offset)))
-        };
-        let (text, half) = half(["am", "午前"], 0).or(half(["pm", "午後"], 12)).unwrap_or((&text, None));
-        let mut text = text.trim_end_matches(['分', '秒']).replace(['h', '時', '分'], ":");
-        if text.matches(':').count() == 2 {
-            text.truncate(text.find('.').unwrap_or(text.len()));
-        }
-        if text.ends_with(':') || (half.is_some() && !text.contains(':')) {
-            text = format!("{}:00", text.trim_end_matches(':'));
-        }
-        match (Self::parse(&text), half) {
-            (Ok(time), None) => Ok(time),
-            (Ok(Self(time)), Some(offset)) if time < 13 * 3600 => {
-                Ok(Self(time % (12 * 3600) + offset * 3600))
-            }
-            _ => Err(format!("{} is not a time such as 8:00, 08:00:00 or 2:30 PM", quote(typed))),
-        }
     }
 }
 

@@ -1,8 +1,8 @@
-//! A delivery plan as CSV. Its first columns are always the same, and a day's rules may add others.
+//! A delivery plan as a table. Its first columns are always the same, and a day's rules may add others.
 
 use super::delivery_plan::late_minutes;
-use super::table::{text, write_rows};
-use crate::error::Result;
+use super::table::Content::{self, Number, Text, Time};
+use super::table::Table;
 use crate::model::delivery::{Action, End, Info, Order, Problem, Step, Vehicle, info_in_words};
 use crate::model::wording::tidy;
 use crate::verify::delivery::Audit;
@@ -28,13 +28,13 @@ type Cell<'a> = Box<dyn Fn(&Row<'a>) -> Option<String> + 'a>;
 
 #[derive(Default)]
 struct Columns<'a> {
-    headers: Vec<String>,
+    headers: Vec<(String, Content)>,
     cells: Vec<Cell<'a>>,
 }
 
 impl<'a> Columns<'a> {
-    fn add(&mut self, header: &str, cell: impl Fn(&Row<'a>) -> Option<String> + 'a) {
-        self.headers.push(header.to_owned());
+    fn add(&mut self, header: &str, content: Content, cell: impl Fn(&Row<'a>) -> Option<String> + 'a) {
+        self.headers.push((header.to_owned(), content));
         self.cells.push(Box::new(cell));
     }
 
@@ -51,21 +51,21 @@ impl<'a> Columns<'a> {
                 continue;
             }
             if names.len() == MOST_INFO_COLUMNS {
-                return self.add(prefix, move |row| {
+                return self.add(prefix, Text, move |row| {
                     let others = of(row)?.iter().filter(|(name, _)| !names.contains(&name));
-                    Some(text(&info_in_words(&others.cloned().collect())))
+                    Some(info_in_words(&others.cloned().collect()))
                 });
             }
             names.push(name);
-            self.add(&format!("{prefix}.{name}"), move |row| {
-                Some(text(&of(row)?.iter().find(|own| own.0 == *name)?.1))
+            self.add(&format!("{prefix}.{name}"), Text, move |row| {
+                Some(of(row)?.iter().find(|own| own.0 == *name)?.1.clone())
             });
         }
     }
 }
 
 /// One row per stop and break, then one per unassigned order.
-pub(crate) fn write_delivery_table(day: &Problem, audit: &Audit) -> Result<Vec<u8>> {
+pub(crate) fn delivery_table(day: &Problem, audit: &Audit) -> Table {
     let mut rows = Vec::new();
     for route in audit.plan.routes() {
         let mut row = Row { vehicle: Some(&day.vehicles[route[0].vehicle as usize]), ..Row::default() };
@@ -88,24 +88,25 @@ pub(crate) fn write_delivery_table(day: &Problem, audit: &Audit) -> Result<Vec<u
     let mut columns = usual_columns(day);
     add_further_columns(day, &rows, &mut columns);
     let cells = |row| columns.cells.iter().map(|cell| cell(row).unwrap_or_default()).collect::<Vec<_>>();
-    write_rows(&columns.headers, rows.iter().map(cells))
+    Table { rows: rows.iter().map(cells).collect(), columns: columns.headers }
 }
 
 fn usual_columns(day: &Problem) -> Columns<'_> {
     let (mut columns, time) = (Columns::default(), |time: u32| Some(day.units.time(time.into())));
     let number = |number: usize| (number > 0).then(|| number.to_string());
-    columns.add("vehicle", |row| Some(text(&row.vehicle?.id)));
-    columns.add("trip", move |row| number(row.trip));
-    columns.add("depot", |row| Some(text(day.id_at(row.loading?.place.into()))));
-    columns.add("load_start", move |row| time(row.loading?.start));
-    columns.add("stop", move |row| number(row.stop));
-    columns.add("order", |row| Some(text(&row.order?.id)));
-    columns
-        .add("quantity", |row| row.order.map(|order| day.load_in_words(|unit| day.handed_over(order, unit))));
-    columns.add("arrive", move |row| time(row.step?.arrive));
-    columns.add("start", move |row| time(row.step?.start));
-    columns.add("leave", move |row| time(row.step?.leave));
-    columns.add("unassigned_reason", |row| Some(text(row.reason)));
+    columns.add("vehicle", Text, |row| Some(row.vehicle?.id.clone()));
+    columns.add("trip", Number, move |row| number(row.trip));
+    columns.add("depot", Text, |row| Some(day.id_at(row.loading?.place.into()).to_owned()));
+    columns.add("load_start", Time, move |row| time(row.loading?.start));
+    columns.add("stop", Number, move |row| number(row.stop));
+    columns.add("order", Text, |row| Some(row.order?.id.clone()));
+    columns.add("quantity", Number, |row| {
+        row.order.map(|order| day.load_in_words(|unit| day.handed_over(order, unit)))
+    });
+    columns.add("arrive", Time, move |row| time(row.step?.arrive));
+    columns.add("start", Time, move |row| time(row.step?.start));
+    columns.add("leave", Time, move |row| time(row.step?.leave));
+    columns.add("unassigned_reason", Text, |row| Some(row.reason.to_owned()));
     columns
 }
 
@@ -116,7 +117,7 @@ fn add_further_columns<'a>(day: &'a Problem, rows: &[Row], columns: &mut Columns
         .any(|row| row.order.zip(row.step).is_some_and(|(order, step)| late_minutes(order, step).is_some()));
     let has_breaks = lists_breaks || day.vehicles.iter().any(|vehicle| !vehicle.rules.breaks.is_empty());
     if has_breaks || day.orders.iter().any(|order| order.rules.shipment.is_some()) {
-        columns.add("kind", |row| {
+        columns.add("kind", Text, |row| {
             Some(match row.order.map(|order| order.rules.shipment) {
                 None => "break".to_owned(),
                 Some(None) => "order".to_owned(),
@@ -127,16 +128,20 @@ fn add_further_columns<'a>(day: &'a Problem, rows: &[Row], columns: &mut Columns
     }
     let collects = day.orders.iter().any(Order::collects);
     if collects {
-        columns.add("pickup", |row| row.order.map(|order| day.load_in_words(|unit| order.pickup_in(unit))));
+        columns.add("pickup", Number, |row| {
+            row.order.map(|order| day.load_in_words(|unit| order.pickup_in(unit)))
+        });
     }
     for (unit, name) in day.load_units.iter().enumerate() {
-        columns.add(&format!("quantity.{name}"), move |row| Some(tidy(day.handed_over(row.order?, unit))));
+        columns.add(&format!("quantity.{name}"), Number, move |row| {
+            Some(tidy(day.handed_over(row.order?, unit)))
+        });
         if collects {
-            columns.add(&format!("pickup.{name}"), move |row| Some(tidy(row.order?.pickup_in(unit))));
+            columns.add(&format!("pickup.{name}"), Number, move |row| Some(tidy(row.order?.pickup_in(unit))));
         }
     }
     if is_late || day.orders.iter().any(|order| order.rules.max_late > 0) {
-        columns.add("late_minutes", |row| Some(format!("{}", late_minutes(row.order?, row.step?)?)));
+        columns.add("late_minutes", Number, |row| Some(format!("{}", late_minutes(row.order?, row.step?)?)));
     }
     columns.add_info("info", day.orders.iter().map(|order| &order.rules.info), |row| {
         Some(&row.order?.rules.info)

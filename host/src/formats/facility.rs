@@ -6,10 +6,12 @@ use cellroute_kernel::facility::{MAX_CUSTOMERS, MAX_DEMAND, MAX_SITES};
 use serde_json::{Map, Value};
 
 use super::json::{self, Id, Index};
+use super::options::FlagsRecord;
 use super::record::record;
 use crate::error::{Error, Result};
 use crate::model::Units;
 use crate::model::facility::{Customer, Plan, Problem, Site, Size};
+use crate::model::origin::Origin;
 use crate::model::wording::quote;
 use crate::verify::facility::{Audit, Built};
 use crate::verify::verdict::Verdict;
@@ -21,7 +23,7 @@ record!(ProblemRecord { sites: Vec<SiteRecord>, customers: Vec<CustomerRecord>, 
 record!(SiteRecord { id: Id, sizes: Vec<SizeRecord>; });
 record!(SizeRecord { ; capacity: f64, build_cost: f64, unit_cost: f64 });
 record!(CustomerRecord { id: Id, demand: f64; });
-record!(PlanRecord { assignment: Map<String, Value>; version: u32, kind: String, cost: f64, digest: String, built: Vec<BuiltRecord> });
+record!(PlanRecord { assignment: Map<String, Value>; version: u32, kind: String, cost: f64, digest: String, flags: FlagsRecord, built: Vec<BuiltRecord> });
 record!(BuiltRecord { site: Id; size: usize, capacity: f64, load: f64 });
 
 /// Why `value` is no amount, if it is not.
@@ -104,6 +106,7 @@ impl ProblemRecord {
             Ok(Customer { id: id.0, demand, transport: costs.collect::<Result<_>>()? })
         };
         Ok(Problem {
+            origin: Origin::default(),
             name: name.unwrap_or_default(),
             sites: sites.into_iter().enumerate().map(site).collect::<Result<_>>()?,
             customers: customers.into_iter().enumerate().map(customer).collect::<Result<_>>()?,
@@ -145,5 +148,5 @@ pub(crate) fn write_json(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {
         built: Some(audit.built.iter().map(built).collect()),
         ..PlanRecord::default()
     };
-    json::write_plan("facility", Units::Clock.stated(audit.cost()), audit.digest(), &record)
+    json::write_plan("facility", Units::Clock.stated(audit.cost()), audit.digest(), &problem.origin, &record)
 }

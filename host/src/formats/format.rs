@@ -5,7 +5,8 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 /// A format of problem file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
@@ -23,7 +24,7 @@ pub enum Format {
     Holmberg,
     /// OR-Library's cap files.
     Orlib,
-    /// A workbook with the sheets orders, vehicles and depots.
+    /// A workbook with the sheets orders, vehicles and depots, also as .xls or .ods.
     Xlsx,
     /// Li and Lim's layout for pickup and delivery.
     #[cfg_attr(feature = "cli", value(alias = "lilim"))]
@@ -42,6 +43,8 @@ pub enum PlanFormat {
     Csv,
     /// Routes and stops for a map.
     GeoJson,
+    /// The table of [`Csv`](Self::Csv) as a workbook.
+    Xlsx,
 }
 
 impl PlanFormat {
@@ -54,8 +57,12 @@ impl PlanFormat {
             Some("json") => Ok(Self::Json),
             Some("sol") => Ok(Self::Sol),
             Some("csv") => Ok(Self::Csv),
+            Some("xlsx") => Ok(Self::Xlsx),
             Some("geojson") => Ok(Self::GeoJson),
-            _ => Err(Error::new("a plan's name must end in .json, .sol, .csv or .geojson").in_file(path)),
+            _ => {
+                Err(Error::new("a plan's name must end in .json, .sol, .csv, .xlsx or .geojson")
+                    .in_file(path))
+            }
         }
     }
 }

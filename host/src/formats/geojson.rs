@@ -40,9 +40,28 @@ fn line(positions: impl Iterator<Item = Option<Position>>, properties: Value) ->
     points.dedup();
     // A line needs two points, even if they are the same.
     points.extend(points.first().copied().filter(|_| points.len() == 1));
-    Ok(
-        json!({"type": "Feature", "geometry": {"type": "LineString", "coordinates": points}, "properties": properties}),
-    )
+    let geometry = match &cut_at_antimeridian(&points)[..] {
+        [line] => json!({"type": "LineString", "coordinates": line}),
+        lines => json!({"type": "MultiLineString", "coordinates": lines}),
+    };
+    Ok(json!({"type": "Feature", "geometry": geometry, "properties": properties}))
+}
+
+/// Otherwise a short leg across it would be drawn the long way round the world.
+fn cut_at_antimeridian(points: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let (mut lines, mut line) = (Vec::new(), Vec::<[f64; 2]>::new());
+    for &[lon, lat] in points {
+        if let Some(&[from_lon, from_lat]) = line.last().filter(|from| (lon - from[0]).abs() > 180.0) {
+            let edge = 180.0_f64.copysign(from_lon);
+            let (before, after) = ((edge - from_lon).abs(), (edge + lon).abs());
+            let crossing = from_lat + (lat - from_lat) * before / (before + after).max(f64::MIN_POSITIVE);
+            line.push([edge, crossing]);
+            lines.push(std::mem::replace(&mut line, vec![[-edge, crossing]]));
+        }
+        line.push([lon, lat]);
+    }
+    lines.push(line);
+    lines
 }
 
 fn collection(features: Vec<Result<Value>>) -> Result<Vec<u8>> {

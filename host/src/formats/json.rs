@@ -9,11 +9,13 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::Value;
 
 use crate::error::{Error, Result};
+use crate::model::origin::{Flags, Origin};
 use crate::model::wording::quote;
 
 /// The version of the problem, plan and event formats.
 pub(crate) const VERSION: u32 = 1;
 const KINDS: [&str; 4] = ["delivery", "facility", "tours", "events"];
+const COMMENTS: [&str; 3] = ["//", "/*", "#"];
 
 fn in_words(cause: &str) -> String {
     let cause = cause.replace(" field", " key").replace("expected f64", "expected a number");
@@ -29,9 +31,21 @@ pub(crate) fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
 }
 
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty"));
+    }
     let describe = |path: String, error: serde_json::Error| {
         let position = format!("line {} column {}", error.line(), error.column());
-        let cause = in_words(&error.to_string().replace(&format!(" at {position}"), ""));
+        let rest = text
+            .lines()
+            .nth(error.line().saturating_sub(1))
+            .and_then(|line| line.get(error.column().saturating_sub(1)..));
+        let cause = match rest
+            .filter(|rest| error.is_syntax() && COMMENTS.iter().any(|mark| rest.starts_with(mark)))
+        {
+            Some(_) => "JSON has no comments; remove this one".to_owned(),
+            None => in_words(&error.to_string().replace(&format!(" at {position}"), "")),
+        };
         Error::at(
             if matches!(&*path, "." | "?" | "") { position } else { format!("{path} ({position})") },
             cause,
@@ -76,8 +90,14 @@ pub(crate) fn parse_kind<T: DeserializeOwned>(text: &str, expected: &str) -> Res
     }
 }
 
+/// Also if it opens with comments, so that the error can name them.
 pub(crate) fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['{', '['])
+    let text = text.trim_start();
+    let text = text.strip_prefix("/*").and_then(|rest| rest.split_once("*/")).map_or(text, |(_, rest)| rest);
+    let mut lines = text.lines().map(str::trim_start).filter(|line| !line.is_empty());
+    lines
+        .find(|line| !COMMENTS.iter().any(|mark| line.starts_with(mark)))
+        .is_some_and(|line| line.starts_with(['{', '[']))
 }
 
 /// A name, written as a string or a whole number.
@@ -138,17 +158,25 @@ impl<'a> Index<'a> {
 }
 
 /// A plan of any kind: the common header, then the keys of `body`.
-pub(crate) fn write_plan(kind: &str, cost: f64, digest: Digest, body: &impl Serialize) -> Result<Vec<u8>> {
+pub(crate) fn write_plan(
+    kind: &str,
+    cost: f64,
+    digest: Digest,
+    origin: &Origin,
+    body: &impl Serialize,
+) -> Result<Vec<u8>> {
     #[derive(Serialize)]
     struct Plan<'a, T> {
         version: u32,
         kind: &'a str,
         cost: f64,
         digest: String,
+        #[serde(skip_serializing_if = "Flags::is_empty")]
+        flags: &'a Flags,
         #[serde(flatten)]
         body: T,
     }
-    write(&Plan { version: VERSION, kind, cost, digest: digest.to_string(), body })
+    write(&Plan { version: VERSION, kind, cost, digest: digest.to_string(), flags: &origin.flags, body })
 }
 
 /// JSON with one item per line: whatever holds no list of objects stays on its line.

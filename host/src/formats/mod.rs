@@ -30,5 +30,5 @@ mod warehouses;
 #[cfg(feature = "cli")]
 pub(crate) use delivery_plan::is_on_roads;
 pub(crate) use delivery_plan::{read_delivery_plan, write_delivery_plan};
-pub(crate) use delivery_table::write_delivery_table;
+pub(crate) use delivery_table::delivery_table;
 pub(crate) use sol::write_delivery_sol;

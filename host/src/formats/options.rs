@@ -1,7 +1,10 @@
 use std::path::PathBuf;
 
 use super::format::Format;
+use super::record::record;
+use super::text;
 use crate::model::Rounding;
+use crate::model::origin::Flags;
 
 /// What a problem file cannot say for itself.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +36,24 @@ pub struct ReadOptions {
     /// A day's road travel, as a saved OSRM table reply of the depots and then the orders
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", conflicts_with_all = ["speed", "detour"]))]
     pub matrix: Option<PathBuf>,
+    /// What a spreadsheet's own headers mean, such as 'Slot=window,Kilos=quantity,Rank=info'
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HEADER=KEY,..."))]
+    pub columns: Vec<String>,
+    /// The depot, for orders without a table of depots
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LAT,LON", allow_hyphen_values = true))]
+    pub depot: Option<String>,
+    /// How many vehicles there are, for orders without a table of them
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub vehicles: Option<u16>,
+    /// What each of those carries, such as 1000 or '1200 kg + 8 m3'
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LOAD"))]
+    pub capacity: Option<String>,
+    /// When those work, such as 8:00-17:00
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WINDOW"))]
+    pub shift: Option<String>,
+    /// The most trips that each of those makes [default: 1]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub trips: Option<u16>,
     /// Holds a day's saved tables as [`Travel::Packed`](crate::model::Travel::Packed), as the command does.
     #[cfg_attr(feature = "cli", arg(skip = true))]
     pub packed: bool,
@@ -42,7 +63,69 @@ pub struct ReadOptions {
     pub on_roads: bool,
 }
 
+/// Declares the options that a plan records, beside `columns`. A server's address is never one of them.
+macro_rules! recorded {
+    ($($key:ident: $type:ty),*) => {
+        record!(FlagsRecord { ; $($key: $type,)* columns: Vec<String> });
+
+        impl ReadOptions {
+            /// As a plan records them.
+            pub(crate) fn flags(&self) -> Flags {
+                let columns = Some(self.columns.clone()).filter(|columns| !columns.is_empty());
+                match serde_json::to_value(FlagsRecord { $($key: self.$key.clone(),)* columns }) {
+                    Ok(serde_json::Value::Object(flags)) => flags,
+                    _ => Flags::new(),
+                }
+            }
+
+            fn or(self, other: FlagsRecord) -> Self {
+                let columns = other.columns.into_iter().flatten().chain(self.columns.iter().cloned()).collect();
+                Self { $($key: self.$key.or(other.$key),)* columns: last_of_each(columns), ..self }
+            }
+        }
+    };
+}
+
+recorded!(
+    format: Format, round: Rounding, salesmen: u16, per_hour: f64, per_km: f64, speed: f64, detour: f64, matrix: PathBuf,
+    depot: String, vehicles: u16, capacity: String, shift: String, trips: u16
+);
+
+fn last_of_each(lists: Vec<String>) -> Vec<String> {
+    lists
+        .iter()
+        .enumerate()
+        .filter(|(at, list)| !lists[at + 1..].contains(list))
+        .map(|(_, list)| list.clone())
+        .collect()
+}
+
 impl ReadOptions {
+    /// With the options that the JSON `plan` was made with, where these have none. A speed, a matrix or roads
+    /// here take the place of any of them there. A plan that cannot be read adds nothing.
+    #[must_use]
+    pub fn or_those_of(self, plan: impl AsRef<[u8]>) -> Self {
+        #[derive(serde::Deserialize)]
+        struct Header {
+            flags: FlagsRecord,
+        }
+        let header = text::decode(plan.as_ref()).ok().and_then(|(text, _)| serde_json::from_str(&text).ok());
+        let Some(Header { mut flags }) = header else { return self };
+        if self.on_roads || self.matrix.is_some() {
+            (flags.speed, flags.detour) = (None, None);
+        }
+        flags.matrix.take_if(|_| self.on_roads || self.speed.or(self.detour).is_some());
+        self.or(flags)
+    }
+
+    /// Whether they give a depot or a fleet, which makes a lone table one of orders.
+    pub(crate) fn has_fleet(&self) -> bool {
+        self.vehicles.or(self.trips).is_some()
+            || self.depot.is_some()
+            || self.capacity.is_some()
+            || self.shift.is_some()
+    }
+
     pub(crate) fn salesmen(&self) -> usize {
         self.salesmen.map_or(1, usize::from)
     }

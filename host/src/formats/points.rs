@@ -6,10 +6,12 @@ use std::collections::HashSet;
 use cellroute_kernel::tours::MAX_CITIES;
 
 use super::options::ReadOptions;
-use super::sheet::{Row, Sheet, Table, columns, decimals_in};
+use super::sheet::{Decimals, Mapping, Row, Sheet, Table, keys};
 use super::tsplib::check_extent;
 use crate::error::{Error, Result};
+use crate::model::origin::Origin;
 use crate::model::tours::{City, Problem};
+use crate::model::wording::quote;
 use crate::model::{Position, Rounding, Travel, Units};
 
 /// One point's values by key, wherever they are kept.
@@ -26,7 +28,7 @@ impl PointRecord for Row<'_> {
     }
 
     fn coordinate(&self, key: &'static str) -> Result<Option<f64>> {
-        self.number(key)
+        Ok(self.coordinates("")?[["lat", "lon", "x", "y"].iter().position(|own| *own == key).unwrap_or(0)])
     }
 
     fn blame(&self, key: &'static str, cause: String) -> Error {
@@ -35,11 +37,37 @@ impl PointRecord for Row<'_> {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Problem> {
-    let sheet = Sheet::parse(text, columns::POINTS)?.or_headed(&[&["x", "y"], &["id", "x", "y"]]);
-    let table = Table::find(sheet, columns::POINTS, warnings)?;
-    let on_earth = table.has("lat") || table.has("lon");
-    table.require(if on_earth { &["lat", "lon"] } else { &["x", "y"] })?;
-    build(table.rows(decimals_in([&table])), on_earth, options)
+    let sheet = Sheet::parse(text, &keys::POINTS)?.or_headed(&[&["x", "y"], &["id", "x", "y"]]);
+    let mapping = Mapping::parse(&options.columns)?;
+    let mut table = Table::find(sheet, &keys::POINTS, "points", &mapping)?;
+    if let Some((header, _)) = mapping.unused() {
+        return Err(Error::at(
+            "--columns",
+            format!("{} is no column, or its key is none of id, lat, lon, x and y", quote(header)),
+        ));
+    }
+    let on_earth = ["lat", "lon", "position"].iter().any(|key| table.has(key));
+    table
+        .columns
+        .iter_mut()
+        .filter(|column| on_earth && (column.is("x") || column.is("y")))
+        .for_each(|column| column.key = None);
+    keys::POINTS.names().into_iter().try_for_each(|key| table.settle(key).map(drop))?;
+    let needed = if on_earth { ["lat", "lon"] } else { ["x", "y"] };
+    if let Some(key) = needed.iter().find(|key| !table.has(key) && !table.has("position")) {
+        return Err(table.error(format!("the header has no column {key}")));
+    }
+    let ignored: Vec<String> =
+        table.information().filter(|column| !column.is_stated).map(|column| quote(&column.header)).collect();
+    if !ignored.is_empty() {
+        let advice =
+            "a tour has no loads or times, and --depot and --vehicles would make this a day of orders";
+        warnings.push(format!("these columns are ignored: {}; {advice}", ignored.join(", ")));
+    }
+    let mut decimals = Decimals::default();
+    table.observe(&mut decimals);
+    table.decimals = decimals;
+    build(table.rows(), on_earth, options)
 }
 
 pub(crate) fn build(
@@ -80,5 +108,6 @@ pub(crate) fn build(
         travel,
         cities,
         salesmen: options.salesmen(),
+        origin: Origin::default(),
     })
 }

@@ -2,15 +2,14 @@
 
 use std::path::Path;
 
+use super::day::sheets;
 use super::files::Files;
 use super::format::Format;
 use super::options::ReadOptions;
+use super::sheet::workbook;
 use super::{day, facility, json, li_lim, points, solomon, text, tours, tsplib, vrplib, warehouses};
 use crate::error::{Error, Result};
 use crate::model::{Problem, Rounding, Units};
-
-/// How a zip archive, and so a workbook, begins.
-const ZIP_MARK: &[u8] = b"PK\x03\x04";
 
 /// A problem, with what its reader or builder found odd.
 #[derive(Clone, Debug)]
@@ -20,6 +19,14 @@ pub struct Loaded<P = Problem> {
     pub problem: P,
     /// For the user to see.
     pub warnings: Vec<String>,
+    /// For each table of a spreadsheet, how its columns were read.
+    pub columns: Vec<String>,
+}
+
+impl<P> Loaded<P> {
+    pub(crate) fn new(problem: P, warnings: Vec<String>) -> Self {
+        Self { problem, warnings, columns: Vec::new() }
+    }
 }
 
 impl Loaded {
@@ -29,9 +36,17 @@ impl Loaded {
         read: impl FnOnce(&mut Vec<String>) -> Result<Problem>,
     ) -> Result<Self> {
         let mut warnings = Vec::new();
-        let problem = read(&mut warnings)?;
+        let mut problem = read(&mut warnings)?;
+        problem.origin_mut().flags = options.flags();
+        let columns = std::mem::take(&mut problem.origin_mut().columns);
         check_flags(&problem, options, &mut warnings)?;
-        Ok(Self { problem, warnings })
+        let takes_columns = matches!(problem, Problem::Tours(_));
+        if columns.is_empty() && (options.has_fleet() || !(options.columns.is_empty() || takes_columns)) {
+            return Err(Error::new(
+                "--columns, --depot, --vehicles, --capacity, --shift and --trips need a spreadsheet",
+            ));
+        }
+        Ok(Self { problem, warnings, columns })
     }
 }
 
@@ -44,24 +59,31 @@ pub(crate) fn read_named(
 ) -> Result<Problem> {
     let has_extension =
         |name: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name));
-    if options.format.map_or(has_extension("xlsx") || has_extension("xlsm"), |format| format == Format::Xlsx)
-    {
-        let (bytes, name) = ((files.fetch)(path)?, day::sheets::name_of(path));
-        return day::sheets::read_workbook(&bytes, name, files, options, warnings).map(Problem::Delivery);
-    }
-    if has_extension("xls") || has_extension("ods") {
-        return Err(Error::new("this kind of workbook is not read; save it as .xlsx"));
-    }
-    if options.format.is_none()
-        && options.salesmen.is_none()
-        && path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("orders.csv"))
-    {
+    let (bytes, name) = ((files.fetch)(path)?, sheets::name_of(path));
+    let is_named_workbook = ["xlsx", "xlsm", "xls", "ods"].into_iter().any(has_extension);
+    if is_named_workbook && bytes.trim_ascii_start().starts_with(b"<") {
         return Err(Error::new(
-            "for a day's deliveries, name the folder that holds this file; for a tour of its points, give --format points",
+            "this is a web page or XML, and no workbook; open it in a spreadsheet, and save it as .xlsx",
         ));
     }
-    let (text, guess) = files.text(path)?;
+    if options
+        .format
+        .map_or(is_named_workbook || workbook::is_workbook(&bytes), |format| format == Format::Xlsx)
+    {
+        return sheets::read_workbook(&bytes, name, files, options, warnings).map(Problem::Delivery);
+    }
+    let (text, guess) = text::decode(&bytes)?;
+    drop(bytes);
     warnings.extend(guess);
+    let is_tour = options.format.is_some() || options.salesmen.is_some();
+    if name.eq_ignore_ascii_case("orders.csv") && !is_tour && !options.has_fleet() {
+        return Err(Error::new(
+            "for a day's deliveries, name the folder that holds this file, or give such as --depot LAT,LON --vehicles 3 --capacity 1000 --shift 8:00-17:00; for a tour of its points, give --format points",
+        ));
+    }
+    if options.has_fleet() && !is_tour && !json::is_json(&text) {
+        return sheets::read_orders(&text, name, files, options, warnings).map(Problem::Delivery);
+    }
     let is_table = has_extension("csv") || has_extension("tsv");
     let format = options.format.map_or_else(|| recognise(&text, is_table), Ok)?;
     read_text(&text, format, files, options, warnings)
@@ -74,12 +96,14 @@ pub(crate) fn read_unnamed(
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
-    if options.format.map_or(bytes.starts_with(ZIP_MARK), |format| format == Format::Xlsx) {
-        return day::sheets::read_workbook(bytes, String::new(), files, options, warnings)
-            .map(Problem::Delivery);
+    if options.format.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
+        return sheets::read_workbook(bytes, String::new(), files, options, warnings).map(Problem::Delivery);
     }
     let (text, guess) = text::decode(bytes)?;
     warnings.extend(guess);
+    if options.has_fleet() && options.format.is_none() && !json::is_json(&text) {
+        return sheets::read_orders(&text, String::new(), files, options, warnings).map(Problem::Delivery);
+    }
     let format = options.format.map_or_else(|| recognise(&text, false), Ok)?;
     read_text(&text, format, files, options, warnings)
 }
@@ -135,7 +159,7 @@ fn check_flags(problem: &Problem, options: &ReadOptions, warnings: &mut Vec<Stri
             || options.per_hour.or(options.per_km).or(options.speed).or(options.detour).is_some())
     {
         return Err(Error::new(
-            "--per-hour, --per-km, --speed, --detour and --matrix need a delivery day, as JSON or spreadsheets",
+            "--per-hour, --per-km, --speed, --detour and --matrix need a delivery day, as JSON or spreadsheets; a CSV of orders is one with --depot and --vehicles",
         ));
     }
     Ok(())

@@ -50,7 +50,9 @@ impl Sol {
         if recognised {
             Ok(sol)
         } else {
-            Err(Error::new("this is neither a JSON plan nor a VRPLIB solution"))
+            Err(Error::new(
+                "this is neither a JSON plan nor a VRPLIB solution; a plan as a table is not read back",
+            ))
         }
     }
 

@@ -4,7 +4,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
-use crate::model::wording::quote;
+use crate::model::wording::{and_more, quote};
 
 /// The largest file read.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
@@ -19,6 +19,9 @@ pub(crate) fn check_size(bytes: u64) -> Result<()> {
 /// Text whose lines end in `\n`, with a warning if the encoding had to be guessed.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
     check_size(bytes.len() as u64)?;
+    if let Some((mended, warning)) = without_stray_bytes(bytes) {
+        return decode(mended.as_bytes()).map(|(text, _)| (text, Some(warning)));
+    }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if damaged {
@@ -39,6 +42,28 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() },
         warning,
     ))
+}
+
+/// UTF-8 into which a few bytes of Windows-1252 were pasted.
+fn without_stray_bytes(bytes: &[u8]) -> Option<(String, String)> {
+    let first = std::str::from_utf8(bytes).err()?.valid_up_to();
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    // Other code pages hit on UTF-8 by chance, but seldom so often.
+    (sound >= 2 * stray).then(|| {
+        let mend = |chunk: std::str::Utf8Chunk| {
+            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        };
+        let line = bytes[..first].iter().filter(|&&byte| byte == b'\n').count() + 1;
+        let warning = format!(
+            "line {line}: a byte{} is not UTF-8 as the rest is, and is read as windows-1252",
+            and_more(stray - 1)
+        );
+        (bytes.utf8_chunks().map(mend).collect(), warning)
+    })
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {

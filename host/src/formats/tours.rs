@@ -3,18 +3,20 @@
 use cellroute_kernel::tours::MAX_CITIES;
 
 use super::json::{self, Id, Index};
+use super::options::FlagsRecord;
 use super::options::ReadOptions;
 use super::record::record;
 use super::sol::Sol;
 use super::tsplib::{Document, Map, index_from_one};
 use crate::error::{Error, Result};
 use crate::model::Units;
+use crate::model::origin::Origin;
 use crate::model::tours::{City, Plan, Problem};
 use crate::model::wording::quote;
 use crate::verify::tours::Audit;
 use crate::verify::verdict::Verdict;
 
-record!(PlanRecord { tours: Vec<TourRecord>; version: u32, kind: String, cost: f64, digest: String });
+record!(PlanRecord { tours: Vec<TourRecord>; version: u32, kind: String, cost: f64, digest: String, flags: FlagsRecord });
 record!(TourRecord { stops: Vec<Id>; length: f64 });
 
 /// Ids are the file's node numbers.
@@ -32,12 +34,21 @@ pub(super) fn read_tsplib(
         .filter(|&nodes| nodes > 0)
         .ok_or_else(|| dimension.error("there must be a city"))?;
     let Map { positions, travel, rounding } = Map::read(&mut document, nodes, options.round, warnings)?;
+    let stated = document.take("VEHICLES").map(|entry| entry.count(u16::MAX.into())).transpose()?;
+    let salesmen = options.salesmen.map(usize::from).or(stated.filter(|&count| count > 0)).unwrap_or(1);
     document.finish()?;
     let cities = (1..)
         .zip(positions)
         .map(|(number, position): (usize, _)| City { id: number.to_string(), position })
         .collect();
-    Ok(Problem { name, units: Units::Benchmark(rounding), travel, cities, salesmen: options.salesmen() })
+    Ok(Problem {
+        name,
+        units: Units::Benchmark(rounding),
+        travel,
+        cities,
+        salesmen,
+        origin: Origin::default(),
+    })
 }
 
 pub(crate) fn read_plan(text: &str, problem: &Problem) -> Result<Plan> {
@@ -80,7 +91,13 @@ pub(crate) fn write_json(problem: &Problem, audit: &Audit) -> Result<Vec<u8>> {
         stops: tour.iter().map(|&city| Id(problem.cities[city].id.clone())).collect(),
     };
     let tours: Vec<_> = audit.plan.tours.iter().zip(&audit.lengths).map(tour).collect();
-    json::write_plan("tours", audit.cost(), audit.digest(), &PlanRecord { tours, ..PlanRecord::default() })
+    json::write_plan(
+        "tours",
+        audit.cost(),
+        audit.digest(),
+        &problem.origin,
+        &PlanRecord { tours, ..PlanRecord::default() },
+    )
 }
 
 pub(crate) fn write_sol(problem: &Problem, audit: &Audit) -> Vec<u8> {

@@ -8,6 +8,7 @@ use super::format::Format;
 use super::text::{lines, number};
 use crate::error::{Error, Result};
 use crate::model::facility::{Customer, Problem, Site, Size};
+use crate::model::origin::Origin;
 
 pub(super) fn read(text: &str, format: Format) -> Result<Problem> {
     let tokens = lines(text).flat_map(|(line, content)| {
@@ -55,6 +56,7 @@ pub(super) fn read(text: &str, format: Format) -> Result<Problem> {
         transport: (1..=sites).map(|row| cell(row, index)).collect(),
     };
     Ok(Problem {
+        origin: Origin::default(),
         name: String::new(),
         sites: (1..).zip(terms.chunks(2)).map(site).collect(),
         customers: (0..customers).map(customer).collect(),

@@ -3,6 +3,7 @@ use cellroute_kernel::tours::MAX_CITIES;
 
 use super::draw::{rounded, uniform};
 use crate::error::{Error, Result};
+use crate::model::origin::Origin;
 use crate::model::tours::{City, Problem};
 use crate::model::{Position, Rounding, Travel, Units};
 
@@ -46,6 +47,7 @@ impl Cities {
             .collect();
         let name = format!("generated-{}-{}", self.cities, self.seed);
         Ok(Problem {
+            origin: Origin::default(),
             name,
             units: Units::Benchmark(Rounding::Exact),
             travel: Travel::Euclidean(Rounding::Exact),

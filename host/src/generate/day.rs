@@ -60,6 +60,14 @@ impl Day {
         json::write(&self.records()?)
     }
 
+    /// The problem as an `.xlsx` workbook, which also serves as one to fill in.
+    ///
+    /// # Errors
+    /// If a count is beyond its limit.
+    pub fn xlsx(&self) -> Result<Vec<u8>> {
+        day::sheets::workbook(&self.records()?)
+    }
+
     fn records(&self) -> Result<day::Day> {
         let depots = self.depots.unwrap_or((self.orders / 125).max(2));
         let vehicles = self.vehicles.unwrap_or(self.orders / 4 + 2);

@@ -44,6 +44,7 @@ pub struct Problem {
     pub sites: Vec<Site>,
     /// The demands.
     pub customers: Vec<Customer>,
+    pub(crate) origin: super::origin::Origin,
 }
 
 /// Who supplies whom. A site that supplies anyone is built in the cheapest size that fits.

@@ -7,6 +7,7 @@ pub mod delivery;
 pub mod events;
 pub mod facility;
 pub(crate) mod network;
+pub(crate) mod origin;
 pub(crate) mod packed;
 pub(crate) mod snapshot;
 pub mod tours;
@@ -32,4 +33,14 @@ pub enum Problem {
     Tours(tours::Problem),
     /// Facility location.
     Facility(facility::Problem),
+}
+
+impl Problem {
+    pub(crate) fn origin_mut(&mut self) -> &mut origin::Origin {
+        match self {
+            Self::Delivery(problem) => &mut problem.origin,
+            Self::Tours(problem) => &mut problem.origin,
+            Self::Facility(problem) => &mut problem.origin,
+        }
+    }
 }

@@ -27,6 +27,7 @@ pub struct Problem {
     pub cities: Vec<City>,
     /// The most tours. With one, this is the plain travelling salesman problem.
     pub salesmen: usize,
+    pub(crate) origin: super::origin::Origin,
 }
 
 /// Who visits what.

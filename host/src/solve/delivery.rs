@@ -17,14 +17,12 @@ use crate::encode::tasks;
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::PlanFormat;
-use crate::formats::{
-    geojson, read_delivery_plan, write_delivery_plan, write_delivery_sol, write_delivery_table,
-};
+use crate::formats::{delivery_table, geojson, read_delivery_plan, write_delivery_plan, write_delivery_sol};
 use crate::model::Units;
 use crate::model::delivery::{HORIZON, Plan, Problem, Step};
 use crate::model::snapshot::Snapshot;
 use crate::report;
-use crate::report::html::Tiles;
+use crate::report::html::ReportOptions;
 use crate::report::schedule::Schedule;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
@@ -221,12 +219,12 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        self.report_on(audit, trace, None)
+        self.report_with(audit, trace, &ReportOptions::default())
     }
 
-    fn report_on(&self, audit: &Audit, trace: &[Snapshot], tiles: Option<&Tiles>) -> Result<String> {
+    fn report_with(&self, audit: &Audit, trace: &[Snapshot], options: &ReportOptions) -> Result<String> {
         let audit = &recheck(self, audit)?;
-        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace, tiles)
+        report::html::delivery::report(&self.after(&audit.plan.history), audit, trace, options)
             .map_err(Error::internal)
     }
 
@@ -244,7 +242,7 @@ impl Solvable for Problem {
             },
             PlanFormat::Sol => Err(Error::new("a .sol file cannot hold a replanned day; write .json")),
             PlanFormat::GeoJson => geojson::delivery(day, audit),
-            PlanFormat::Csv => write_delivery_table(day, audit),
+            PlanFormat::Csv | PlanFormat::Xlsx => delivery_table(day, audit).write(format),
         }
     }
 }

@@ -22,7 +22,7 @@ pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Loaded> {
         if !path.is_dir() {
             return read_named(path, files, options, warnings);
         }
-        sheets::read_tables(&tables_in(path)?, sheets::name_of(path), files, options, warnings)
+        sheets::read_folder(&entries(path)?, sheets::name_of(path), files, options, warnings)
             .map(Problem::Delivery)
     });
     loaded.map_err(|error| error.in_file(path))
@@ -48,13 +48,19 @@ pub(super) fn beside(path: &Path) -> Files<'_> {
 }
 
 /// The files of a day's tables in `folder`.
+#[cfg(feature = "cli")]
 pub(crate) fn tables_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    Ok(sheets::table_files(&entries(folder)?))
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
         paths.push(entry?.path());
     }
+    paths.retain(|path| !path.is_dir());
     paths.sort();
-    sheets::table_files(&paths)
+    Ok(paths)
 }
 
 /// A pipe cannot be read twice.

@@ -20,6 +20,7 @@ use crate::formats::table;
 use crate::model::facility::{Plan, Problem};
 use crate::model::snapshot::Snapshot;
 use crate::report;
+use crate::report::html::ReportOptions;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
@@ -118,13 +119,17 @@ impl Solvable for Problem {
     }
 
     fn refusal(&self, format: PlanFormat) -> Option<&'static str> {
-        (!matches!(format, PlanFormat::Json | PlanFormat::Csv))
+        (!matches!(format, PlanFormat::Json | PlanFormat::Csv | PlanFormat::Xlsx))
             .then_some("a facility plan is written as .json or .csv")
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
+        self.report_with(audit, trace, &ReportOptions::default())
+    }
+
+    fn report_with(&self, audit: &Audit, trace: &[Snapshot], options: &ReportOptions) -> Result<String> {
         let audit = &recheck(self, audit)?;
-        report::html::facility::report(self, audit, trace).map_err(Error::internal)
+        report::html::facility::report(self, audit, trace, options).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
@@ -134,7 +139,7 @@ impl Solvable for Problem {
                 distinct_ids(self)?;
                 write_json(self, audit)
             }
-            PlanFormat::Csv => table::facility(self, audit),
+            PlanFormat::Csv | PlanFormat::Xlsx => table::facility(self, audit).write(format),
             _ => Err(Error::new(self.refusal(format).unwrap_or_default())),
         }
     }

@@ -28,7 +28,7 @@ impl<'a> Input<'a> {
         Self { bytes: Some(bytes.as_ref()), attached: Vec::new() }
     }
 
-    /// A day as three CSV tables.
+    /// A day as three CSV tables. A fourth may be attached as `shipments.csv`.
     pub fn tables(
         depots: &'a (impl AsRef<[u8]> + ?Sized),
         vehicles: &'a (impl AsRef<[u8]> + ?Sized),
@@ -84,9 +84,13 @@ pub fn parse_problem<'a>(input: impl Into<Input<'a>>, options: &ReadOptions) -> 
     let input = input.into();
     let fetch = |name: &Path| input.fetch(name);
     let files = Files::new(&fetch);
+    let is_table = |name: &&PathBuf| name.extension().is_some_and(|extension| extension == "csv");
+    let mut tables: Vec<PathBuf> =
+        input.attached.iter().map(|(name, _)| name).filter(is_table).cloned().collect();
+    tables.sort();
+    tables.dedup();
     Loaded::by(options, |warnings| match input.bytes {
         Some(bytes) => read_unnamed(bytes, files, options, warnings),
-        None => sheets::read_tables(&TABLES.map(PathBuf::from), String::new(), files, options, warnings)
-            .map(Problem::Delivery),
+        None => sheets::read_folder(&tables, String::new(), files, options, warnings).map(Problem::Delivery),
     })
 }

@@ -4,7 +4,7 @@ use super::settings::Settings;
 use crate::error::Result;
 use crate::formats::format::PlanFormat;
 use crate::model::snapshot::Snapshot;
-use crate::report::html::Tiles;
+use crate::report::html::ReportOptions;
 use crate::run::control::Run;
 use crate::verify::verdict::Verdict;
 
@@ -62,11 +62,16 @@ pub trait Solvable {
     /// If the problem or the plan has been edited into nonsense.
     fn report(&self, audit: &Self::Audit, trace: &[Snapshot]) -> Result<String>;
 
-    /// The same with a street map behind the routes, if they go by latitude and longitude.
+    /// The same with a street map, or with the input's warnings.
     ///
     /// # Errors
     /// As there.
-    fn report_on(&self, audit: &Self::Audit, trace: &[Snapshot], _tiles: Option<&Tiles>) -> Result<String> {
+    fn report_with(
+        &self,
+        audit: &Self::Audit,
+        trace: &[Snapshot],
+        _options: &ReportOptions,
+    ) -> Result<String> {
         self.report(audit, trace)
     }
 }

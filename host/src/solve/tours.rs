@@ -18,7 +18,7 @@ use crate::formats::{geojson, table};
 use crate::model::snapshot::Snapshot;
 use crate::model::tours::{Plan, Problem};
 use crate::report;
-use crate::report::html::Tiles;
+use crate::report::html::ReportOptions;
 use crate::run::control::Run;
 use crate::run::engine::Engine;
 use crate::run::method::Method;
@@ -103,12 +103,12 @@ impl Solvable for Problem {
     }
 
     fn report(&self, audit: &Audit, trace: &[Snapshot]) -> Result<String> {
-        self.report_on(audit, trace, None)
+        self.report_with(audit, trace, &ReportOptions::default())
     }
 
-    fn report_on(&self, audit: &Audit, trace: &[Snapshot], tiles: Option<&Tiles>) -> Result<String> {
+    fn report_with(&self, audit: &Audit, trace: &[Snapshot], options: &ReportOptions) -> Result<String> {
         let audit = &recheck(self, audit)?;
-        report::html::tours::report(self, audit, trace, tiles).map_err(Error::internal)
+        report::html::tours::report(self, audit, trace, options).map_err(Error::internal)
     }
 
     fn render(&self, audit: &Audit, format: PlanFormat) -> Result<Vec<u8>> {
@@ -120,7 +120,7 @@ impl Solvable for Problem {
             }
             PlanFormat::Sol => Ok(write_sol(self, audit)),
             PlanFormat::GeoJson => geojson::tours(self, audit),
-            PlanFormat::Csv => table::tours(self, audit),
+            PlanFormat::Csv | PlanFormat::Xlsx => table::tours(self, audit).write(format),
         }
     }
 }

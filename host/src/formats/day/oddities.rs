@@ -34,12 +34,29 @@ fn looks_swapped(position: Position, other: Position) -> bool {
     apart > 4.0 * FAR_KM && kilometres(Position::Earth { lat: lon, lon: lat }, other) < apart / 5.0
 }
 
+/// Whether points of a flat map huddle far from its origin, where longitudes and latitudes would.
+fn looks_like_degrees(positions: &[Position]) -> bool {
+    let Some(&first @ Position::Plane { x, y }) = positions.first() else { return false };
+    let reach = positions.iter().map(|&other| kilometres(first, other)).fold(0.0, f64::max);
+    reach > 0.0
+        && reach < 3.0
+        && x.hypot(y) > 5.0 * reach.max(1.0)
+        && x.abs().max(y.abs()) <= 180.0
+        && x.abs().min(y.abs()) <= 90.0
+}
+
 pub(super) fn warn(problem: &Problem, warnings: &mut Vec<String>) {
     let Some(positions) =
         (0..problem.matrix_rows()).map(|place| problem.position_at(place)).collect::<Option<Vec<_>>>()
     else {
         return;
     };
+    if looks_like_degrees(&positions) && !problem.travel.is_matrix() {
+        warnings.push(
+            "x and y are taken as kilometres, but look like degrees; if they are, call them lon and lat"
+                .to_owned(),
+        );
+    }
     let (depots, orders) = positions[..problem.places()].split_at(problem.depots.len());
     let (Some(middle), Some(base)) = (centre(orders), centre(depots)) else { return };
     if looks_swapped(middle, base) {

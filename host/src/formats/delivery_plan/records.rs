@@ -5,11 +5,12 @@ use serde_json::Value;
 use crate::formats::day::{EndName, Named};
 use crate::formats::events::UpdateRecord;
 use crate::formats::json::Id;
+use crate::formats::options::FlagsRecord;
 use crate::formats::record::record;
 
 record!(PlanRecord {
     ;
-    version: u32, kind: String, cost: f64, digest: String, changes: Vec<ChangeRecord>,
+    version: u32, kind: String, cost: f64, digest: String, flags: FlagsRecord, changes: Vec<ChangeRecord>,
     routes: Vec<RouteRecord>, unassigned: Vec<UnassignedRecord>, cancelled: Vec<Id>, history: Vec<UpdateRecord>,
     roads: Vec<RoadsRecord>,
 });

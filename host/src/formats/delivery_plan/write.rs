@@ -176,6 +176,7 @@ pub(crate) fn write_delivery_plan(day: &Problem, first_travel: &Travel, audit: &
         "delivery",
         day.units.stated(audit.cost()),
         audit.digest(),
+        &day.origin,
         &Body {
             changes: replanned.then(|| plan.changes.iter().map(change).collect()),
             routes: Routes { day, audit },

@@ -6,6 +6,7 @@ mod idle;
 mod read;
 mod records;
 mod stops;
+mod table;
 mod traffic;
 mod update;
 mod write;

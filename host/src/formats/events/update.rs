@@ -18,7 +18,16 @@ use crate::model::{Travel, Units};
 
 /// Reads the events that follow those of `plan`.
 pub(crate) fn read_events(text: &str, files: Files, problem: &Problem, plan: &Plan) -> Result<Update> {
-    json::parse_kind::<UpdateRecord>(text, "events")?.update(files, problem, plan)
+    if json::is_json(text) || text.trim().is_empty() {
+        return json::parse_kind::<UpdateRecord>(text, "events")?.update(files, problem, plan);
+    }
+    let events = super::table::read(text, &problem.after(&plan.history))?;
+    let by_row =
+        |error: Error| Error { place: error.place.as_deref().map(|place| events.by_row(place)), ..error };
+    let mut update = events.record.update(files, problem, plan).map_err(by_row)?;
+    update.warnings =
+        events.warnings.iter().chain(&update.warnings).map(|warning| events.by_row(warning)).collect();
+    Ok(update)
 }
 
 /// Reads a plan's record of events, and returns it with the problem after them.

@@ -1,105 +1,94 @@
-//! Text split into rows of cells.
+//! Rows of cells, whatever file they came from.
 
-use super::columns::{Column, heading};
 use crate::error::{Error, Result};
 
-/// The header is among so many first rows that hold something.
-const HEADER_WITHIN: usize = 50;
-const MAX_ROWS: usize = 100_000;
+pub(super) const MAX_ROWS: usize = 100_000;
 pub(super) const MAX_COLUMNS: usize = 1000;
 
-/// Rows of trimmed cells, each with its number as a spreadsheet shows it. None is blank.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Cell {
+    /// Trimmed. A workbook's numbers and times are spelt so that they cannot be misread.
+    pub text: String,
+    /// What a workbook shows, if that is something else.
+    pub shown: Option<Box<str>>,
+    /// Whether it is merged with the cell to its left.
+    pub is_covered: bool,
+    /// Whether it is a formula whose value the file does not hold.
+    pub is_unsaved: bool,
+}
+
+impl Cell {
+    pub fn of(text: &str) -> Self {
+        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        // Excel's way to keep the zeros of an id in a CSV is ="007".
+        let unquoted =
+            text.strip_prefix('=').unwrap_or(text).strip_prefix('"').and_then(|text| text.strip_suffix('"'));
+        Self { text: unquoted.unwrap_or(text).to_owned(), ..Self::default() }
+    }
+
+    pub fn shown(&self) -> &str {
+        self.shown.as_deref().unwrap_or(&self.text)
+    }
+}
+
+/// A row that holds something.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Line {
+    /// As a spreadsheet shows it.
+    pub number: usize,
+    pub cells: Vec<Cell>,
+    pub is_hidden: bool,
+    pub is_struck: bool,
+}
+
+impl Line {
+    pub fn of<'c>(number: usize, cells: impl IntoIterator<Item = &'c str>) -> Self {
+        Self {
+            number,
+            cells: cells.into_iter().take(16 * MAX_COLUMNS).map(Cell::of).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn text(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| &cell.text)
+    }
+
+    /// The cells that hold something, with their columns.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        self.cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty())
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Sheet {
-    pub(super) rows: Vec<(usize, Vec<String>)>,
-    /// Whether the way it was saved says that a point in a number is a decimal point.
-    pub decimal_point: bool,
+    pub lines: Vec<Line>,
+    /// `None` for a workbook.
+    pub delimiter: Option<u8>,
 }
 
 impl Sheet {
-    /// Splits text at the delimiter that brings out the most of `columns`.
-    pub fn parse(text: &str, columns: &[Column]) -> Result<Self> {
-        let declared = text
-            .lines()
-            .next()
-            .and_then(|line| line.trim_matches('"').strip_prefix("sep="))
-            .and_then(|rest| rest.bytes().next());
-        let merit = |&delimiter: &u8| {
-            // Only the true delimiter can make a row too wide, and that is then the error to give.
-            let Ok(sheet) = Self::split(text, delimiter, HEADER_WITHIN) else { return (usize::MAX, 0) };
-            (
-                sheet.header(columns).map_or(0, |(_, known)| known),
-                sheet.rows.iter().filter(|(_, cells)| cells.len() > 1).count(),
-            )
-        };
-        Self::split(
-            text,
-            declared.or([b'|', b',', b';', b'\t'].into_iter().max_by_key(merit)).unwrap_or(b','),
-            usize::MAX,
-        )
-    }
-
-    fn split(text: &str, delimiter: u8, most: usize) -> Result<Self> {
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        let (mut sheet, mut record, mut number) =
-            (Self { rows: Vec::new(), decimal_point: delimiter == b',' }, csv::StringRecord::new(), 0);
-        while sheet.rows.len() < most && reader.read_record(&mut record).map_err(Error::new)? {
-            // The reader passes over empty lines, which a spreadsheet counts as rows.
-            let start = record.position().map_or(0, |position| position.byte() as usize);
-            number += 1 + text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count();
-            sheet.push(number, record.iter())?;
+    /// Passes over a blank line.
+    pub fn push(&mut self, mut line: Line) -> Result<()> {
+        let last = line.cells.iter().rposition(|cell| !cell.text.is_empty() || cell.is_covered);
+        line.cells.truncate(last.map_or(0, |last| last + 1));
+        if line.cells.len() > MAX_COLUMNS || self.lines.len() >= MAX_ROWS {
+            let cause = format!("the limits are {MAX_ROWS} rows and {MAX_COLUMNS} columns");
+            return Err(Error::at(format!("row {}", line.number), cause));
         }
-        Ok(sheet)
-    }
-
-    pub fn push<'c>(&mut self, number: usize, cells: impl Iterator<Item = &'c str>) -> Result<()> {
-        let unquoted =
-            |cell: &'c str| cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell);
-        let mut cells: Vec<String> = cells
-            .map(|cell| {
-                unquoted(
-                    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')),
-                )
-                .to_owned()
-            })
-            .take(16 * MAX_COLUMNS)
-            .collect();
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        if cells.len() > MAX_COLUMNS || self.rows.len() >= MAX_ROWS {
-            return Err(Error::at(
-                format!("row {number}"),
-                format!("the limits are {MAX_ROWS} rows and {MAX_COLUMNS} columns"),
-            ));
-        }
-        if !cells.is_empty() {
-            cells.shrink_to_fit();
-            self.rows.push((number, cells));
+        if line.filled().next().is_some() {
+            line.cells.shrink_to_fit();
+            self.lines.push(line);
         }
         Ok(())
     }
 
-    /// The first row that names the most columns, and how many it names.
-    pub(super) fn header(&self, columns: &[Column]) -> Option<(usize, usize)> {
-        let known = |cells: &[String]| {
-            columns
-                .iter()
-                .filter(|column| cells.iter().any(|cell| column.rank(&heading(cell)).is_some()))
-                .count()
-        };
-        let rows = self.rows.iter().take(HEADER_WITHIN).map(|(_, cells)| known(cells)).enumerate();
-        rows.rev().max_by_key(|&(_, known)| known).filter(|&(_, known)| known > 0)
-    }
-
     /// Gives a sheet that opens with numbers the one of `headers` that is as wide.
     pub fn or_headed(mut self, headers: &[&[&str]]) -> Self {
-        let first = self.rows.first().map_or(&[][..], |(_, cells)| cells);
-        let numeric = first.last().is_some_and(|cell| cell.replace(',', ".").parse::<f64>().is_ok());
+        let first = self.lines.first().map_or(&[][..], |line| &line.cells);
+        let numeric = first.last().is_some_and(|cell| cell.text.replace(',', ".").parse::<f64>().is_ok());
         if let Some(header) = headers.iter().find(|header| numeric && header.len() == first.len()) {
-            self.rows.insert(0, (0, header.iter().map(|&name| name.to_owned()).collect()));
+            self.lines.insert(0, Line::of(0, header.iter().copied()));
         }
         self
     }

@@ -1,128 +1,233 @@
-//! The known columns of a sheet, and the values in them.
+//! The rows below a header, and the key of each column.
 
-use super::cells::Sheet;
-use super::columns::{Column, heading};
+use super::assign::Column;
+use super::cells::{Line, Sheet};
+use super::field::Row;
+use super::header;
+use super::keys::Schema;
+use super::kind::{Kind, is_void};
+use super::mapping::Mapping;
 use super::number::Decimals;
+use super::time::Habits;
+use super::words::Heading;
 use crate::error::{Error, Result};
-use crate::model::wording::quote;
+use crate::model::wording::{and_more, quote};
 
-/// The rows below a header, with the known columns found.
+/// So many cells tell what a column holds.
+const SAMPLE: usize = 60;
+
 pub(crate) struct Table {
-    header_row: usize,
-    header: Vec<String>,
-    /// Each key that has a column, with its index.
-    found: Vec<(&'static Column, usize)>,
-    rows: Vec<(usize, Vec<String>)>,
-    decimal_point: bool,
+    pub header_row: usize,
+    pub columns: Vec<Column>,
+    pub lines: Vec<Line>,
+    pub decimals: Decimals,
+    pub habits: Habits,
+    pub(super) delimiter: Option<u8>,
+    pub schema: &'static Schema,
+}
+
+/// `A`, `Z`, `AA`.
+fn letters(index: usize) -> String {
+    (if index < 26 { String::new() } else { letters(index / 26 - 1) })
+        + &char::from(b'A' + (index % 26) as u8).to_string()
 }
 
 impl Table {
-    pub fn find(mut sheet: Sheet, columns: &'static [Column], warnings: &mut Vec<String>) -> Result<Self> {
-        let keys = || columns.iter().map(|column| column.key).collect::<Vec<_>>().join(", ");
-        let (at, _) = sheet
-            .header(columns)
-            .ok_or_else(|| Error::new(format!("no row is a header; the columns are {}", keys())))?;
-        let mut rows = sheet.rows.split_off(at + 1);
-        let (header_row, header) = sheet.rows.swap_remove(at);
+    /// `name` is what the `mapping` calls it.
+    pub fn find(mut sheet: Sheet, schema: &'static Schema, name: &str, mapping: &Mapping) -> Result<Self> {
+        let is_mapped =
+            |line: &Line| line.filled().any(|(_, cell)| mapping.meaning(name, &cell.text).is_some());
+        let mapped = sheet.lines.iter().take(header::HEADER_WITHIN).position(is_mapped);
+        let found = header::find(&sheet, schema).filter(|found| {
+            mapped.is_none_or(|at| at.abs_diff(found.last) <= 1 && (at <= found.last || found.known > 1))
+        });
+        let by_mapping =
+            || mapped.map(|at| (at, sheet.lines[at].cells.iter().map(|cell| cell.text.clone()).collect()));
+        let (last, mut names): (_, Vec<String>) = found
+            .map(|found| (found.last, found.names))
+            .or_else(by_mapping)
+            .ok_or_else(|| no_header(&sheet))?;
+        let mut lines = sheet.lines.split_off(last + 1);
         // Exports repeat the header on each page, and some end in comments.
-        rows.retain(|(_, cells)| *cells != header && !(cells.len() == 1 && cells[0].starts_with('#')));
-        let headings: Vec<String> = header.iter().map(|cell| heading(cell)).collect();
-        let mut found = Vec::new();
-        for column in columns {
-            let mut matches: Vec<_> = headings
-                .iter()
-                .enumerate()
-                .filter_map(|(index, heading)| Some((column.rank(heading)?, index)))
-                .collect();
-            matches.sort_unstable();
-            match matches[..] {
-                [(rank, first), (rival, second), ..] if rank == rival => {
-                    let [first, second] = [first, second].map(|index| quote(&header[index]));
-                    return Err(Error::at(
-                        format!("row {header_row}"),
-                        format!("the columns {first} and {second} could both be {}; rename one", column.key),
-                    ));
-                }
-                [(_, index), ..] => found.push((column, index)),
-                [] => {}
+        let header = &sheet.lines[last.saturating_sub(usize::from(names.len() > 1))..];
+        let is_repeat = |line: &Line| header.iter().any(|above| above.cells == line.cells);
+        let is_comment = |line: &Line| line.cells.len() == 1 && line.text(0).starts_with('#');
+        lines.retain(|line| !is_repeat(line) && !is_comment(line));
+        let width =
+            lines.iter().map(|line| line.filled().last().map_or(0, |(at, _)| at + 1)).max().unwrap_or(0);
+        let named = names.len();
+        names.resize(named.max(width), String::new());
+        let mut columns: Vec<Column> =
+            names.into_iter().enumerate().map(|(index, header)| column(index, header, &lines)).collect();
+        for column in &mut columns {
+            match mapping.meaning(name, &column.header) {
+                Some(meaning) if column.state(meaning, schema) => mapping.take(name, &column.header),
+                _ => column.guess(schema),
             }
         }
-        if let Some((number, cells)) = rows.iter().find(|(_, cells)| cells.len() > header.len()) {
-            let cause = "it has more cells than the header; a number with a decimal comma, or text with the delimiter, needs quotes";
-            return Err(Error::at(format!("row {number}, column {}", cells.len()), cause));
-        }
-        let extra = header
-            .iter()
-            .enumerate()
-            .filter(|&(index, name)| !name.is_empty() && found.iter().all(|&(_, used)| used != index));
-        let extra: Vec<String> = extra.map(|(_, name)| quote(name)).collect();
-        if !extra.is_empty() {
-            warnings.push(format!("these columns are ignored: {}", extra.join(", ")));
-        }
-        Ok(Self { header_row, header, found, rows, decimal_point: sheet.decimal_point })
+        share_headers(&mut columns, schema);
+        let table = Self {
+            header_row: sheet.lines[last].number,
+            columns,
+            lines,
+            decimals: Decimals::default(),
+            habits: Habits::default(),
+            delimiter: sheet.delimiter,
+            schema,
+        };
+        table.check_width(named)?;
+        Ok(table)
     }
 
-    fn column(&self, key: &str) -> Option<(&Column, usize)> {
-        self.found.iter().copied().find(|(column, _)| column.key == key)
+    /// In text, a cell too many has pushed the others out of their columns.
+    fn check_width(&self, named: usize) -> Result<()> {
+        let width = named + usize::from(self.columns.get(named).is_some_and(|column| column.key.is_some()));
+        let is_wide = |line: &&Line| {
+            line.cells.len() > width
+                && line.filled().count() > 1
+                && line.filled().any(|(_, cell)| Kind::Number.fits(&cell.text))
+        };
+        let cause = "it has more cells than the header; a number with a decimal comma, or text with the delimiter, needs quotes";
+        match self.lines.iter().find(is_wide).filter(|_| self.delimiter.is_some()) {
+            Some(line) => Err(Error::at(format!("row {}, column {}", line.number, line.cells.len()), cause)),
+            None => Ok(()),
+        }
+    }
+
+    /// Leaves `key` to its best column. Gives the others that have values, which are information now.
+    pub fn settle(&mut self, key: &str) -> Result<Vec<String>> {
+        let mut rivals: Vec<&Column> = self.all(key).collect();
+        rivals.sort_by_key(|column| (column.sample.is_empty(), column.rank));
+        if let [first, second, ..] = rivals[..]
+            && first.rank == second.rank
+            && !second.sample.is_empty()
+            && first.sample != second.sample
+        {
+            return Err(self.tie(first, second, key));
+        }
+        let losers: Vec<usize> = rivals.iter().skip(1).map(|column| column.index).collect();
+        losers.iter().for_each(|&index| self.columns[index].key = None);
+        let losers =
+            losers.into_iter().map(|index| &self.columns[index]).filter(|column| !column.sample.is_empty());
+        Ok(losers.map(|column| column.header.clone()).collect())
+    }
+
+    pub fn tie(&self, first: &Column, second: &Column, key: &str) -> Error {
+        let [one, other] = [first, second].map(|column| quote(&column.header));
+        self.error(format!(
+            "the columns {one} and {other} could both be {key}; rename one, or give --columns '{}=info'",
+            second.header
+        ))
+    }
+
+    /// Of the header.
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::at(format!("row {}", self.header_row), cause)
+    }
+
+    pub fn all(&self, key: &str) -> impl Iterator<Item = &Column> + Clone {
+        self.columns.iter().filter(move |column| column.is(key))
     }
 
     pub fn has(&self, key: &str) -> bool {
-        self.column(key).is_some()
+        self.all(key).next().is_some()
     }
 
-    pub fn require(&self, keys: &[&str]) -> Result<()> {
-        let missing = keys.iter().find(|key| !self.has(key));
-        missing.map_or(Ok(()), |key| {
-            Err(Error::at(format!("row {}", self.header_row), format!("the header has no column {key}")))
-        })
+    /// The columns that have values and no key.
+    pub fn information(&self) -> impl Iterator<Item = &Column> {
+        self.columns
+            .iter()
+            .filter(|column| column.key.is_none() && !column.is_ignored && !column.sample.is_empty())
     }
 
-    pub fn rows(&self, decimals: Decimals) -> impl Iterator<Item = Row<'_>> {
-        self.rows.iter().map(move |(number, cells)| Row { table: self, number: *number, cells, decimals })
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    table: &'a Table,
-    number: usize,
-    cells: &'a [String],
-    decimals: Decimals,
-}
-
-impl<'a> Row<'a> {
-    /// The cell under `key`, unless it is empty.
-    pub fn text(self, key: &str) -> Option<&'a str> {
-        self.cells.get(self.table.column(key)?.1).map(String::as_str).filter(|cell| !cell.is_empty())
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        self.lines.iter().map(|line| Row { table: self, line })
     }
 
-    pub fn error(self, key: &str, cause: impl std::fmt::Display) -> Error {
-        let column =
-            self.table.column(key).map(|(_, index)| format!(", column {}", quote(&self.table.header[index])));
-        Error::at(format!("row {}{}", self.number, column.unwrap_or_default()), cause)
+    /// Passes over the rows with these numbers, which rise.
+    pub fn remove(&mut self, numbers: &[usize]) {
+        self.lines.retain(|line| numbers.binary_search(&line.number).is_err());
+        for own in &mut self.columns {
+            own.sample = column(own.index, String::new(), &self.lines).sample;
+        }
     }
 
-    pub fn number(self, key: &str) -> Result<Option<f64>> {
-        self.text(key).map(|cell| self.number_in(key, cell)).transpose()
-    }
-
-    /// A number that is part of the cell under `key`.
-    pub fn number_in(self, key: &str, text: &str) -> Result<f64> {
-        self.decimals
-            .read(text, matches!(key, "lat" | "lon"), self.table.decimal_point)
-            .map_err(|cause| self.error(key, cause))
+    /// Takes note of the decimal marks that its numbers plainly use.
+    pub fn observe(&self, decimals: &mut Decimals) {
+        for column in self.columns.iter().filter(|column| column.key.is_some_and(|key| key.kind.is_numeric()))
+        {
+            // A workbook's numbers have a point in any country.
+            let says_little =
+                self.delimiter.is_none() || column.key.is_some_and(|key| key.kind == Kind::Degrees);
+            let is_degrees = |cell: &str| {
+                says_little
+                    && (self.delimiter.is_some()
+                        || cell.parse::<f64>().is_ok_and(|_| {
+                            cell.rsplit('.').next().is_some_and(|decimals| decimals.len() != 3)
+                        }))
+            };
+            self.lines
+                .iter()
+                .map(|line| line.text(column.index))
+                .for_each(|cell| decimals.observe(cell, is_degrees(cell)));
+        }
     }
 }
 
-/// The decimal marks that the numbers of `tables` plainly use.
-pub(crate) fn decimals_in<'t>(tables: impl IntoIterator<Item = &'t Table>) -> Decimals {
-    let mut decimals = Decimals::default();
-    for table in tables {
-        for &(column, index) in table.found.iter().filter(|(column, _)| column.numeric) {
-            for cell in table.rows.iter().filter_map(|(_, cells)| cells.get(index)) {
-                decimals.observe(cell, matches!(column.key, "lat" | "lon"));
+fn column(index: usize, header: String, lines: &[Line]) -> Column {
+    let cells = lines
+        .iter()
+        .filter_map(|line| line.cells.get(index))
+        .filter(|cell| !cell.text.is_empty() && !is_void(&cell.text));
+    let (heading, sample) = (Heading::of(&header), cells.take(SAMPLE).cloned().collect());
+    let header = if header.is_empty() { format!("column {}", letters(index)) } else { header };
+    Column { index, header, heading, sample, ..Column::default() }
+}
+
+/// One header over two columns gives a window's start and end, or a latitude and a longitude.
+fn share_headers(columns: &mut [Column], schema: &Schema) {
+    for at in 1..columns.len() {
+        let [first, second] = [&columns[at - 1], &columns[at]];
+        let is_nameless = second.header == format!("column {}", letters(at)) || second.header == first.header;
+        let Some(key) = first
+            .key
+            .or(first.resembles)
+            .filter(|_| is_nameless && !second.sample.is_empty() && !first.is_stated)
+        else {
+            continue;
+        };
+        let (halves, kind) = match key.kind {
+            Kind::Window => (
+                [
+                    format!("{}_start", key.name.replace("break_window", "break")),
+                    format!("{}_end", key.name.replace("break_window", "break")),
+                ],
+                Kind::Time,
+            ),
+            Kind::Pair => (["lat", "lon"].map(|half| key.name.replace("position", half)), Kind::Degrees),
+            _ => continue,
+        };
+        if [first, second].iter().all(|column| column.holds(|cell| kind.fits(cell) && !key.kind.fits(cell))) {
+            let (header, heading, rank) = (first.header.clone(), first.heading.clone(), first.rank);
+            for (column, half) in columns[at - 1..].iter_mut().zip(halves) {
+                (column.key, column.resembles, column.rank) = (schema.key(&half), None, rank);
+                (column.header, column.heading) = (header.clone(), heading.clone());
             }
         }
     }
-    decimals
+}
+
+fn no_header(sheet: &Sheet) -> Error {
+    let Some(widest) =
+        sheet.lines.iter().take(header::HEADER_WITHIN).rev().max_by_key(|line| line.filled().count())
+    else {
+        return Error::new("the table is empty");
+    };
+    let found: Vec<String> = widest.filled().take(12).map(|(_, cell)| quote(&cell.text)).collect();
+    let more = and_more(widest.filled().count() - found.len());
+    let cause = format!(
+        "no row is a header, and this one has {}{more}; add one such as id, lat, lon, or say what these mean with --columns 'HEADER=KEY,...'",
+        found.join(", ")
+    );
+    Error::at(format!("row {}", widest.number), cause)
 }

@@ -5,6 +5,7 @@ use cellroute_kernel::delivery::{HORIZON, Window};
 use super::rows::Former;
 use super::rules::{End, Info, Profile, Terminal};
 use super::sparse::{OrderRules, Sparse, VehicleRules};
+use crate::model::origin::Origin;
 use crate::model::travel::{Position, Travel};
 use crate::model::units::Units;
 use crate::model::wording::quote;
@@ -198,6 +199,7 @@ pub struct Problem {
     /// By waypoint, the row of a matrix that stands in for it.
     pub(crate) stand_ins: BTreeMap<usize, usize>,
     pub(crate) formers: Vec<Former>,
+    pub(crate) origin: Origin,
 }
 
 impl Problem {
@@ -221,6 +223,7 @@ impl Problem {
             spares: 0,
             stand_ins: BTreeMap::new(),
             formers: Vec::new(),
+            origin: Origin::default(),
         }
     }
 

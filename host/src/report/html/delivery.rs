@@ -1,9 +1,10 @@
 use askama::Template;
 
 use super::gantt::Gantt;
+use super::happenings::happenings;
 use super::map::Map;
-use super::page::Page;
-use super::papers::{LoadingList, RunSheet, loading_lists, run_sheets};
+use super::page::{Page, ReportOptions};
+use super::papers::{LoadingList, Papers, RunSheet};
 use super::style::{clock, grouped};
 use super::tiles::Tiles;
 use crate::model::Units;
@@ -21,6 +22,11 @@ struct Report {
     page: Page,
     /// Whether the day has more to show than the eight constraints do.
     has_more: bool,
+    /// What tells this plan's printed pages from another's.
+    stamp: String,
+    /// Whether the dispatcher gets a printed page too.
+    has_news: bool,
+    happenings: Vec<(String, String)>,
     map: Option<Map>,
     gantt: Gantt,
     /// Each order with its reason.
@@ -37,12 +43,13 @@ pub(crate) fn report(
     day: &Problem,
     audit: &Audit,
     trace: &[Snapshot],
-    tiles: Option<&Tiles>,
+    options: &ReportOptions,
 ) -> askama::Result<String> {
     let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
         (&audit.plan, audit.cost);
     let tally = Tally::new(day, audit);
-    let mut page = Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace);
+    let mut page =
+        Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace, options);
     page.split_cost([
         ("shipping", shipping),
         ("hours", time),
@@ -69,11 +76,20 @@ pub(crate) fn report(
         .map(|change| (day.vehicles[change.vehicle].id.clone(), describe_change(day, change)));
     let cancelled = (!audit.cancelled.is_empty())
         .then(|| format!("cancelled: {}", ids(day, &audit.cancelled).join(", ")));
-    let map = map(day, audit, tiles);
+    let map = map(day, audit, options.tiles.as_ref());
+    let (version, papers) = (version(day, audit), Papers::new(day, audit));
+    page.version = Some(version.clone());
     page.origin = map.as_ref().and_then(Map::origin);
     let report = Report {
+        stamp: format!(
+            "{} · {version} · plan {}",
+            if day.name.is_empty() { "Delivery plan" } else { &day.name },
+            page.digest
+        ),
+        has_news: plan.unassigned.len() + audit.notices.len() + audit.faults.len() + plan.history.len() > 0,
+        happenings: happenings(day, plan),
         page,
-        has_more: tally.breaks > 0 || !day.further_rules().is_empty() || has_info(day),
+        has_more: tally.breaks > 0 || !day.further_rules().is_empty(),
         map,
         gantt: Gantt::new(day, audit),
         unassigned: plan
@@ -88,16 +104,21 @@ pub(crate) fn report(
             .collect(),
         notices: audit.notices.iter().map(|notice| describe(day, audit, notice)).chain(cancelled).collect(),
         changes: plan.history.last().map(|update| (clock(day, update.now), changes.collect())),
-        sheets: run_sheets(day, audit),
-        lists: loading_lists(day, audit),
+        sheets: papers.run_sheets(),
+        lists: papers.loading_lists(),
     };
     report.render()
 }
 
-fn has_info(day: &Problem) -> bool {
-    day.orders.iter().any(|order| !order.rules.info.is_empty())
-        || day.depots.iter().any(|depot| !depot.info.is_empty())
-        || day.vehicles.iter().any(|vehicle| !vehicle.rules.info.is_empty())
+fn version(day: &Problem, audit: &Audit) -> String {
+    let history = &audit.plan.history;
+    match (history.last(), audit.plan.routes().map(|route| route[0].leave).min()) {
+        (Some(update), _) => {
+            format!("version {}, replanned at {}", history.len() + 1, clock(day, update.now))
+        }
+        (None, Some(start)) => format!("version 1, from {}", clock(day, start)),
+        (None, None) => "version 1".to_owned(),
+    }
 }
 
 fn with_info(note: String, info: &Info) -> String {
@@ -111,6 +132,7 @@ fn map(day: &Problem, audit: &Audit, tiles: Option<&Tiles>) -> Option<Map> {
         (0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)),
         &courses,
         tiles,
+        day.units == Units::Clock,
     )?;
     let order_mark = |map: &Map, place: usize, note| {
         map.mark(place, &label(day, place), with_info(note, &day.orders[place - day.depots.len()].rules.info))

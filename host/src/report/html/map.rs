@@ -11,11 +11,18 @@ const SIDE: f64 = 1000.0;
 const MARGIN: f64 = 30.0;
 /// In widths of the world.
 const SMALLEST_TILE: f64 = 1.0 / (1 << 17) as f64;
+/// The length of a degree along the equator, in metres.
+const DEGREE: f64 = 111_195.0;
+/// So many show which way a route goes.
+const ARROWS: usize = 6;
 
 pub(super) struct Map {
     pub view: String,
     /// The radius of a stop, in pixels. It shrinks as there are more.
     pub dot: f64,
+    /// What one unit of the picture stands for.
+    pub unit_length: f64,
+    pub is_in_metres: bool,
     pub routes: Vec<Route>,
     pub depots: Vec<Mark>,
     /// Where vehicles start or end, other than at depots.
@@ -65,6 +72,8 @@ pub(super) struct Route {
     pub hue: usize,
     pub name: String,
     pub line: String,
+    /// The transform of each.
+    pub arrows: Vec<String>,
     pub stops: Vec<Mark>,
 }
 
@@ -76,11 +85,13 @@ pub(super) struct Mark {
 }
 
 impl Map {
-    /// It has room for the places and the `courses`. `None` if some place has no position.
+    /// It has room for the places and the `courses`. `None` if some place has no position. A flat map
+    /// has no unit of length, unless it `is_in_km`.
     pub fn new(
         positions: impl Iterator<Item = Option<Position>>,
         courses: &[Vec<Position>],
         tiles: Option<&Tiles>,
+        is_in_km: bool,
     ) -> Option<Self> {
         let positions: Vec<Position> = positions.collect::<Option<_>>()?;
         let origin = *positions.first()?;
@@ -96,7 +107,15 @@ impl Map {
             (low, SIDE / (high[0] - low[0]).max(high[1] - low[1]).max(least));
         let ([width, height], [left, top]) =
             (projection.place(high).map(|far| far + MARGIN), projection.place([0.0; 2]));
+        let flat_length = match origin {
+            Position::Earth { lat, .. } if tiles.is_some() => 360.0 * DEGREE * lat.to_radians().cos(),
+            Position::Earth { .. } => DEGREE,
+            Position::Plane { .. } if is_in_km => 1000.0,
+            Position::Plane { .. } => 1.0,
+        };
         Some(Self {
+            unit_length: flat_length / projection.scale,
+            is_in_metres: is_in_km || matches!(origin, Position::Earth { .. }),
             view: format!("0 0 {width:.0} {height:.0}"),
             dot: (70.0 / (positions.len() as f64).sqrt()).clamp(1.5, 5.0).round(),
             routes: Vec::new(),
@@ -126,7 +145,37 @@ impl Map {
     }
 
     pub fn add_route(&mut self, name: &str, course: impl IntoIterator<Item = Position>, stops: Vec<Mark>) {
-        let line = course.into_iter().map(|position| self.at(position)).collect::<Vec<_>>().join(" ");
-        self.routes.push(Route { hue: hue(self.routes.len()), name: name.to_owned(), line, stops });
+        let course: Vec<Position> = course.into_iter().collect();
+        let line = course.iter().map(|&position| self.at(position)).collect::<Vec<_>>().join(" ");
+        let points: Vec<_> =
+            course.iter().map(|&position| self.projection.place(self.projection.flat(position))).collect();
+        self.routes.push(Route {
+            hue: hue(self.routes.len()),
+            name: name.to_owned(),
+            line,
+            arrows: arrows(&points),
+            stops,
+        });
     }
+}
+
+/// At even distances along a line, each in the middle of its stretch, clear of the stops at the ends.
+fn arrows(points: &[[f64; 2]]) -> Vec<String> {
+    let stretches =
+        || points.windows(2).map(|pair| (pair[0], [0, 1].map(|axis| pair[1][axis] - pair[0][axis])));
+    let gap = stretches().map(|(_, [x, y])| x.hypot(y)).sum::<f64>() / ARROWS as f64;
+    let mut ahead = gap / 2.0;
+    let arrow = |([left, top], [x, y]): ([f64; 2], [f64; 2])| {
+        ahead -= x.hypot(y);
+        (ahead < 0.0).then(|| {
+            ahead = ahead.rem_euclid(gap);
+            format!(
+                "translate({:.2} {:.2}) rotate({:.0})",
+                left + x / 2.0,
+                top + y / 2.0,
+                y.atan2(x).to_degrees()
+            )
+        })
+    };
+    stretches().filter_map(arrow).collect()
 }

@@ -23,3 +23,13 @@ pub(super) fn clock(day: &Problem, time: u32) -> String {
     let text = day.units.time(time.into());
     text.rsplit_once(':').map_or(&*text, |(minutes, _)| minutes).to_owned()
 }
+
+/// With its unit also where the day's numbers are bare, if a header has named one.
+pub(super) fn load(day: &Problem, amount: impl Fn(usize) -> f64) -> String {
+    let unit = day
+        .origin
+        .unit
+        .as_ref()
+        .filter(|unit| day.load_units.is_empty() && !matches!(&***unit, "weight" | "volume"));
+    day.load_in_words(amount) + &unit.map(|unit| format!(" {unit}")).unwrap_or_default()
+}

@@ -1,0 +1,164 @@
+//! Settles which columns hold which rules, and tells the user.
+
+use super::tab::{Part, Tab};
+use crate::error::Result;
+use crate::formats::sheet::words::{folded, squeezed};
+use crate::formats::sheet::{Column, Kind, Table};
+use crate::model::wording::quote;
+
+/// Keys that may have several columns.
+fn is_shared(key: &str) -> bool {
+    matches!(
+        key,
+        "id" | "quantity" | "pickup" | "capacity" | "skills" | "date" | "status" | "vehicles" | "type"
+    ) || key.contains("window")
+        || key.starts_with("break")
+}
+
+pub(super) fn truth(cell: &str) -> Option<bool> {
+    match &*folded(cell) {
+        "yes" | "y" | "true" | "x" | "1" | "ja" | "j" | "wahr" | "oui" | "o" | "vrai" | "si" | "s"
+        | "verdadero" | "はい" | "有" | "あり" | "要" | "可" | "○" | "〇" | "✓" | "✔" => {
+            Some(true)
+        }
+        "no" | "n" | "false" | "0" | "nein" | "falsch" | "non" | "faux" | "falso" | "いいえ" | "無"
+        | "不要" | "不可" | "×" => Some(false),
+        _ => None,
+    }
+}
+
+/// Makes information of the columns of `key`.
+pub(super) fn demote(table: &mut Table, key: &str, only: impl Fn(&Column) -> bool) {
+    for column in table.columns.iter_mut().filter(|column| column.is(key) && only(column)) {
+        (column.key, column.part) = (None, None);
+    }
+}
+
+/// Where orders have one place, its columns may speak of a pickup.
+pub(super) fn settle_ends(table: &mut Table) {
+    let has_place = |table: &Table, prefix: &str| {
+        ["lat", "x", "position"].iter().any(|key| {
+            table
+                .all(&format!("{prefix}{key}"))
+                .any(|column| !column.sample.is_empty() || table.lines.is_empty())
+        })
+    };
+    let is_stated = table
+        .columns
+        .iter()
+        .any(|column| column.is_stated && column.key.is_some_and(|key| key.name.starts_with("pickup.")));
+    let has_no_places = !has_place(table, "") && !has_place(table, "pickup.");
+    if (has_place(table, "") && has_place(table, "pickup.")) || (has_no_places && is_stated) {
+        return;
+    }
+    let has_window = table.columns.iter().any(|column| {
+        column.key.is_some_and(|key| key.name.starts_with("window")) && !column.sample.is_empty()
+    });
+    for index in 0..table.columns.len() {
+        if let Some(own) = table.columns[index].key.and_then(|key| key.name.strip_prefix("pickup.")) {
+            let is_taken = if own.starts_with("window") {
+                has_window
+            } else {
+                table.all(own).any(|column| !column.sample.is_empty())
+            };
+            table.columns[index].key = table.schema.key(own).filter(|_| !is_taken);
+        }
+    }
+}
+
+/// Leaves each key to one column, where it takes only one.
+pub(super) fn settle(table: &mut Table, warnings: &mut Vec<String>) -> Result<()> {
+    // A GIS exports both.
+    if table.all("lat").any(|column| !column.sample.is_empty()) {
+        ["x", "y"].into_iter().for_each(|key| demote(table, key, |_| true));
+    }
+    for key in table.schema.keys().map(|key| key.name).filter(|key| !is_shared(key)) {
+        for loser in table.settle(key)? {
+            let winner = table.all(key).next().map(|column| quote(&column.header)).unwrap_or_default();
+            warnings.push(format!("{} is only information, since {key} is in {winner}", quote(&loser)));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a rule whose cell holds no value.
+pub(super) fn check_values(table: &Table, warnings: &mut Vec<String>) -> Result<()> {
+    for column in table.columns.iter().filter(|column| !column.is_ignored) {
+        let fields = || table.rows().filter_map(|row| row.at(column));
+        let is_rule = column.key.is_some() && !column.is("date");
+        match fields().find(|field| field.cell.is_unsaved) {
+            Some(field) if is_rule => return Err(field.error("the file does not hold this formula's value; open the workbook in Excel or LibreOffice, and save it")),
+            Some(_) => warnings.push(format!("{} has formulas whose values the file does not hold; open the workbook and save it", quote(&column.header))),
+            None => {}
+        }
+        let is_error = |text: &str| {
+            text.starts_with('#')
+                && (text.ends_with(['!', '?'])
+                    || matches!(text, "#N/A" | "#NV" | "#N/D")
+                    || text.starts_with("###"))
+        };
+        if let Some(field) = fields().find(|field| is_rule && is_error(&field.cell.text)) {
+            return Err(field.refusal("is a spreadsheet's error, and no value"));
+        }
+    }
+    Ok(())
+}
+
+/// A column of yes and no that both the orders and the vehicles have is a skill.
+pub(super) fn find_skills(tabs: &mut [Tab]) {
+    let names = |tabs: &[Tab], has_jobs: bool| -> Vec<String> {
+        let own =
+            tabs.iter().filter(|tab| if has_jobs { tab.part.has_jobs() } else { tab.part == Part::Vehicles });
+        own.flat_map(|tab| tab.table.information()).filter_map(skill).collect()
+    };
+    let (needed, offered) = (names(tabs, true), names(tabs, false));
+    for tab in tabs.iter_mut().filter(|tab| tab.part != Part::Depots) {
+        for column in tab.table.columns.iter_mut().filter(|column| column.key.is_none()) {
+            if let Some(name) = skill(column).filter(|name| needed.contains(name) && offered.contains(name)) {
+                (column.key, column.part) = (tab.table.schema.key("skills"), Some(name));
+            }
+        }
+    }
+}
+
+fn skill(column: &Column) -> Option<String> {
+    let is_flag = !column.is_stated && column.sample.iter().all(|cell| truth(&cell.text).is_some());
+    let words = column.heading.unknown.iter().filter(|word| {
+        !matches!(&***word, "has" | "needs" | "need" | "requires" | "with" | "mit" | "avec" | "con")
+    });
+    let is_state = column.heading.has("record money status")
+        || column.heading.unknown.iter().any(|word| word.starts_with("confirm"));
+    Some(words.cloned().collect::<Vec<_>>().concat()).filter(|name| is_flag && !is_state && !name.is_empty())
+}
+
+/// How each column is read. `load` names what a column of loads counts.
+pub(super) fn describe(tab: &Tab, load: impl Fn(&Column) -> Option<String>) -> String {
+    let reading = |column: &Column| {
+        let key = column.key.filter(|key| !matches!(key.name, "date" | "status"))?;
+        let unit = column
+            .heading
+            .unit
+            .filter(|unit| key.kind == Kind::Duration && !key.name.contains(unit.name))
+            .map(|unit| format!("from {}", unit.name));
+        let note = load(column)
+            .or(unit)
+            .or(column.part.clone())
+            .map(|note| format!(" ({note})"))
+            .unwrap_or_default();
+        Some(match squeezed(&column.header) == squeezed(key.name) && note.is_empty() {
+            true => key.name.to_owned(),
+            false => format!("{} as {}{note}", quote(&column.header), key.name),
+        })
+    };
+    let columns = tab.table.columns.iter().filter(|column| !column.sample.is_empty());
+    let mut text = columns.clone().filter_map(reading).collect::<Vec<_>>().join(", ");
+    for (label, is_ignored) in [("information", false), ("ignored", true)] {
+        let others =
+            columns.clone().filter(|column| column.is_ignored == is_ignored && reading(column).is_none());
+        let others: Vec<_> = others.map(|column| quote(&column.header)).collect();
+        if !others.is_empty() {
+            text += &format!("; {label}: {}", others.join(", "));
+        }
+    }
+    tab.source.label(text)
+}

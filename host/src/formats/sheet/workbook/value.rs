@@ -1,0 +1,79 @@
+//! A workbook's values as text that cannot be misread, beside what their cells show.
+
+use calamine::{Data, ExcelDateTime};
+
+use crate::formats::sheet::cells::Cell;
+use crate::formats::sheet::{number, pattern, unit};
+
+/// Longer number formats are not followed.
+const LONGEST_FORMAT: usize = 255;
+
+pub(super) fn unsaved() -> Cell {
+    Cell { is_unsaved: true, ..Cell::of("(a formula without its value)") }
+}
+
+/// `format` is the cell's number format.
+pub(super) fn cell(value: &Data, format: Option<&str>) -> Cell {
+    let format = format.filter(|code| code.len() <= LONGEST_FORMAT && !matches!(*code, "General" | "@"));
+    let show = |value: f64| ssfmt::format_default(value, format.filter(|_| value.abs() < 1e15)?).ok();
+    match *value {
+        Data::Int(value) => number(value as f64, show(value as f64)),
+        Data::Float(value) => number(value, show(value)),
+        // A time is a fraction of a day. A date as well would make it decades.
+        Data::DateTime(time) if (0.0..32.0).contains(&time.as_f64()) => {
+            showing(clock(86_400.0 * time.as_f64()), show(time.as_f64()))
+        }
+        Data::DateTime(time) if (0.0..1e6).contains(&time.as_f64()) => {
+            let text = date(time, format.is_some_and(|code| code.contains(':')));
+            // The built-in formats of a date follow the reader's country, which is not known.
+            showing(text, show(time.as_f64()).filter(|_| format.is_some_and(|code| !code.contains('y'))))
+        }
+        _ => Cell::of(&value.to_string()),
+    }
+}
+
+pub(super) fn showing(text: String, shown: Option<String>) -> Cell {
+    let shown =
+        shown.as_deref().map(str::trim).filter(|shown| *shown != text && !shown.is_empty()).map(Into::into);
+    Cell { text, shown, ..Cell::default() }
+}
+
+/// Without a zero before the hour, which would vouch for a 24-hour clock.
+pub(super) fn clock(seconds: f64) -> String {
+    let seconds = seconds.round() as u64;
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+fn date(time: ExcelDateTime, shows_clock: bool) -> String {
+    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    let seconds =
+        f64::from(hour) * 3600.0 + f64::from(minute) * 60.0 + f64::from(second) + f64::from(milli) / 1000.0;
+    let day = format!("{year:04}-{month:02}-{day:02}");
+    if shows_clock || seconds > 0.0 { format!("{day} {:0>8}", clock(seconds)) } else { day }
+}
+
+pub(super) fn number(value: f64, shown: Option<String>) -> Cell {
+    // Fifteen digits are what a spreadsheet keeps, and the rest is noise from its formulas.
+    let value: f64 = format!("{value:.14e}").parse().unwrap_or(value);
+    let plain = value.to_string();
+    let shown = shown.unwrap_or_else(|| plain.clone());
+    let has_same_digits = |own: &&str| own.replace(',', ".").parse() == Ok(value);
+    let mut text = match plain.split_once('.').map(|(_, decimals)| decimals.len()) {
+        // As in 8.30 for half past eight.
+        Some(1)
+            if Some(shown.trim()).filter(has_same_digits).is_some_and(|own| own.len() == plain.len() + 1) =>
+        {
+            plain + "0"
+        }
+        // A fourth decimal keeps 1.234 from looking like a thousand and more.
+        Some(3) => plain + "0",
+        // A format such as 00":"00.
+        None if pattern!(r"^\d\d?:\d\d$").is_match(&shown) => shown.clone(),
+        _ => plain,
+    };
+    // A format may show a unit, and that is then the only place where it stands.
+    if let Some(unit) = number::split_unit(&shown).and_then(|(_, word)| unit::of_word(&word)) {
+        text = format!("{text} {}", unit.name);
+    }
+    showing(text, Some(shown))
+}

@@ -1,0 +1,21 @@
+//! How a problem was read.
+
+/// Options by name.
+pub(crate) type Flags = serde_json::Map<String, serde_json::Value>;
+
+/// It is no part of what the problem is, so any two are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    /// The options that it was read with, which its plans record.
+    pub flags: Flags,
+    /// For each table, how its columns were read.
+    pub columns: Vec<String>,
+    /// What bare loads count, if a header has said so.
+    pub unit: Option<String>,
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,63 @@
+{
+  const isPhone = matchMedia("(max-width: 700px)");
+  // On a phone the run sheet is far below the map.
+  document.addEventListener("picked", () => {
+    if (isPhone.matches) document.querySelector(".run.picked")?.scrollIntoView();
+  });
+  for (const button of document.querySelectorAll(".print")) button.addEventListener("click", () => print());
+  const stamp = () => {
+    const now = new Date().toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    document.body.style.setProperty("--printed", JSON.stringify(` · printed ${now}`));
+  };
+  addEventListener("beforeprint", stamp);
+
+  // Only Android knows what to do with a geo: link.
+  if (!/Android/.test(navigator.userAgent)) {
+    const isApple = /iPhone|iPad|Macintosh/.test(navigator.userAgent);
+    const directions = isApple ? "https://maps.apple.com/?daddr=" : "https://www.google.com/maps/dir/?api=1&destination=";
+    for (const link of document.querySelectorAll("a[data-target]")) {
+      Object.assign(link, { href: directions + link.dataset.target, target: "_blank", rel: "noreferrer" });
+    }
+  }
+
+  const plain = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+  const [search, hits] = ["search", "hits"].map((id) => document.getElementById(id));
+  let orders;
+  const show = ({ row, id, sheet }) => {
+    for (const old of document.querySelectorAll(".found")) old.classList.remove("found");
+    pick(sheet?.dataset.sheet ?? "");
+    row.classList.add("found");
+    for (const label of document.querySelectorAll("#map .picked text")) {
+      if (label.textContent.replace(/:(pickup|delivery)$/, "") === id) label.parentElement.classList.add("found");
+    }
+    row.scrollIntoView({ block: "center" });
+  };
+  search.addEventListener("input", () => {
+    orders ??= [...document.querySelectorAll("tr[data-order]")].map((row) => {
+      const [id, sheet] = [row.dataset.order, row.closest("[data-sheet]")];
+      const notes = (row.querySelector(".notes") ?? row.lastElementChild).textContent;
+      const vehicle = sheet && menu.options[sheet.dataset.sheet]?.text;
+      const time = row.querySelector(".time")?.textContent;
+      const fate = !sheet ? "unassigned" : time ? `${vehicle ?? "served"} at ${time}` : "not delivered";
+      return { row, id, sheet, label: `${id}: ${fate}. ${notes}`, text: plain(`${id} ${notes}`) };
+    });
+    const words = plain(search.value).split(/\s+/).filter(Boolean);
+    const found = words.length === 0 ? [] : orders.filter(({ text }) => words.every((word) => text.includes(word)));
+    const isExact = ({ id }) => Number(plain(id) === plain(search.value.trim()));
+    found.sort((a, b) => isExact(b) - isExact(a));
+    const button = (order) => Object.assign(document.createElement("button"), { textContent: order.label, onclick: () => show(order) });
+    const rest = words.length > 0 && found.length === 0 ? "No order matches." : found.length > 8 ? `and ${found.length - 8} more` : "";
+    hits.replaceChildren(...found.slice(0, 8).map(button), rest);
+  });
+  search.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") hits.querySelector("button")?.click();
+  });
+
+  // plan.html#van1 opens at that vehicle's sheet.
+  const follow = () => {
+    const option = [...menu.options].find(({ text }) => location.hash.length > 1 && [text, encodeURI(text), encodeURIComponent(text)].includes(location.hash.slice(1)));
+    if (option) pick(option.value);
+  };
+  addEventListener("hashchange", follow);
+  follow();
+}
