@@ -4,7 +4,7 @@ use std::process::Command;
 
 use cellroute_tests::mock::{Mock, Reply};
 use cellroute_tests::town::{TOWN, day};
-use cellroute_tests::{Ran, Scratch, scratch};
+use cellroute_tests::{Ran, Scratch, sample, scratch};
 use serde_json::{Value, json};
 
 fn chromium(scratch: &Scratch, page: &str, action: &str) -> Ran {
@@ -132,7 +132,7 @@ fn breaks_setups_starts_and_notes_show() {
     scratch.ok("solve rules.json --generations 5 --report plan.html");
     let answer = ask(&scratch, "const colour = (s) => getComputedStyle(one(s)).backgroundColor;
         return [new Set(['break', 'setup', 'service', 'driving'].map((kind) => colour('#gantt .' + kind))).size, shown('#map .base'),
-            all('.notes').map((e) => e.textContent).find((text) => text.includes('img')), all('img').length,
+            all('.notes').map((e) => e.textContent.trim()).find((text) => text.includes('img')), all('img').length,
             document.documentElement.scrollWidth <= innerWidth];");
     assert_eq!(answer, json!([4, 1, format!("notes: {note}"), 0, true]));
 }
@@ -165,4 +165,85 @@ fn a_street_map_lies_where_its_tiles_belong_and_only_if_it_is_asked_for() {
     }
     assert_eq!(answer[3], true);
     assert!(tiles.requests().iter().any(|request| request.path == path));
+}
+
+/// The plan of a day on which a van breaks down with its load.
+fn after_a_breakdown() -> Scratch {
+    let scratch = scratch!();
+    scratch.copy(sample("sheet-faults/report-print").as_ref(), "".as_ref());
+    scratch.run("solve day.json --generations 1 --grid 1 -o plan.json").exits(3);
+    scratch.run("replan day.json plan.json events.json --generations 1 --grid 1 --report plan.html").exits(3);
+    scratch
+}
+
+/// The words of each printed page.
+fn printed(scratch: &Scratch, page: &str) -> Vec<String> {
+    chromium(scratch, page, "--print-to-pdf=plan.pdf");
+    let text =
+        Command::new("pdftotext").arg("-layout").arg(scratch.path("plan.pdf")).arg("-").output().unwrap();
+    let pages = Ran::from(text).exits(0).out;
+    pages
+        .split_terminator('\u{c}')
+        .map(|page| page.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
+}
+
+#[test]
+fn every_printed_page_says_which_plan_it_is_of() {
+    let scratch = after_a_breakdown();
+    let pages = printed(&scratch, "plan.html");
+    let expected: [&[&str]; 4] = [
+        &["Unassigned orders: 1", "van1 broke down", "gains A, B"],
+        &["Run sheet: van1", "do not deliver A", "van2 delivers it"],
+        &["08:25 load at hub", "08:45 leave hub", "1 09:06 deliver A new"],
+        &["Loading list", "B (400, not delivered)", "B (400, again, after van1)"],
+    ];
+    assert_eq!(pages.len(), 4, "{pages:#?}");
+    for (page, words) in pages.iter().zip(expected) {
+        assert!(
+            words
+                .iter()
+                .chain(&["Tuesday · version 2, replanned at 08:25 · plan"])
+                .all(|words| page.contains(words)),
+            "{page}"
+        );
+    }
+    scratch.write("one.html", scratch.read("plan.html").replace("</body>", "<script>pick('2')</script>"));
+    assert!(matches!(&printed(&scratch, "one.html")[..], [page] if page.contains("Run sheet: van2")));
+}
+
+#[test]
+fn the_search_finds_an_order_and_its_vehicle() {
+    let answer = ask(&after_a_breakdown(), "const find = (text) => { one('#search').value = text; one('#search').dispatchEvent(new Event('input')); return all('#hits button').map((e) => e.textContent.split('.')[0]); };
+        const found = [find('zzz'), find('C')[0], find('b')[1]]; all('#hits button')[1].click();
+        return [found, one('#pick').value, shown('.found'), one('#gantt .picked .full').textContent, one('#scale small').textContent.endsWith('m'),
+            shown('#map .arrow') > 0, one('.run.picked a').href.includes('48.89')];");
+    assert_eq!(answer, json!([[[], "C: unassigned", "B: van2 at 09:30"], "2", 2, "80%", true, true, true]));
+}
+
+#[test]
+fn reports_fit_a_phone() {
+    let scratch = scratch!();
+    for problem in ["delivery --orders 80 --rules", "facility --sites 10 --customers 60"] {
+        scratch.ok(&format!("generate {problem} -o problem.json"));
+        scratch.run("solve problem.json --generations 1 --report plan.html");
+        // A window cannot be so narrow, but a frame can.
+        let probe = "<script>document.getElementById('pick') && pick('1');
+            const labels = [...document.querySelectorAll('.axis span')].map((e) => e.getBoundingClientRect()).filter((box) => box.width > 0);
+            parent.document.title = 'ANSWER' + JSON.stringify([innerWidth, document.documentElement.scrollWidth <= innerWidth,
+                labels.every((box, at) => at == 0 || box.left >= labels[at - 1].right),
+                Math.abs(document.querySelector('.run.picked')?.getBoundingClientRect().top ?? 0) < 400]);</script></body>";
+        let page =
+            scratch.read("plan.html").replace("</body>", probe).replace('&', "&amp;").replace('"', "&quot;");
+        scratch.write(
+            "phone.html",
+            format!("<title></title><iframe width=390 height=844 srcdoc=\"{page}\"></iframe>"),
+        );
+        let shown = chromium(&scratch, "phone.html", "--dump-dom").out;
+        assert_eq!(
+            shown.split("</title>").next().unwrap().rsplit('>').next(),
+            Some("ANSWER[390,true,true,true]"),
+            "{problem}"
+        );
+    }
 }

@@ -27,7 +27,7 @@ fn users_text_stays_text() {
         [
             page.matches("</script>").count(),
             page.matches("</title><b>").count(),
-            page.matches("http:").count() + page.matches("https:").count()
+            ["src=", "href=\"http", "url(", "@import"].iter().map(|way| page.matches(way).count()).sum()
         ],
         [1, 0, 0]
     );

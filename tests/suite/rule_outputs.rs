@@ -102,7 +102,7 @@ fn very_many_names_of_info_share_a_column() {
     let (mut problem, audit) = checked();
     problem.orders[1].rules.info = (0..51).map(|number| (format!("={number}"), "x".to_owned())).collect();
     let table = String::from_utf8(problem.render(&audit, PlanFormat::Csv).unwrap()).unwrap();
-    assert_has(&table, &["info.=48,info,depot_info.gate", ",x,'=49: x; =50: x,,\r\n"]);
+    assert_has(&table, &["info.=48,info,depot_info.gate", ",x,'=49: x;' =50: x,,\r\n"]);
 }
 
 #[test]
@@ -132,12 +132,12 @@ fn the_report() {
         "title=\"setup a, 08:18 to 08:20\"",
         "title=\"late service a, 08:20 to 08:20\"",
         "<title>t starts at 08:00</title>",
-        "<td>collect shipment</td><td>s</td><td>2 pallets</td>",
-        "<td>deliver and collect</td><td>a</td><td>40 kg + 1 pallets, collect 5 kg</td>",
-        "20 min late; 2 min of setup first; name: =1+",
+        "collect shipment <b>s</b></td><td class=\"quantity\">2 pallets</td>",
+        "deliver and collect <b>a</b></td><td class=\"quantity\">40 kg + 1 pallets, collect 5 kg</td>",
+        "20 min late; 2 min of setup first</strong><span class=\"detail\"><small>name:</small> =1+",
         "<td>a (40 kg + 1 pallets)</td>",
-        "driver: Aiko",
-        "gate: North",
+        "driver:</small> Aiko",
+        "gate:</small> North",
         "too dear (phone: 555)",
     ];
     assert_has(&page, &parts);

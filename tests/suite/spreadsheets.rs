@@ -26,6 +26,17 @@ fn problem(scratch: &Scratch, name: &str) -> delivery::Problem {
         panic!("not a day")
     };
     problem.name.clear();
+    problem.depots.iter_mut().for_each(|depot| depot.info.clear());
+    problem
+        .vehicles
+        .iter_mut()
+        .filter(|own| !own.rules.info.is_empty())
+        .for_each(|vehicle| vehicle.rules.info.clear());
+    problem
+        .orders
+        .iter_mut()
+        .filter(|own| !own.rules.info.is_empty())
+        .for_each(|order| order.rules.info.clear());
     problem
 }
 
@@ -192,12 +203,7 @@ fn titles_blank_rows_and_extra_columns_are_passed_over() {
         })
     };
     assert_same(noted);
-    assert!(
-        folder(noted)
-            .ok(&format!("solve day {FLAGS}"))
-            .err
-            .contains("orders.csv: these columns are ignored: \"Name\", \"Notes\"")
-    );
+    folder(noted).ok(&format!("solve day {FLAGS}")).says("information: \"Name\", \"Notes\"");
 }
 
 #[test]
@@ -238,14 +244,14 @@ fn what_is_ambiguous_or_wrong_is_named_by_file_row_and_column() {
             "orders.csv: row 3, column \"quantity\": \"1,205\" could be 1205 or 1.205",
         ),
         ("120.5", "120,5", "orders.csv: row 3, column 8: it has more cells than the header"),
-        ("350,08:00", "350,8.30", "orders.csv: row 2, column \"window_start\": \"8.30\" is not a time"),
-        ("14:30,16:00", "14:30,4:00", "orders.csv: row 4, column \"window_end\": it ends at 04:00"),
+        ("350,08:00", "350,8:90", "orders.csv: row 2, column \"window_start\": \"8:90\" is not a time"),
+        ("14:30,16:00", "14:30,4:00", "orders.csv: row 4, column \"window_end\": \"4:00\" ends at 04:00"),
         ("school", "hotel", "orders.csv: row 7, column \"id\": duplicate id"),
         ("truck,Sud", "truck,West", "vehicles.csv: row 3, column \"depot\": there is no depot \"West\""),
         ("van,Nord,2", "van,Nord,9999999999", "vehicles.csv: row 2, column \"count\""),
         (
-            "quantity,window_start",
-            "qty,demand",
+            "quantity,window_start,window_end,service_minutes",
+            "qty,window_start,window_end,demand",
             "orders.csv: row 1: the columns \"qty\" and \"demand\" could both be quantity",
         ),
         (

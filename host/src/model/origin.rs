@@ -4,7 +4,7 @@
 pub(crate) type Flags = serde_json::Map<String, serde_json::Value>;
 
 /// It is no part of what the problem is, so any two are equal.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Origin {
     /// The options that it was read with, which its plans record.
     pub flags: Flags,
@@ -17,5 +17,11 @@ pub(crate) struct Origin {
 impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
         true
+    }
+}
+
+impl std::fmt::Debug for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Origin").finish_non_exhaustive()
     }
 }

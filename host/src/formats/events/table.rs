@@ -6,6 +6,7 @@ use super::records::{
     ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TrafficRecord, UpdateRecord,
 };
 use crate::error::{Error, Result};
+use crate::formats::clock::Clock;
 use crate::formats::day::EndName;
 use crate::formats::day::sheets::{Job, News, Times};
 use crate::formats::json::Id;
@@ -90,7 +91,7 @@ pub(super) fn read(text: &str, day: &Problem) -> Result<Events> {
     })?;
 
     // Orders and vehicles have their own keys, so their rows are read again, as tables of their own.
-    let own_keys = ["type", "event_id", "now", "time", "end", "minutes", "factor"];
+    let own_keys = ["type", "event_id", "now", "time", "end", "factor"];
     let own = times.table.columns.iter().filter(|column| own_keys.iter().any(|key| column.is(key)));
     let mapping = Mapping::parse(&own.map(|column| format!("{}=ignore", column.header)).collect::<Vec<_>>())?;
     let of_kinds = |kinds: &'static [&str]| rows.iter().filter(move |(_, kind)| kinds.contains(kind));
@@ -125,7 +126,11 @@ pub(super) fn read(text: &str, day: &Problem) -> Result<Events> {
             let id = id(row, "order")?;
             let is_shipment = kind == "shipment"
                 || day.orders.iter().any(|order| order.id == id.0 && order.rules.shipment.is_some());
-            events.push((row, job(news.job(own, id.clone(), is_shipment)?, id, kind == "change")?));
+            let mut event = job(news.job(own, id.clone(), is_shipment)?, id, kind == "change")?;
+            if let EventRecord::Change(change) = &mut event {
+                complete_window(change, own, day)?;
+            }
+            events.push((row, event));
         }
         warnings.extend(news.warnings());
     }
@@ -155,6 +160,27 @@ fn job(job: Job, order: Id, is_change: bool) -> Result<EventRecord> {
         !matches!(&**key, "id" | "info") && value.as_object().is_none_or(|inner| !inner.is_empty())
     });
     Ok(EventRecord::Change(ChangeRecord { id: None, order, keys }))
+}
+
+/// A change to one end of a window leaves the other, and one to any time leaves none.
+fn complete_window(change: &mut ChangeRecord, row: Row, day: &Problem) -> Result<()> {
+    let has = |key: &str| row.field(key).is_some();
+    let old = day.orders.iter().find(|order| {
+        order.id == change.order.0 && order.rules.shipment.is_none() && order.rules.more_windows.is_empty()
+    });
+    let has_several = change.keys.contains_key("windows");
+    match (has("window_start") != has("window_end") && !has("window"), old, change.keys.get_mut("window")) {
+        (true, Some(old), Some(window)) if has("window_start") => {
+            window[1] = Clock(old.window.close).to_string().into()
+        }
+        (true, Some(old), Some(window)) => window[0] = Clock(old.window.open).to_string().into(),
+        (true, None, _) => return Err(row.error("window_start", "this change needs both ends of the window")),
+        (false, Some(_), None) if has("window") && !has_several => {
+            _ = change.keys.insert("window".to_owned(), Value::Null)
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 fn plain(row: Row, kind: &str, times: &Times) -> Result<EventRecord> {

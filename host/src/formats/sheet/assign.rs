@@ -3,7 +3,9 @@
 use super::cells::Cell;
 use super::keys::{BY_RULE, Key, Schema};
 use super::kind::Kind;
+use super::unit::{self, Measure};
 use super::words::{Heading, squeezed};
+use super::{number, window};
 
 /// A column has a key's kind of cells if at least one in so many does. The others are then refused.
 const FITTING: usize = 3;
@@ -36,12 +38,14 @@ impl Column {
 
     /// Whether enough of its cells pass `test`.
     pub fn holds(&self, test: impl Fn(&str) -> bool) -> bool {
-        FITTING * self.sample.iter().filter(|cell| cell.is_unsaved || test(&cell.text)).count()
+        FITTING
+            * self.sample.iter().filter(|cell| cell.is_unsaved || cell.is_error() || test(&cell.text)).count()
             >= self.sample.len()
     }
 
     fn fits(&self, key: &Key) -> bool {
-        self.holds(|cell| key.kind.fits(cell))
+        let has_time = |cell: &str| key.name != "breaks" || cell.contains(char::is_numeric);
+        self.holds(|cell| key.kind.fits(cell) && has_time(cell))
     }
 
     /// By its header.
@@ -50,9 +54,18 @@ impl Column {
         if self.take_dotted(&header, schema) {
             return;
         }
+        if header.ends_with('?') && self.heading.concepts == ["delivery"] {
+            self.key = schema.key("status");
+            return;
+        }
         let ([main, note], name) = (Heading::parts(&header), squeezed(&header));
         // A note such as (from) changes the meaning, and one such as (kg) leaves it.
         let says_more = note.has("start end pickup lat lon");
+        // A note such as (closed) or (each) undoes it.
+        let is_undone = note.has("closed own each") || (note.index == Some(0) && note.unit.is_some());
+        if is_undone {
+            return;
+        }
         let noted = schema.by_rule(&self.heading).filter(|_| says_more);
         let candidates: Vec<_> = noted
             .chain(schema.by_name(&name))
@@ -64,13 +77,22 @@ impl Column {
         let first = fitting().next();
         let is_vague =
             first.is_some_and(|(key, rank)| key.name == "id" && rank >= BY_RULE) && !self.sample.is_empty();
-        let telling = fitting().find(|(key, _)| is_vague && key.kind == Kind::Window);
+        let telling = fitting()
+            .find(|(key, _)| is_vague && key.kind == Kind::Window && self.holds(|cell| cell.len() > 3));
         // Cells that do not fit a header that leaves no doubt are refused one by one.
         let firm = schema.by_name(&name).find(|&(key, rank)| {
             rank <= 1
                 && !matches!(
                     key.name,
-                    "position" | "date" | "unit" | "type" | "pickup" | "appointment" | "returns" | "end"
+                    "position"
+                        | "date"
+                        | "unit"
+                        | "type"
+                        | "pickup"
+                        | "appointment"
+                        | "returns"
+                        | "end"
+                        | "breaks"
                 )
         });
         match telling.or(first).or(firm) {
@@ -125,5 +147,39 @@ impl Column {
             self.heading = Heading { unit, ..Heading::default() };
         }
         self.part.is_some()
+    }
+
+    /// The key that its known words mean, if its cells leave little doubt that the others change nothing.
+    pub fn likely_key(&self, schema: &Schema) -> Option<&'static Key> {
+        let heading = &self.heading;
+        if self.is_stated || heading.has("record planned money note own closed each driving late address") {
+            return None;
+        }
+        let all = |test: &dyn Fn(&str) -> bool| self.sample.iter().all(|cell| test(&cell.text));
+        let is_plain_time =
+            |cell: &str| window::parse(cell).is_some_and(|times| times.is_plain()) && !Kind::Date.fits(cell);
+        let is_stay = |cell: &str| {
+            Kind::Duration.fits(cell) && !Kind::Load.fits(cell)
+                || number::split_unit(cell)
+                    .and_then(|(_, word)| unit::of_word(&word))
+                    .is_some_and(|unit| unit.measure == Measure::Time)
+        };
+        let has_stays = heading.concepts.iter().all(|concept| {
+            matches!(*concept, "time" | "length" | "duration" | "minutes" | "hours" | "position" | "delivery")
+        }) && all(&|cell| Kind::Duration.fits(cell))
+            && (heading.has("minutes duration")
+                || (heading.has("hours") && heading.has("time"))
+                || (self.holds(is_stay) && !all(&|cell| cell.contains(':'))));
+        let known = Heading { unknown: Vec::new(), ..heading.clone() };
+        let is_sure = |key: &&Key| match key.kind {
+            Kind::Time | Kind::Window => key.name.contains("window") && all(&is_plain_time),
+            Kind::Duration => !key.name.starts_with("max"),
+            Kind::Load => key.name == "capacity" && (heading.unit.is_some() || heading.has("capacity")),
+            _ => key.name == "id" && heading.has("id"),
+        };
+        let by_words = schema.by_rule(&known).map(|(key, _)| key).filter(is_sure).find(|key| self.fits(key));
+        by_words
+            .filter(|_| !heading.unknown.is_empty())
+            .or(schema.key("service_minutes").filter(|_| has_stays))
     }
 }

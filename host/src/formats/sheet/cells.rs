@@ -26,6 +26,15 @@ impl Cell {
         Self { text: unquoted.unwrap_or(text).to_owned(), ..Self::default() }
     }
 
+    /// As `#REF!`.
+    pub fn is_error(&self) -> bool {
+        let text = &*self.text;
+        text.starts_with('#')
+            && (text.ends_with(['!', '?'])
+                || matches!(text, "#N/A" | "#NV" | "#N/D")
+                || text.starts_with("###"))
+    }
+
     pub fn shown(&self) -> &str {
         self.shown.as_deref().unwrap_or(&self.text)
     }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::assign::Column;
 use super::cells::{Cell, Line};
 use super::duration::{self, Duration};
+use super::keys::BY_RULE;
 use super::kind::is_void;
 use super::table::Table;
 use super::unit::{self, Measure, Unit};
@@ -92,7 +93,15 @@ impl<'a> Row<'a> {
 
 impl<'a> Field<'a> {
     pub fn error(self, cause: impl Display) -> Error {
-        self.row.error_in(Some(self.column), cause)
+        let cause = cause.to_string();
+        // A header that only a rule knows may be about something else.
+        let is_guess = self.column.rank > BY_RULE && !cause.contains("--columns");
+        let advice = if is_guess {
+            format!("; if the column is no rule, give --columns '{}=info'", self.column.header)
+        } else {
+            String::new()
+        };
+        self.row.error_in(Some(self.column), cause + &advice)
     }
 
     /// `cause` follows what the cell shows.

@@ -88,7 +88,13 @@ const WINDOWS: &[Key] = &[
         "window",
         Window,
         "timewindow shift hours openinghours 時間帯 windows",
-        of_time!("start end", "window|time|hours|opening|shift|available|appointment|first|second|delivery"),
+        concat!(
+            "window planned / time;",
+            of_time!(
+                "start end",
+                "window|time|hours|opening|shift|available|appointment|first|second|delivery"
+            )
+        ),
     ),
     key(
         "window_start",
@@ -111,7 +117,7 @@ const MAX_SIZE: Key = key(
     "maxsize maxtrucksize maximumvehiclesize sizelimit vehiclesizelimit",
     "max size / vehicle weight; max vehicle / weight",
 );
-const STATUS: Key = key("status", Text, "", "status|available");
+const STATUS: Key = key("status", Text, "", "status|available|cancelled");
 
 pub(crate) const POINTS: Schema = Schema {
     nouns: "stop customer",
@@ -158,8 +164,8 @@ pub(crate) const VEHICLES: Schema = Schema {
             key(
                 "count",
                 Number,
-                "numberofvehicles 台数 / quantity qty",
-                "howmany|nombre / available; load / available",
+                "numberofvehicles 台数 / quantity qty menge quantite cantidad 数量",
+                "howmany|nombre / available",
             ),
             key(
                 "capacity",
@@ -177,7 +183,7 @@ pub(crate) const VEHICLES: Schema = Schema {
                 "max_stops",
                 Number,
                 "maximumstops stopspertrip stops",
-                "stop|order|delivery / max howmany nombre trip",
+                "stop|order|delivery max / howmany nombre trip",
             ),
             key("overtime_per_hour", Number, "", "overtime cost|hours / money"),
             key("per_hour", Number, "", "cost|money hours|time / shift; cost window"),
@@ -230,7 +236,7 @@ pub(crate) const JOBS: Schema = Schema {
                 "id",
                 Text,
                 "orderid order orderno ordernumber 注文番号 / customerid stopid code reference ref / customer stop name no number",
-                "id order|shipment|delivery; id; order|shipment; name|nombre|customer|stop|delivery / position",
+                "id order|shipment|delivery; id / position; order|shipment; name|nombre|customer|stop|delivery / position",
             ),
             key("pickup.position", Pair, "", "pickup|start / position lat lon address"),
             key("pickup.lat", Degrees, "", "pickup|start lat / position address"),
@@ -246,7 +252,7 @@ pub(crate) const JOBS: Schema = Schema {
                 "quantity",
                 Load,
                 "demand qty 数量 / weight load units kg / amount volume",
-                "load|weight|volume|things / howmany total gross net wanted capacity amount size; howmany|capacity / wanted",
+                "load|weight|volume|things / howmany total gross net wanted planned capacity amount size; howmany|capacity / wanted",
             ),
             key(
                 "pickup",
@@ -274,9 +280,14 @@ pub(crate) const JOBS: Schema = Schema {
                 "service_minutes",
                 Duration,
                 "servicetime servicemin servicemins serviceduration stopminutes 作業時間 / service duration",
-                "service|duration / time minutes hours shift wanted; stop time|minutes / hours; minutes / time",
+                "service|duration / time minutes hours shift wanted position length; stop time|minutes / hours; minutes / time",
             ),
-            key("setup_minutes", Duration, "", "setup / time duration minutes hours"),
+            key(
+                "setup_minutes",
+                Duration,
+                "",
+                "setup / time duration minutes hours; parking time|duration|minutes",
+            ),
             key(
                 "release",
                 Time,
@@ -284,13 +295,19 @@ pub(crate) const JOBS: Schema = Schema {
                 "release / time date start; start depot / time available",
             ),
             key("depot_costs", Text, "depotcost", ""),
-            key("late_cost_per_minute", Number, "", "late cost|skip / minutes money"),
+            key("late_cost_per_minute", Number, "", "late cost|penalty / minutes money"),
             key("max_late_minutes", Duration, "", "late max|wanted / minutes hours time"),
             key("max_ride_minutes", Duration, "", "ride max / minutes hours time duration"),
-            key("skip_cost", Number, "", "skip / cost money"),
+            key("skip_cost", Number, "", "skip / cost money penalty"),
             key("priority", Text, "", "priority"),
             key("skills", Text, "", "skills / wanted vehicle driver"),
-            key("vehicles", Text, "", "vehicle|driver / wanted id name nombre type plate"),
+            key(
+                "vehicles",
+                Text,
+                "",
+                "vehicle|driver / wanted id name nombre type plate; vehicle|driver wanted end",
+            ),
+            key("not_vehicles", Text, "", "vehicle|driver closed / wanted id name"),
             key("depots", Text, "", "depot / wanted id name nombre loading start"),
             key("type", Words, "", "type / service; pickup delivery"),
             STATUS,

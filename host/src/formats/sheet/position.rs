@@ -43,8 +43,11 @@ pub(crate) fn pair(cell: &str, lon_first: bool) -> Option<[f64; 2]> {
         let sides =
             [&text[..at], &text[at + mark.len_utf8()..]].map(|side| side.trim_matches([' ', ',', ';']));
         // Two whole numbers may be one with a decimal comma.
-        let [first, second] =
-            sides.map(|side| angle(side).filter(|_| side.contains(['.', ',', '°', 'º', '度'])));
+        let is_angle = |side: &str| {
+            side.contains(['.', ',', '°', 'º', '度'])
+                || (text.matches(',').count() == 1 && text.contains('.'))
+        };
+        let [first, second] = sides.map(|side| angle(side).filter(|_| is_angle(side)));
         let ((first, is_lat), (second, _)) = first.zip(second)?;
         Some(if is_lat.unwrap_or(!lon_first) { [first, second] } else { [second, first] })
     });

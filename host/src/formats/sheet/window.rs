@@ -22,6 +22,18 @@ pub(crate) enum Times {
     Windows(Vec<Ends>),
 }
 
+impl Times {
+    /// Whether they are times beyond doubt, unlike 10-12, which may be house numbers.
+    pub fn is_plain(&self) -> bool {
+        match self {
+            Self::One(time) => time.is_plain(),
+            Self::Windows(all) => {
+                all.is_empty() || all.iter().flatten().flatten().any(|time| time.is_plain())
+            }
+        }
+    }
+}
+
 /// The offset from UTC that a time states.
 pub(crate) fn zone(cell: &str) -> Option<String> {
     zone_pattern().captures(&folded(cell)).map(|found| found[2].trim().to_owned())
@@ -38,6 +50,10 @@ pub(crate) fn parse(cell: &str) -> Option<Times> {
     if let Some(time) = time::parse(&text, &[]) {
         return Some(Times::One(time));
     }
+    // A year and a month.
+    if pattern!(r"^20[2-9]\d[-/](?:0[1-9]|1[0-2])$").is_match(&text) {
+        return None;
+    }
     let text = zone_pattern().replace_all(&text, "$1 ");
     let text = pattern!(r"^(?:between|zwischen|entre) (.*?) (?:and|und|et|y) ").replace(&text, "$1-");
     let text = pattern!(r"\b(?:12 ?)?(?:noon|midday|mittag|mediodia)\b|(^|[^-] |\d-|h-)midi\b|正午")
@@ -48,7 +64,7 @@ pub(crate) fn parse(cell: &str) -> Option<Times> {
     if let Some(time) = time::parse(text, &dates) {
         return Some(Times::One(time));
     }
-    const ANY_TIME: &str = r"^(?:any ?(?:time)?|all day|flexible|open|24 ?(?:hours|/7)|ganztags|ganztagig|jederzeit|egal|toute journee|journee|indifferent|todo el dia|cualquier hora|終日|指定なし|指定無し|フリー|いつでも)$";
+    const ANY_TIME: &str = r"^(?:any ?(?:time)?|all day|flexible|24 ?(?:hours|/7)|ganztags|ganztagig|jederzeit|egal|toute journee|journee|indifferent|todo el dia|cualquier hora|終日|指定なし|指定無し|フリー|いつでも)$";
     if pattern!(ANY_TIME).is_match(text) {
         return Some(Times::Windows(Vec::new()));
     }
@@ -65,7 +81,7 @@ pub(crate) fn parse(cell: &str) -> Option<Times> {
 
 fn ends(text: &str, dates: &[Date]) -> Option<Ends> {
     const FROM: &str =
-        r"(?:from|after|not before|von|ab|nach|a partir de|apres|des|de|desde|despues de|dalle|>=?|≥)";
+        r"(?:from|after|not before|von|ab|nach|a partir de|apres|desde|despues de|des|de|dalle|>=?|≥)";
     const UNTIL: &str = r"(?:before|by|until|till|no later than|latest|bis|vor|spatestens|avant|jusqu['’]a|antes de|hasta|<=?|≤)";
     let time = |text: &str| time::parse(text, dates);
     let text = match text {

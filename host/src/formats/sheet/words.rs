@@ -100,10 +100,23 @@ impl Heading {
 
     fn of_folded(text: &str, is_note: bool) -> Self {
         let text =
-            pattern!(r"\b(?:pick|drop|set|on|not|apres|cu)[ _.-]+(?:up|off|site|before|after|midi|ft|yd)\b")
+            pattern!(r"\b(?:(?:pick|drop|set|on|not|apres|cu)[ _.-]+(?:up|off|site|before|after|midi|ft|yd)|off[ -]road)\b")
                 .replace_all(text, |found: &regex_lite::Captures| found[0].replace([' ', '_', '.', '-'], ""));
         let text = pattern!(r"\b(?:number|no|nr)\.? of\b|# of\b").replace_all(&text, "numberof");
         let text = pattern!(r"\bcubic ?(?:meter|metre)s?|\bmetr\w+ cub\w+").replace_all(&text, "m3");
+        let text = pattern!(
+            r"\b(?:no|not) later than|\bpas apres|\bnicht nach|\bready by\b|\bclock out|\bknock off"
+        )
+        .replace_all(
+            &text,
+            |found: &regex_lite::Captures| if found[0].starts_with('r') { "ready" } else { "latest" },
+        );
+        let text = pattern!(
+            r"\b(?:no|not) earlier than|\bpas avant|\bnicht vor|\bclock in|\b(?:earliest) (?:start|arrival)"
+        )
+        .replace_all(&text, "earliest");
+        let text =
+            pattern!(r"\blatest (?:start|arrival)").replace_all(&text, "latest").replace("pret a", "release");
         let text = pattern!(r"\bcubic ?f[eo]*t").replace_all(&text, "ft3");
         let text = pattern!(r"#\s*(\D|$)|\bn ?°")
             .replace_all(&text, " no $1")
@@ -121,6 +134,7 @@ impl Heading {
                 ("de", true) => heading.concepts.push("start"),
                 ("a", true) => heading.concepts.push("end"),
                 ("a" | "d" | "l" | "s" | "wgs 84", false) | ("wgs 84", true) => {}
+                ("nb", true) if at == 0 => heading.concepts.push("id"),
                 ("n", _) => heading.concepts.push("id"),
                 _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
                     heading.index = token.trim_end_matches(char::is_alphabetic).parse().ok()
@@ -136,7 +150,7 @@ impl Heading {
             }
         }
         // "No. pallets" counts them, and "Pallet no." names one.
-        if let ["id" | "nombre", "things", ..] = heading.concepts[..] {
+        if let ["id" | "nombre", "things" | "trips", ..] = heading.concepts[..] {
             heading.concepts[0] = "howmany";
         }
         heading

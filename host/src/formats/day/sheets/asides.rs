@@ -2,7 +2,7 @@
 
 use super::tab::{Part, rows_in_words};
 use crate::formats::sheet::words::{Heading, folded};
-use crate::formats::sheet::{Kind, Row, Table, pattern};
+use crate::formats::sheet::{Field, Kind, Row, Table, pattern};
 use crate::model::wording::quote;
 
 const MOST_NAMED: usize = 10;
@@ -11,17 +11,21 @@ const MOST_NAMED: usize = 10;
 pub(super) fn remove(table: &mut Table, part: Part, warnings: &mut Vec<String>) {
     let rows: Vec<Row> = table.rows().collect();
     let has_full_rows = rows.iter().any(|row| row.line.filled().count() > 1 && has_values(*row));
+    if let [above @ .., last] = &rows[..]
+        && above.len() > 1
+        && is_sum(*last, above, &[], "capacity")
+        && !is_total(*last, above, &[], part)
+    {
+        warnings.push(format!("row {}: its capacity is the sum of those above, and it is taken for a vehicle; if it is none, call it Total", last.line.number));
+    }
     let (mut asides, mut causes) = (Vec::new(), Vec::new());
     for (at, &row) in rows.iter().enumerate() {
         let label = row.line.filled().next().map_or("", |(_, cell)| cell.shown());
         let cause = if is_total(row, &rows[..at], &asides, part) {
             "is taken for a total"
         } else if has_full_rows && is_note(row, &rows, part) {
-            "is taken for a note"
-        } else if row
-            .fields("status")
-            .any(|status| is_off(&status.cell.text, status.column.heading.has("available")))
-        {
+            "is taken for a note, whose words are not planned for"
+        } else if row.fields("status").any(is_off) {
             if part.has_jobs() { "is called off by its status" } else { "is not available" }
         } else {
             continue;
@@ -79,7 +83,7 @@ fn is_total(row: Row, above: &[Row], asides: &[usize], part: Part) -> bool {
         .map(|(_, cell)| &cell.text)
         .find(|text| !text.starts_with(|c: char| c.is_ascii_digit()));
     let label = label.filter(|label| label.len() < 60).map(|label| folded(label)).unwrap_or_default();
-    let has_word = pattern!(r"^\W*(?:(?:grand|sub|sous|gran)[ -]?)?(?:total|sum|summe|gesamt|insgesamt|zwischensumme|suma|somme|average|durchschnitt|moyenne|promedio)|\b(?:totale?s?|gesamt|summe)\W*$|[合小総]\s*計|^計$|^[σ∑]").is_match(&label);
+    let has_word = pattern!(r"^\W*(?:(?:grand|sub|sous|gran)[ -]?)?(?:total|overall|combined|zusammen|sum|summe|gesamt|insgesamt|zwischensumme|suma|somme|average|durchschnitt|moyenne|promedio)|\b(?:totale?s?|gesamt|summe)\W*$|[合小総]\s*計|^計$|^[σ∑]").is_match(&label);
     let has_position =
         ["lat", "x", "position"].iter().any(|key| row.field(key).is_some_and(|field| !field.cell.is_unsaved));
     let has_sum = || ["quantity", "capacity", "count"].iter().any(|key| is_sum(row, above, asides, key));
@@ -117,7 +121,10 @@ fn is_total(row: Row, above: &[Row], asides: &[usize], part: Part) -> bool {
 
 fn is_note(row: Row, all: &[Row], part: Part) -> bool {
     let Some((column, first)) = row.line.filled().next() else { return false };
-    let is_prose = first.text.split_whitespace().count() > 3
+    let is_signed = pattern!(r"^(?:updated|prepared|checked|printed|created|erstellt|stand)\b")
+        .is_match(&folded(&first.text));
+    let is_prose = is_signed
+        || first.text.split_whitespace().count() > 3
         || first.text.ends_with([':', '：'])
         || first.text.starts_with(['*', '※']);
     let has_places = ["lat", "x", "position"].iter().any(|key| row.table.has(key));
@@ -137,11 +144,15 @@ fn is_note(row: Row, all: &[Row], part: Part) -> bool {
     !is_id
 }
 
-/// `is_flag` tells whether the column asks if it is available.
-fn is_off(cell: &str, is_flag: bool) -> bool {
-    let text = folded(cell);
+fn is_off(status: Field) -> bool {
+    let (text, heading) = (folded(&status.cell.text), &status.column.heading);
     let is_out = pattern!(
-        r"^(?:cancel+ed|cancel|void|storniert|storno|abgesagt|annulee?|cancelad[oa]|anulad[oa]|キャンセル|取消|中止|inactive|unavailable|not available|out of service|off|sick|workshop|in (?:the )?(?:workshop|repair)|repair|maintenance|inaktiv|werkstatt|defekt|krank|urlaub|indisponible|en panne|hors service|atelier|no disponible|taller|en taller|averiad[oa]|休車|修理中|整備中|休み)$"
+        r"^(?:cancel+ed|cancel|void|storniert|storno|abgesagt|annulee?|cancelad[oa]|anulad[oa])\b|^(?:キャンセル|取消|中止|休車|修理中|整備中|休み)$",
+        r"|^(?:in )?(?:the )?(?:inactive|unavailable|not available|out of service|off|off road|sick|workshop|garage|repair|maintenance|broken(?: down)?",
+        r"|inaktiv|(?:der )?werkstatt|defekt|krank|urlaub|indisponible|en panne|hors service|atelier|no disponible|(?:en )?taller|averiad[oa])$"
     );
-    is_out.is_match(&text) || (is_flag && super::columns::truth(&text) == Some(false))
+    let truth = super::columns::truth(&text);
+    is_out.is_match(&text)
+        || (heading.has("available delivery") && truth == Some(false))
+        || (heading.has("cancelled") && truth == Some(true))
 }

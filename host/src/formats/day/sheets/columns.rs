@@ -2,6 +2,8 @@
 
 use super::tab::{Part, Tab};
 use crate::error::Result;
+use crate::formats::sheet::keys::{BY_RULE, Key};
+use crate::formats::sheet::window::{self, Times};
 use crate::formats::sheet::words::{folded, squeezed};
 use crate::formats::sheet::{Column, Kind, Table};
 use crate::model::wording::quote;
@@ -10,7 +12,15 @@ use crate::model::wording::quote;
 fn is_shared(key: &str) -> bool {
     matches!(
         key,
-        "id" | "quantity" | "pickup" | "capacity" | "skills" | "date" | "status" | "vehicles" | "type"
+        "id" | "quantity"
+            | "pickup"
+            | "capacity"
+            | "skills"
+            | "date"
+            | "status"
+            | "vehicles"
+            | "not_vehicles"
+            | "type"
     ) || key.contains("window")
         || key.starts_with("break")
 }
@@ -34,6 +44,73 @@ pub(super) fn demote(table: &mut Table, key: &str, only: impl Fn(&Column) -> boo
     }
 }
 
+/// Gives a key that the table lacks to a column whose header is understood only in part.
+pub(super) fn infer(table: &mut Table, part: Part, warnings: &mut Vec<String>) {
+    for index in 0..table.columns.len() {
+        let column = &table.columns[index];
+        let likely =
+            column.likely_key(table.schema).or_else(|| other_end(table, column).filter(|_| !part.has_jobs()));
+        let is_rival = |key: &Key, other: &Column| {
+            let is_same = other.is(key.name)
+                || (key.name.starts_with("window")
+                    && other.key.is_some_and(|own| {
+                        own.name.starts_with("window")
+                            && (own.kind == Kind::Window || key.kind == Kind::Window)
+                    }));
+            let measure = |column: &Column| column.heading.unit.map(|unit| unit.measure);
+            is_same
+                && !other.sample.is_empty()
+                && (key.name != "capacity"
+                    || measure(other).is_none()
+                    || measure(column).is_none()
+                    || measure(other) == measure(column))
+        };
+        let Some(key) = likely.filter(|key| {
+            column.key.is_none()
+                && !column.sample.is_empty()
+                && !table.columns.iter().any(|other| is_rival(key, other))
+        }) else {
+            continue;
+        };
+        let header = &column.header;
+        warnings.extend((key.name != "id").then(|| {
+            format!(
+                "{} is taken as {}, by its cells; if it is no rule, give --columns '{header}=info'",
+                quote(header),
+                key.name
+            )
+        }));
+        (table.columns[index].key, table.columns[index].rank) = (Some(key), 2 * BY_RULE);
+    }
+}
+
+/// Times before the end of a shift are its start, and those after its start are its end.
+fn other_end(table: &Table, column: &Column) -> Option<&'static Key> {
+    let is_time = |cell: &str| matches!(window::parse(cell), Some(Times::One(time)) if time.is_plain() || cell.len() == 4);
+    let has_times = |column: &Column| {
+        column.key.is_none()
+            && !column.is_stated
+            && !column.heading.has("record planned note id break closed")
+            && !column.sample.is_empty()
+            && column.sample.iter().all(|cell| is_time(&cell.text) && !Kind::Date.fits(&cell.text))
+    };
+    let beside = |at: Option<usize>, key: &str| {
+        at.and_then(|at| table.columns.get(at)).is_some_and(|other| other.is(key))
+    };
+    let key = if beside(Some(column.index + 1), "window_end") { "window_start" } else { "window_end" };
+    table.schema.key(key).filter(|_| {
+        has_times(column)
+            && (key == "window_start" || beside(column.index.checked_sub(1), "window_start"))
+            && (column.sample[0].text.len() != 4
+                || column.heading.concepts.is_empty()
+                    && table
+                        .all("window_start")
+                        .chain(table.all("window_end"))
+                        .all(|other| other.sample.iter().all(|cell| cell.text.len() == 4))
+                || column.sample[0].text.contains(':'))
+    })
+}
+
 /// Where orders have one place, its columns may speak of a pickup.
 pub(super) fn settle_ends(table: &mut Table) {
     let has_place = |table: &Table, prefix: &str| {
@@ -49,6 +126,20 @@ pub(super) fn settle_ends(table: &mut Table) {
         .any(|column| column.is_stated && column.key.is_some_and(|key| key.name.starts_with("pickup.")));
     let has_no_places = !has_place(table, "") && !has_place(table, "pickup.");
     if (has_place(table, "") && has_place(table, "pickup.")) || (has_no_places && is_stated) {
+        let at = |prefix: &str| {
+            ["lat", "x", "position"]
+                .iter()
+                .find_map(|key| table.all(&format!("{prefix}{key}")).next().map(|column| column.index))
+        };
+        let between = at("pickup.").zip(at("")).map_or(0..0, |(pickup, delivery)| pickup..delivery);
+        // A time that names neither end is the pickup's if it stands with that, or says when the goods are ready.
+        for column in
+            table.columns.iter_mut().filter(|column| !column.is_stated && !column.heading.has("delivery"))
+        {
+            let is_pickups = between.contains(&column.index) || squeezed(&column.header).starts_with("ready");
+            let own = column.key.filter(|key| is_pickups && key.name.starts_with("window"));
+            column.key = own.map_or(column.key, |key| table.schema.key(&format!("pickup.{}", key.name)));
+        }
         return;
     }
     let has_window = table.columns.iter().any(|column| {
@@ -91,13 +182,7 @@ pub(super) fn check_values(table: &Table, warnings: &mut Vec<String>) -> Result<
             Some(_) => warnings.push(format!("{} has formulas whose values the file does not hold; open the workbook and save it", quote(&column.header))),
             None => {}
         }
-        let is_error = |text: &str| {
-            text.starts_with('#')
-                && (text.ends_with(['!', '?'])
-                    || matches!(text, "#N/A" | "#NV" | "#N/D")
-                    || text.starts_with("###"))
-        };
-        if let Some(field) = fields().find(|field| is_rule && is_error(&field.cell.text)) {
+        if let Some(field) = fields().find(|field| is_rule && field.cell.is_error()) {
             return Err(field.refusal("is a spreadsheet's error, and no value"));
         }
     }

@@ -20,7 +20,7 @@ fn is_full_of(column: &Column, test: impl Fn(&str) -> bool) -> bool {
 }
 
 fn is_time(cell: &str) -> bool {
-    matches!(window::parse(cell), Some(Times::One(time)) if time.is_plain())
+    matches!(window::parse(cell), Some(Times::One(time)) if time.is_plain()) && !Kind::Date.fits(cell)
 }
 
 /// Unlike 10-12, which may be house numbers.
@@ -35,8 +35,10 @@ fn has_digits(cell: &str) -> bool {
 fn suggests_window(table: &Table, column: &Column) -> bool {
     let heading = &column.heading;
     // The time of an order is when it came in.
-    let is_record =
-        heading.has(NO_RULE) || (heading.has("order") && !heading.has("window start end wanted delivery"));
+    let is_past = heading.has("record planned") && !is_full_of(column, is_window);
+    let is_record = is_past
+        || heading.has("money note own address")
+        || (heading.has("order") && !heading.has("window start end wanted delivery"));
     let is_duration = heading.has("duration driving minutes late ride") && !is_full_of(column, is_window);
     let times = |at: Option<usize>| {
         at.and_then(|at| table.columns.get(at)).is_some_and(|other| {
@@ -93,6 +95,7 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
         let others = tabs.iter().filter(|tab| tab.part != Part::Depots && tab.part.has_jobs() == has_jobs);
         others.into_iter().any(|tab| unsure(tab).any(|column| suggests_load(column, tab.part)))
     };
+    let mut stops = Vec::new();
     for tab in tabs {
         let has =
             |keys: &[&str]| keys.iter().any(|key| tab.table.all(key).any(|column| !column.sample.is_empty()));
@@ -106,20 +109,27 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
                 let keys: &[&str] =
                     match (is_full_of(column, |cell| Kind::Window.fits(cell)), tab.part.has_jobs()) {
                         (true, _) => &["window"],
-                        (false, true) => &["window_start", "window_end", "appointment"],
+                        (false, true) => &["window_start", "window_end", "appointment", "release"],
                         (false, false) => &["window_start", "window_end"],
                     };
-                return Err(stop(tab, column, "time windows", keys));
+                stops.push(stop(tab, column, "time windows", keys));
+                continue;
             }
             if is_load_like
                 && loads.lacks(column, tab.part.has_jobs(), has_unsure_loads(!tab.part.has_jobs()))
             {
-                return Err(stop(
+                let what = if column.heading.has("each unit") {
+                    "the load of one piece, where the whole load needs a column"
+                } else {
+                    "loads"
+                };
+                stops.push(stop(
                     tab,
                     column,
-                    "loads",
+                    what,
                     if tab.part.has_jobs() { &["quantity", "pickup"] } else { &["capacity"] },
                 ));
+                continue;
             }
             let cause = match warning(tab, column, has_windows) {
                 _ if is_window_like => "has times".to_owned(),
@@ -133,7 +143,12 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
         warnings.extend(several_days(&tab.table).map(|warning| tab.source.label(warning)));
         warnings.extend(times_in_notes(tab).map(|warning| tab.source.label(warning)));
     }
-    Ok(())
+    // All at once, so that one more try will do.
+    stops
+        .into_iter()
+        .take(10)
+        .reduce(|first, other| Error { cause: format!("{}\n{other}", first.cause), ..first })
+        .map_or(Ok(()), Err)
 }
 
 fn warning(tab: &Tab, column: &Column, has_windows: bool) -> Option<String> {
@@ -149,6 +164,21 @@ fn warning(tab: &Tab, column: &Column, has_windows: bool) -> Option<String> {
         }
         _ if !has_windows && is_full_of(column, is_time) => Some("has times".to_owned()),
         _ if heading.has(NO_RULE) => None,
+        _ if !has_windows
+            && (heading.has("first second")
+                || column.sample.iter().all(|cell| Kind::Window.fits(&cell.text) && cell.text.len() > 3)) =>
+        {
+            Some("may hold windows".to_owned())
+        }
+        _ if is_numeric
+            && heading.has("time minutes hours length")
+            && !heading.has("driving planned order") =>
+        {
+            Some("may hold a length of time".to_owned())
+        }
+        _ if heading.has("lat lon") && is_numeric => {
+            Some("may hold a second position, as a shipment has".to_owned())
+        }
         _ if heading.has("max service duration break skills priority closed speed") => {
             Some("may hold a rule".to_owned())
         }
@@ -188,7 +218,7 @@ fn times_in_notes(tab: &Tab) -> Option<String> {
     let numbers: Vec<usize> = rows.map(|row| row.line.number).collect();
     (!numbers.is_empty()).then(|| {
         format!(
-            "{}: a note speaks of times, and notes are not planned for; put them in a column window",
+            "{}: a note speaks of times, and notes are not planned for; make them the row's window",
             rows_in_words(&numbers)
         )
     })

@@ -21,7 +21,7 @@ pub(super) fn mapping() -> Mapping {
 fn one_row(cells: Vec<(&str, String)>) -> Sheet {
     let lines =
         vec![Line::of(1, cells.iter().map(|cell| cell.0)), Line::of(2, cells.iter().map(|cell| &*cell.1))];
-    Sheet { lines, delimiter: Some(b',') }
+    Sheet { lines, delimiter: None }
 }
 
 /// Adds the tables that the flags stand for. All that are still missing are named at once.
@@ -66,7 +66,7 @@ pub(super) fn complete(found: &mut Found, options: &ReadOptions, is_workbook: bo
     let advice = needs.into_iter().filter(|(part, ..)| is_missing(*part)).map(|(part, columns, flags)| {
         let name =
             if is_workbook { format!("sheet named {}", part.name()) } else { format!("{}.csv", part.name()) };
-        format!("there is no {name}: add one with the columns {columns}{flags}\n")
+        format!("there is no {name}: add or rename one, with the columns {columns}{flags}\n")
     });
     match advice.collect::<String>() {
         advice if advice.is_empty() => Ok(()),

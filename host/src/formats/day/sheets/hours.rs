@@ -147,6 +147,14 @@ fn of_index<'a>(
         let Some(field) = field else { continue };
         match times(field)? {
             Times::Windows(all) if all.is_empty() => {}
+            Times::Windows(all) if side == 1 && all.iter().any(|ends| ends[0].is_some()) => {
+                return Err(field.refusal("is more than an end; give a window in a column window, and closed hours as the windows around them"));
+            }
+            Times::One(_) if side == 2 && Kind::Date.fits(&field.cell.text) => {
+                return Err(field.refusal(
+                    "is a date, which is what a spreadsheet makes of such as 8-12; type 8:00-12:00",
+                ));
+            }
             Times::Windows(all) => {
                 found.push((field, all.iter().map(|ends| fleet.place(field, ends)).collect::<Result<_>>()?))
             }
@@ -279,6 +287,20 @@ impl FleetHours {
         let Times::One(mut time) = times(field)? else { return Err(field.refusal(NO_TIME)) };
         time.is_24_hour = time.half.is_none();
         Ok(Clock(self.place(field, &[Some(time), None])?.open))
+    }
+
+    /// The same for the time of an event, which is in the afternoon if nobody works so early.
+    pub fn moment(&self, field: Field) -> Result<Clock> {
+        let (Clock(time), at) =
+            (self.start(field)?, |time| Span { open: time, close: time, may_be_pm: false });
+        let is_loose = matches!(times(field)?, Times::One(own) if own.half.is_none() && !own.is_24_hour && own.date.is_none());
+        Ok(Clock(
+            if is_loose && time < NOON / 2 && !self.works_in(at(time)) && self.works_in(at(time + NOON)) {
+                time + NOON
+            } else {
+                time
+            },
+        ))
     }
 
     /// Of the rows that have been read since the last call.

@@ -1,12 +1,12 @@
 //! The id of each row, and finding things by what other tables call them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::tab::{Part, rows_in_words};
 use crate::error::Result;
 use crate::formats::json::Id;
 use crate::formats::sheet::words::folded;
-use crate::formats::sheet::{Column, Field, Table};
+use crate::formats::sheet::{Column, Field, Kind, Table};
 use crate::model::wording::quote;
 
 /// A customer may well have two orders, but an order's number stands once.
@@ -31,7 +31,17 @@ pub(super) fn choose(table: &mut Table, part: Part) {
             .unwrap_or(&first)
             .index
     });
+    // Without a header that says so, a first column of distinct names will do.
+    let is_name = |column: &&Column| {
+        column.index == 0
+            && !column.is_stated
+            && !column.heading.has("address note money")
+            && column.holds(|cell| Kind::Words.fits(cell))
+            && is_sound(column)
+    };
+    let first = table.information().find(is_name).map(|column| column.index).filter(|_| best.is_none());
     super::columns::demote(table, "id", |column| Some(column.index) != best);
+    first.into_iter().for_each(|index| table.columns[index].key = table.schema.key("id"));
 }
 
 /// One for each row. A row without one is called by its number, and a name that repeats gets a suffix.
@@ -82,7 +92,7 @@ pub(super) fn of_rows(table: &Table, part: Part, warnings: &mut Vec<String>) -> 
 /// Depots or vehicles by id, and less exactly by any name that their rows have.
 pub(super) struct Directory {
     noun: &'static str,
-    exact: HashSet<String>,
+    exact: BTreeSet<String>,
     loose: HashMap<String, Vec<Id>>,
 }
 
@@ -92,7 +102,7 @@ fn loose(name: &str) -> String {
 
 impl Directory {
     pub fn new(noun: &'static str) -> Self {
-        Self { noun, exact: HashSet::new(), loose: HashMap::new() }
+        Self { noun, exact: BTreeSet::new(), loose: HashMap::new() }
     }
 
     pub fn add<'a>(&mut self, id: &'a Id, other_names: impl IntoIterator<Item = &'a str>) {
@@ -127,6 +137,19 @@ impl Directory {
             [id] => Ok(id.clone()),
             _ => Err(field.refusal(format!("does not name just one {}", self.noun))),
         }
+    }
+
+    /// Whether all cells of a column name one, by more than a number.
+    pub fn fills(&self, column: &Column) -> bool {
+        column
+            .sample
+            .iter()
+            .all(|cell| cell.shown().contains(char::is_alphabetic) && self.lookup(cell.shown()).is_some())
+    }
+
+    /// All but `others`, in no order that matters.
+    pub fn without(&self, others: &[Id]) -> Vec<Id> {
+        self.exact.iter().map(|id| Id(id.clone())).filter(|id| !others.contains(id)).collect()
     }
 
     /// Whether any cell of a column names one.

@@ -6,14 +6,14 @@ use super::columns::{demote, truth};
 use super::fleet::{Context, skills};
 use super::hours::{self, WINDOW};
 use super::tab::{Part, info};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
 use crate::formats::day::records::{EndRecord, OrderRecord, ShipmentRecord};
 use crate::formats::json::Id;
 use crate::formats::sheet::unit::MINUTES;
 use crate::formats::sheet::window::Span;
 use crate::formats::sheet::words::{Heading, folded};
-use crate::formats::sheet::{Column, Field, Row, Table};
+use crate::formats::sheet::{Column, Field, Kind, Row, Table, pattern};
 use crate::model::wording::quote;
 
 /// So many minutes at a stop, under a header without a unit, may be seconds.
@@ -58,10 +58,34 @@ fn priority(cell: &str) -> Option<f64> {
     Some(level)
 }
 
+/// As under `Priority (1 = high)`.
+fn is_ranked(column: &Column) -> bool {
+    pattern!(r"\b1\W*(?:is )?(?:high|top|first|most|urgent|hoch|haut|alt|max|高|最)")
+        .is_match(&folded(&column.header))
+}
+
 /// Makes information of the columns whose cells name nothing that the day has.
 pub(super) fn screen(table: &mut Table, context: &Context, has_skills: bool, warnings: &mut Vec<String>) {
+    for column in table
+        .columns
+        .iter_mut()
+        .filter(|column| column.key.is_none() && !column.is_stated && !column.sample.is_empty())
+    {
+        if context.vehicles.fills(column) && !column.heading.has("record note type") {
+            let key = if column.heading.has("closed") { "not_vehicles" } else { "vehicles" };
+            let is_sure = column.heading.has("closed vehicle driver wanted");
+            let reading = if is_sure {
+                key
+            } else {
+                "information only; --columns says if it means vehicles or not_vehicles"
+            };
+            warnings.push(format!("{} names vehicles, and is taken as {reading}", quote(&column.header)));
+            column.key = table.schema.key(key).filter(|_| is_sure);
+        }
+    }
     let is_exact = |column: &Column| column.is_stated || column.rank <= 1;
-    let tests: [(&str, IsSound, &str); 5] = [
+    let tests: [(&str, IsSound, &str); 6] = [
+        ("not_vehicles", &|column| context.vehicles.knows(column), "names no vehicle of the fleet"),
         ("vehicles", &|column| context.vehicles.knows(column), "names no vehicle of the fleet"),
         ("depots", &|column| context.depots.knows(column), "names no depot"),
         ("skills", &|column| has_skills || is_exact(column), "may hold skills, but the vehicles have none"),
@@ -100,8 +124,8 @@ pub(super) fn screen(table: &mut Table, context: &Context, has_skills: bool, war
     };
     for column in table.all("priority").filter(|column| !column.is_stated) {
         let levels = numbers(column);
-        if levels.contains(&1.0)
-            && levels.contains(&2.0)
+        if !is_ranked(column)
+            && levels.iter().any(|level| *level != levels[0])
             && levels.iter().all(|level| (1.0..=5.0).contains(level))
         {
             warnings.push(format!(
@@ -142,14 +166,25 @@ impl Context {
                 "any" | "all" | "alle" | "egal" | "tous" | "todos" | "*" | "指定なし"
             )
         };
-        let lists =
-            row.fields("vehicles").filter(|field| !is_any(field)).map(|field| self.vehicles.all(field));
+        let barred =
+            row.fields("not_vehicles").map(|field| Ok(self.vehicles.without(&self.vehicles.all(field)?)));
+        let lists = row
+            .fields("vehicles")
+            .filter(|field| !is_any(field))
+            .map(|field| self.vehicles.all(field))
+            .chain(barred);
         let vehicles = lists
             .collect::<Result<Vec<_>>>()?
             .into_iter()
             .reduce(|all, others| all.into_iter().filter(|id| others.contains(id)).collect());
         let level = |field: Field| {
-            priority(&field.cell.text).ok_or_else(|| field.refusal("is not a priority from 0 to 100"))
+            let level =
+                priority(&field.cell.text).ok_or_else(|| field.refusal("is not a priority from 0 to 100"))?;
+            Ok::<_, Error>(if is_ranked(field.column) && level > 0.0 && Kind::Number.fits(&field.cell.text) {
+                (100.0 / level).round()
+            } else {
+                level
+            })
         };
         Ok(OrderRecord {
             id,

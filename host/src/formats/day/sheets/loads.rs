@@ -121,6 +121,12 @@ impl Source {
         })
     }
 
+    /// Whether both are about one unit of load, as net and gross weight are.
+    fn goes_with(&self, other: &Self) -> bool {
+        self.sort == other.sort
+            && (self.sort != Sort::Unsaid || (self.column.is_stated && other.column.is_stated))
+    }
+
     fn total(&self) -> f64 {
         self.amounts.iter().sum()
     }
@@ -370,8 +376,21 @@ impl Loads {
             }
             if let Some((dimension, at)) = self.best_guess(tab, &open, &matched)? {
                 let source = open.remove(at);
-                self.check_tonnes(tab, dimension, &source)?;
+                self.check_unit(tab, dimension, &source)?;
                 self.dimensions[dimension].take(&source);
+                let is_also_meant = |other: &mut Source| other.goes_with(&source);
+                open.extract_if(.., is_also_meant).for_each(|other| self.dimensions[dimension].take(&other));
+                if let (Sort::Other(word), Some(unit)) = (
+                    &source.sort,
+                    self.dimensions[dimension].unit.filter(|unit| unit.measure != Measure::Count),
+                ) {
+                    warnings.push(tab.source.label(format!(
+                        "{} in {} is no known unit, so its numbers are taken as {}",
+                        quote(word),
+                        source.header(),
+                        unit.name
+                    )));
+                }
             }
             for source in open {
                 let cause = format!(
@@ -449,6 +468,7 @@ impl Loads {
             (_, Some(second))
                 if second.vagueness() == open[best].vagueness()
                     && second.amounts != open[best].amounts
+                    && !second.goes_with(&open[best])
                     && !dimension.capacities.is_empty() =>
             {
                 Err(tab.source.blame(tab.table.tie(&open[best].column, &second.column, "quantity")))
@@ -457,16 +477,47 @@ impl Loads {
         }
     }
 
-    fn check_tonnes(&self, tab: &Tab, dimension: usize, source: &Source) -> Result<()> {
+    fn check_unit(&self, tab: &Tab, dimension: usize, source: &Source) -> Result<()> {
         let dimension = &self.dimensions[dimension];
+        let is_odd_unit = |word: &str| {
+            [
+                "cwt",
+                "st",
+                "stone",
+                "stones",
+                "quintal",
+                "quintales",
+                "quintaux",
+                "qq",
+                "dz",
+                "dt",
+                "ztr",
+                "zentner",
+                "arrobas",
+                "bbl",
+                "才",
+            ]
+            .contains(&word)
+        };
         match dimension.capacities.first() {
+            Some(capacity)
+                if matches!(&source.sort, Sort::Other(word) if is_odd_unit(word))
+                    && dimension.unit.is_some() =>
+            {
+                let cause = format!(
+                    "the unit of {} is not that of the capacity {}, and is not converted; give both in one unit",
+                    source.header(),
+                    capacity.header()
+                );
+                Err(tab.source.blame(tab.table.error(cause)))
+            }
             Some(capacity)
                 if dimension.unit.is_none()
                     && source.unit.is_some_and(|unit| unit.name == "t")
                     && dimension.largest() > MOST_TONNES =>
             {
                 let cause = format!(
-                    "{} is in tonnes, and the capacity {} has no unit and cannot be; add one, as in Capacity (kg)",
+                    "{} is in tonnes, and the capacity {} has no unit and cannot be; add one, as in Capacity (kg) or --capacity '3500 kg'",
                     source.header(),
                     capacity.header()
                 );
@@ -494,7 +545,8 @@ impl Loads {
                     load.header()
                 )),
                 (Some(capacity), None) if has_loads && dimension.name.is_none() => warnings.push(format!(
-                    "no column of the orders is for the capacity {}, so it limits nothing",
+                    "no column of the orders counts {}, so the capacity {} limits nothing",
+                    dimension.name(),
                     capacity.header()
                 )),
                 _ => {}
@@ -573,7 +625,7 @@ impl Loads {
         if self.is_named { Load::ByUnit(Named::default()) } else { Load::Bare(0.0) }
     }
 
-    /// A row's `quantity`, `pickup` or `capacity`. Of two columns for one unit, the stricter holds.
+    /// A row's `quantity`, `pickup` or `capacity`. Of two columns for one unit, the stricter holds, but loads that the user has named add up.
     pub fn read(&self, row: Row, part: Part, key: &str) -> Result<Option<Load>> {
         let mut load: Named<f64> = Named::default();
         for field in row.fields(key) {
@@ -587,11 +639,15 @@ impl Loads {
             }
             let amount =
                 own.or(source.unit).zip(dimension.unit).map_or(value, |(own, day)| own.convert(value, day));
-            let other =
-                load.0.iter().find(|(name, _)| name == dimension.name()).map_or(amount, |&(_, other)| other);
+            let other = load.0.iter().find(|(name, _)| name == dimension.name()).map(|&(_, other)| other);
             load.set(
                 dimension.name().to_owned(),
-                if key == "capacity" { amount.min(other) } else { amount.max(other) },
+                match (key, other) {
+                    (_, None) => amount,
+                    ("capacity", Some(other)) => amount.min(other),
+                    (_, Some(other)) if field.column.is_stated => amount + other,
+                    (_, Some(other)) => amount.max(other),
+                },
             );
         }
         Ok(match load.0[..] {

@@ -121,7 +121,7 @@ impl Times {
     }
 
     pub fn time(&self, field: Field) -> Result<Clock> {
-        self.hours.start(field)
+        self.hours.moment(field)
     }
 
     pub fn window(&self, row: Row) -> Result<Option<[Clock; 2]>> {

@@ -31,7 +31,7 @@ pub(crate) fn read_folder(
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
     let mapping = Mapping::parse(&options.columns)?;
-    let found = sources::in_folder(paths, files, &mapping, warnings)?;
+    let found = sources::in_folder(paths, files, options, &mapping, warnings)?;
     Reader { name, files, options, mapping, warnings }.read(found, false)
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn read_workbook(
     warnings: &mut Vec<String>,
 ) -> Result<Problem> {
     let mapping = Mapping::parse(&options.columns)?;
-    let found = sources::in_workbook(bytes, &mapping, warnings)?;
+    let found = sources::in_workbook(bytes, options, &mapping, warnings)?;
     Reader { name, files, options, mapping, warnings }.read(found, true)
 }
 
@@ -69,6 +69,7 @@ struct Reader<'a> {
 
 /// Settles the columns of a table that has been rid of its other rows.
 pub(super) fn prepare(table: &mut Table, part: Part, warnings: &mut Vec<String>) -> Result<()> {
+    columns::infer(table, part, warnings);
     if part.has_jobs() {
         columns::settle_ends(table);
     }
@@ -127,15 +128,15 @@ impl Reader<'_> {
         let (ids, context) = self.context(&mut tabs)?;
         doubts::review(&tabs, &context.loads, self.warnings)?;
         let origins = self.records(&tabs, ids, &context, &mut day)?;
+        let Context { loads, .. } = { context };
         self.warn_of_fleet(&day, &origins);
         flags::assume(&mut day, self.options, self.warnings);
         let mut problem =
             day.problem(self.files, self.options, self.warnings, |mistake| origins.blame(mistake))?;
         let described = tabs.iter().filter(|tab| !matches!(tab.source, Source::Flags));
-        problem.origin.columns = described
-            .map(|tab| columns::describe(tab, |column| context.loads.describe(tab.part, column)))
-            .collect();
-        problem.origin.unit = context.loads.bare_unit();
+        problem.origin.columns =
+            described.map(|tab| columns::describe(tab, |column| loads.describe(tab.part, column))).collect();
+        problem.origin.unit = loads.bare_unit();
         Ok(problem)
     }
 
@@ -213,11 +214,17 @@ impl Reader<'_> {
             .rows()
             .zip(&all_ids[0])
             .for_each(|(row, id)| depots.add(id, names(row).iter().map(String::as_str)));
-        let mut room = MAX_VEHICLES;
+        let may_name = |tab: &Tab| {
+            tab.table.has("vehicles")
+                || tab.table.has("not_vehicles")
+                || tab.table.information().next().is_some()
+        };
+        let (mut room, may_name_vehicles) = (MAX_VEHICLES, tabs[2..].iter().any(may_name));
         let shifts = tabs[1].each(|at, row| {
             let (id, names) = (&all_ids[1][at], names(row));
             let count = fleet::count(row, id, room)?;
             fleet::numbered(id, count)
+                .filter(|_| may_name_vehicles)
                 .for_each(|own| vehicles.add(&own, names.iter().map(String::as_str).chain([&*id.0])));
             room -= count;
             fleet::shift(row)
@@ -252,6 +259,10 @@ impl Reader<'_> {
         day: &mut Day,
     ) -> Result<Origins<'t>> {
         let (mut origins, has_orders) = (Origins::default(), tabs.iter().any(|tab| tab.part == Part::Orders));
+        // A few rows can ask for a large fleet, so no room is left over.
+        day.vehicles.reserve_exact(
+            tabs[1].each(|at, row| fleet::count(row, &ids[1][at], MAX_VEHICLES))?.iter().sum(),
+        );
         let only_depot = ids[0].first().filter(|_| ids[0].len() == 1);
         for (tab, ids) in tabs.iter().zip(&ids) {
             // With a matrix, only its table tells a shipment from an order.
@@ -263,7 +274,7 @@ impl Reader<'_> {
                     Part::Vehicles => {
                         count = fleet::count(row, &id, MAX_VEHICLES)?;
                         let vehicle = context.vehicle(row, id, only_depot)?;
-                        day.vehicles.reserve_exact(if count > 1 { count } else { 0 });
+
                         day.vehicles.extend(
                             fleet::numbered(&vehicle.id, count)
                                 .map(|id| VehicleRecord { id, ..vehicle.clone() }),
@@ -333,7 +344,7 @@ fn require_places(table: &Table) -> Result<()> {
         ""
     };
     Err(table.error(format!(
-        "the header has no columns for a position, but only {}; {lookup}add lat and lon, or name them with --columns 'HEADER=lat,HEADER=lon'",
+        "the header has no columns for a position, but only {}; {lookup}add lat and lon, or name them with --columns 'HEADER=lat,HEADER=lon' or 'HEADER=position', and a shipment's first place with pickup.lat and pickup.lon",
         headers.join(", ")
     )))
 }

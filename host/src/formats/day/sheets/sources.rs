@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::tab::{Part, Source};
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
+use crate::formats::options::ReadOptions;
 use crate::formats::sheet::words::{Heading, squeezed};
 use crate::formats::sheet::{Mapping, Sheet, Table, workbook};
 use crate::formats::text;
@@ -12,6 +13,9 @@ use crate::model::wording::quote;
 
 /// Of two files with one name, the first of these is read.
 const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
+
+/// The rank of a name such as Shop, which may be a depot's too.
+const VAGUEST: usize = 4;
 
 pub(super) type Found = Vec<(Part, Source, Sheet)>;
 
@@ -41,7 +45,7 @@ fn part_of(name: &str) -> Option<(Part, usize)> {
         ("depot", Part::Depots, 2),
         ("driver", Part::Vehicles, 3),
         ("delivery stop", Part::Orders, 3),
-        ("customer pickup", Part::Orders, 4),
+        ("customer pickup", Part::Orders, VAGUEST),
     ];
     let is_other = heading.has("event cost note")
         || heading.unknown.iter().any(|word| word.starts_with("plan") && word.len() < 6);
@@ -74,7 +78,7 @@ fn choose(names: &[(String, usize)], warnings: &mut Vec<String>) -> Result<Vec<(
             );
             return Err(Error::new(cause));
         }
-        warnings.extend(rivals[1..].iter().map(|other| {
+        warnings.extend(rivals[1..].iter().filter(|other| other.1 < VAGUEST).map(|other| {
             format!("{} is not read, since the {} are in {}", name(other.3), part.name(), name(at))
         }));
         chosen.push((part, at));
@@ -118,6 +122,7 @@ pub(super) fn sheet_in(bytes: &[u8], part: Part, warnings: &mut Vec<String>) -> 
 pub(super) fn in_folder(
     paths: &[PathBuf],
     files: Files,
+    options: &ReadOptions,
     mapping: &Mapping,
     warnings: &mut Vec<String>,
 ) -> Result<Found> {
@@ -132,14 +137,14 @@ pub(super) fn in_folder(
     let chosen = choose(&names, warnings)?;
     let mut found: Found =
         chosen.iter().map(|&(part, at)| read(part, at, warnings)).collect::<Result<_>>()?;
-    if !found.iter().any(|(part, ..)| part.has_jobs()) {
-        let others = (0..names.len()).filter(|&at| part_of(&names[at].0).is_none());
-        let others = others.filter_map(|at| Some((at, read(Part::Orders, at, &mut Vec::new()).ok()?.2)));
-        if let [at] =
-            others.filter(|(_, sheet)| has_places(sheet, mapping)).map(|(at, _)| at).collect::<Vec<_>>()[..]
-        {
-            found.push(read(Part::Orders, at, warnings)?);
-        }
+    let others = (0..names.len()).filter(|&at| is_open(&names[at].0, at, &chosen));
+    let others =
+        others.filter(|&at| part_of(&names[at].0).is_some() || !lacking(&chosen, options).is_empty());
+    let others: Vec<_> =
+        others.filter_map(|at| Some((at, read(Part::Orders, at, &mut Vec::new()).ok()?.2))).collect();
+    let others: Vec<_> = others.iter().map(|(at, sheet)| (*at, &*names[*at].0, sheet)).collect();
+    for (part, at) in by_content(&others, &lacking(&chosen, options), mapping, warnings)? {
+        found.push(read(part, at, warnings)?);
     }
     Ok(found)
 }
@@ -149,12 +154,93 @@ fn in_use(mut tabs: Vec<workbook::Tab>) -> Vec<workbook::Tab> {
     tabs
 }
 
-fn has_places(sheet: &Sheet, mapping: &Mapping) -> bool {
-    let table = Table::find(sheet.clone(), Part::Orders.schema(), Part::Orders.name(), mapping);
-    table.is_ok_and(|table| ["lat", "x", "position"].iter().any(|key| table.has(key)))
+/// Whether the name at that index has left it open what its table is.
+fn is_open(name: &str, at: usize, chosen: &[(Part, usize)]) -> bool {
+    part_of(name).is_none_or(|(_, rank)| rank == VAGUEST) && chosen.iter().all(|own| own.1 != at)
 }
 
-pub(super) fn in_workbook(bytes: &[u8], mapping: &Mapping, warnings: &mut Vec<String>) -> Result<Found> {
+/// The tables that neither a name nor a flag has given.
+fn lacking(chosen: &[(Part, usize)], options: &ReadOptions) -> Vec<Part> {
+    let parts = [
+        (Part::Orders, false),
+        (Part::Depots, options.depot.is_some()),
+        (Part::Vehicles, options.vehicles.is_some()),
+    ];
+    let is_chosen =
+        |part: Part| chosen.iter().any(|(own, _)| *own == part || (own.has_jobs() && part.has_jobs()));
+    parts.into_iter().filter(|&(part, is_flag)| !is_flag && !is_chosen(part)).map(|(part, _)| part).collect()
+}
+
+/// Finds the `lacking` tables among those whose names say nothing. Warns of any with places that is left over.
+fn by_content(
+    others: &[(usize, &str, &Sheet)],
+    lacking: &[Part],
+    mapping: &Mapping,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(Part, usize)>> {
+    let has = |sheet: &Sheet, part: Part, keys: &[&str]| {
+        Table::find(sheet.clone(), part.schema(), part.name(), mapping)
+            .is_ok_and(|table| keys.iter().any(|key| table.has(key)))
+    };
+    let (mut placed, unplaced): (Vec<_>, Vec<_>) =
+        others.iter().copied().partition(|own| has(own.2, Part::Orders, &["lat", "x", "position"]));
+    let fleets: Vec<_> = unplaced
+        .into_iter()
+        .filter(|own| {
+            has(own.2, Part::Vehicles, &["capacity", "window", "window_end"])
+                && !has(own.2, Part::Orders, &["release"])
+        })
+        .collect();
+    let mut found = Vec::new();
+    for &part in lacking {
+        // Depots have no loads, and are fewer than orders.
+        let is_depots = |own: &(usize, &str, &Sheet)| !has(own.2, Part::Orders, &["quantity", "pickup"]);
+        let rivals: Vec<_> = match part {
+            Part::Vehicles => fleets.clone(),
+            Part::Depots => placed.iter().copied().filter(is_depots).collect(),
+            _ if placed.len() == 2
+                && lacking.contains(&Part::Depots)
+                && placed[0].2.lines.len() != placed[1].2.lines.len() =>
+            {
+                placed
+                    .iter()
+                    .copied()
+                    .max_by_key(|own| (!is_depots(own), own.2.lines.len()))
+                    .into_iter()
+                    .collect()
+            }
+            _ => placed.clone(),
+        };
+        match rivals[..] {
+            [] => {}
+            [(at, name, _)] => {
+                warnings
+                    .extend((others.len() > 1 || part != Part::Orders).then(|| {
+                        format!("{} is taken for the {}, by its columns", quote(name), part.name())
+                    }));
+                placed.retain(|own| own.0 != at);
+                found.push((part, at));
+            }
+            [(_, a, _), (_, b, _), ..] => {
+                return Err(Error::new(format!(
+                    "{} and {} could both be the {}; name the right one {2}",
+                    quote(a),
+                    quote(b),
+                    part.name()
+                )));
+            }
+        }
+    }
+    warnings.extend(placed.iter().map(|own| format!("{} has places, and is not read", quote(own.1))));
+    Ok(found)
+}
+
+pub(super) fn in_workbook(
+    bytes: &[u8],
+    options: &ReadOptions,
+    mapping: &Mapping,
+    warnings: &mut Vec<String>,
+) -> Result<Found> {
     text::check_size(bytes.len() as u64)?;
     let (hidden, mut tabs): (Vec<_>, Vec<_>) =
         workbook::read(bytes)?.into_iter().partition(|tab| tab.is_hidden);
@@ -172,24 +258,12 @@ pub(super) fn in_workbook(bytes: &[u8], mapping: &Mapping, warnings: &mut Vec<St
     }));
     tabs.extend(needed);
     let mut chosen = choose(&tabs.iter().map(|tab| (tab.name.clone(), 0)).collect::<Vec<_>>(), warnings)?;
-    let is_other = |&at: &usize| {
-        part_of(&tabs[at].name).is_none()
-            && tabs[at].sheet.as_ref().is_ok_and(|sheet| has_places(sheet, mapping))
-    };
-    let others: Vec<usize> = (0..tabs.len()).filter(is_other).collect();
-    let name = |at: usize| quote(&tabs[at].name);
-    match (&others[..], chosen.iter().any(|(part, _)| part.has_jobs())) {
-        (&[at], false) => chosen.push((Part::Orders, at)),
-        (&[a, b, ..], false) => {
-            return Err(Error::new(format!(
-                "{} and {} could both be the orders; name the right one orders",
-                name(a),
-                name(b)
-            )));
-        }
-        (_, false) if tabs.len() == 1 && chosen.is_empty() => chosen.push((Part::Orders, 0)),
-        _ => warnings
-            .extend(others.iter().map(|&at| format!("the sheet {} has places, and is not read", name(at)))),
+    let others = tabs.iter().enumerate().filter(|(at, tab)| is_open(&tab.name, *at, &chosen));
+    let others: Vec<_> =
+        others.filter_map(|(at, tab)| Some((at, &*tab.name, tab.sheet.as_ref().ok()?))).collect();
+    chosen.extend(by_content(&others, &lacking(&chosen, options), mapping, warnings)?);
+    if chosen.is_empty() && tabs.len() == 1 {
+        chosen.push((Part::Orders, 0));
     }
     let take = |(at, tab): (usize, workbook::Tab)| {
         let (&(part, _), source) = (chosen.iter().find(|own| own.1 == at)?, Source::Sheet(tab.name));
