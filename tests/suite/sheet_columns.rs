@@ -68,6 +68,11 @@ Qty / 1 @ id;capacity / van1;9 / van2;9 / Overall;18 / Updated by;;Sample Office
 Qty / 1 @ id;capacity / van1;9 / van2;9 / truck;18 => a 1 | van1 9, van2 9, truck 18 | ~ the sum of those above
 Qty / 1 @ id;Out;Back by / van;5:30;13:00 => a 1 | van 5:30-13:00 |
 Qty / 1 @ id;Break / van;30 => refused ~ does not say when the break is
+Weight / 5 / n/a => a 5, b | ~ row 3: "Weight" has no value
+Weight / 5 / NaN => refused ~ is not a number
+訪問可能開始時刻;訪問可能終了時刻;滞在時間;才数 / 10:00;14:00;1時間半;30 / 〃;同上;5;1 @ id;積載才数 / van;20 => a 30 10:00-14:00 90min, b 1 10:00-14:00 5min | van 20 |
+温度帯 / 冷凍 @ id;温度帯 / van;常温 => a | ~ is a column of the vehicles too
+Bemerkung / nur vormittags => a | ~ a note speaks of times
 Weight / #REF! => refused ~ is a spreadsheet's error
 "#;
 
@@ -82,6 +87,13 @@ fn headers_and_cells() {
     });
     let wrong: String = wrong.collect();
     assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn a_point_that_may_group_thousands_gets_a_warning_among_commas() {
+    let scratch = day("x", "id;Nutzlast (kg) / van;1100");
+    scratch.write("day/orders.csv", "id,lat,lon,Gewicht (kg)\na,48.81,2.3,1.200\n");
+    scratch.ok("solve day --generations 1").warns("1.200 in \"Gewicht (kg)\" is read as 1.2; if it is 1200");
 }
 
 #[test]

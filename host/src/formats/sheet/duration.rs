@@ -22,7 +22,7 @@ pub(crate) fn iso(text: &str) -> Option<f64> {
 
 pub(crate) fn parse(cell: &str) -> Option<Duration> {
     const SIZES: [f64; 3] = [3600.0, 60.0, 1.0];
-    let text = folded(cell);
+    let text = folded(cell).replace("時間半", "時間30分");
     if let Some(found) =
         pattern!(r"^(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(h|hrs?|std\.?)?$").captures(&text)
     {

@@ -24,7 +24,7 @@ pub(crate) enum Kind {
 
 /// Whether a cell says that there is no value.
 pub(crate) fn is_void(cell: &str) -> bool {
-    const WORDS: &str = "n/a|na|n.a.|none|null|nan|nil|no limit|unlimited|k.a.|keine|kein|unbegrenzt|aucun|aucune|illimite|ninguno|sin limite|なし|無し|∞|ー|/";
+    const WORDS: &str = "n/a|na|n.a.|none|null|nil|no limit|unlimited|k.a.|keine|kein|unbegrenzt|aucun|aucune|illimite|ninguno|sin limite|なし|無し|∞|ー|/";
     !cell.starts_with(|c: char| c.is_ascii_digit()) && {
         let text = folded(cell);
         text.chars().all(|c| c == '-') || WORDS.split('|').any(|word| word == text)

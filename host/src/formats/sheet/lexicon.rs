@@ -5,7 +5,7 @@
 pub(super) const LEXICON: &[(&str, &str)] = &[
     ("", "external sur of the for in at on as if any and und et de del la le les du des el los las der die das fur pro per par por al au zum zur
         es en di da est estimated approx ca optional hh mm ss hhmm hhmmss format decimal degrees wgs84 grad coord
-        の 用 欄 別"),
+        の 用 欄 別 可能"),
     // Who and what.
     ("id", "docket folio id ids code ref reference referenz referencia nr no num number nummer numero codigo kennung key sku tracking 番号 コード"),
     ("name", "name alias title label bezeichnung nom libelle raison sociale nome naam 名 名称 名前 氏名"),
@@ -56,7 +56,7 @@ pub(super) const LEXICON: &[(&str, &str)] = &[
     ("shift", "shift shifts working work duty schicht arbeit dienst poste travail turno jornada trabajo 勤務 シフト 勤務時間 就業"),
     ("start", "prise start starts starting begin beginning from earliest after ready depart departure notbefore von ab beginn anfang fruheste
         fruhester fruhestens abfahrt debut tot apres partir desde inicio inicial salida dalle 開始 始業 最早 から 出発 出庫 自"),
-    ("end", "back end ends ending finish to until till latest before by due deadline notafter bis ende spateste spatester spatestens fin tard
+    ("end", "back cutoff end ends ending finish to until till latest before by due deadline notafter bis ende spateste spatester spatestens fin tard
         avant jusqu limite hasta final antes alle 終了 終業 最遅 まで 期限 締切 至"),
     ("opening", "access wareneingang opening business receiving offnung annahme warenannahme ouverture apertura atencion 営業 受付 荷受"),
     ("opening start", "open opens offnet geoffnet ouvre abre 開店"),
@@ -90,7 +90,7 @@ pub(super) const LEXICON: &[(&str, &str)] = &[
     ("amount", "amount"),
     ("weight", "weight wt wgt mass gewicht masse poids peso 重量 重さ"),
     ("volume", "volume vol cube cubic cubage volumen cubicaje 容積 体積 容量"),
-    ("capacity", "holds capacity cap space spaces spots kapazitat platze capacite capacidad capacita 積載量 可能"),
+    ("capacity", "holds capacity cap space spaces spots kapazitat platze capacite capacidad capacita 積載量 積載可能"),
     ("capacity weight", "payload nutzlast zuladung utile util portata"),
     ("capacity volume", "laderaum ladevolumen"),
     ("max", "max maximum maximal maximale maximaler maximales maximo maxima maxi limit hochst 最大 上限 制限"),

@@ -15,6 +15,8 @@ use crate::model::wording::{and_more, quote};
 
 /// So many cells tell what a column holds.
 const SAMPLE: usize = 60;
+/// These stand for the cell above.
+const DITTO: [&str; 6] = ["\"", "〃", "同上", "ditto", "dito", "idem"];
 
 pub(crate) struct Table {
     pub header_row: usize,
@@ -53,6 +55,13 @@ impl Table {
         let is_repeat = |line: &Line| header.iter().any(|above| above.cells == line.cells);
         let is_comment = |line: &Line| line.cells.len() == 1 && line.text(0).starts_with('#');
         lines.retain(|line| !is_repeat(line) && !is_comment(line));
+        for at in 1..lines.len() {
+            let (above, line) = lines.split_at_mut(at);
+            let cells = line[0].cells.iter_mut().zip(&above[at - 1].cells);
+            cells
+                .filter(|(cell, _)| DITTO.contains(&&*cell.text))
+                .for_each(|(cell, above)| cell.clone_from(above));
+        }
         let width =
             lines.iter().map(|line| line.filled().last().map_or(0, |(at, _)| at + 1)).max().unwrap_or(0);
         let named = names.len();

@@ -36,7 +36,7 @@ pub(crate) const HOURS: Unit =
 pub(crate) const KM: Unit =
     unit("km", Length, 1.0, "kms kilometer kilometers kilometre kilometres kilometro kilometros");
 
-static UNITS: [Unit; 27] = [
+static UNITS: [Unit; 28] = [
     unit(
         "kg",
         Weight,
@@ -79,6 +79,7 @@ static UNITS: [Unit; 27] = [
         "seat passengers pax sitze sitzplatze fahrgaste personen passagers pasajeros plazas 人数 定員",
     ),
     unit("ldm", Count, 1.0, "lademeter mpl"),
+    unit("才", Volume, 0.027_826, "才数"),
     unit("s", Time, 1.0, "sec secs second seconds sek sekunden secondes seg segundos 秒"),
     MINUTES,
     HOURS,

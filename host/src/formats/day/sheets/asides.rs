@@ -6,6 +6,8 @@ use crate::formats::sheet::{Field, Kind, Row, Table, pattern};
 use crate::model::wording::quote;
 
 const MOST_NAMED: usize = 10;
+/// In a longer table, only the last rows are compared with the sums above them.
+const MOST_SUMMED: usize = 1000;
 
 /// Takes them out, with a warning each. Also warns of rows that stay though they are out of sight.
 pub(super) fn remove(table: &mut Table, part: Part, warnings: &mut Vec<String>) {
@@ -21,7 +23,8 @@ pub(super) fn remove(table: &mut Table, part: Part, warnings: &mut Vec<String>) 
     let (mut asides, mut causes) = (Vec::new(), Vec::new());
     for (at, &row) in rows.iter().enumerate() {
         let label = row.line.filled().next().map_or("", |(_, cell)| cell.shown());
-        let cause = if is_total(row, &rows[..at], &asides, part) {
+        let above = if at < MOST_SUMMED || at + MOST_NAMED >= rows.len() { &rows[..at] } else { &[] };
+        let cause = if is_total(row, above, &asides, part) {
             "is taken for a total"
         } else if has_full_rows && is_note(row, &rows, part) {
             "is taken for a note, whose words are not planned for"
@@ -140,7 +143,7 @@ fn is_note(row: Row, all: &[Row], part: Part) -> bool {
     let is_like =
         |other: &Row| other.line.filled().count() > 1 && shape(other.line.text(column)) == shape(&first.text);
     let is_id = row.table.columns[column].is("id")
-        && (all.iter().take(1000).any(is_like) || (!has_places && part != Part::Vehicles && !is_prose));
+        && (all.iter().take(50).any(is_like) || (!has_places && part != Part::Vehicles && !is_prose));
     !is_id
 }
 

@@ -133,6 +133,9 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
             }
             let cause = match warning(tab, column, has_windows) {
                 _ if is_window_like => "has times".to_owned(),
+                _ if tab.part.has_jobs() && is_shared_with_fleet(column, tabs) => {
+                    "is a column of the vehicles too, as skills are".to_owned()
+                }
                 _ if is_load_like && !loads.has_spoken_of(tab.part, column) => "may hold loads".to_owned(),
                 Some(cause) => cause,
                 None => continue,
@@ -149,6 +152,16 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
         .take(10)
         .reduce(|first, other| Error { cause: format!("{}\n{other}", first.cause), ..first })
         .map_or(Ok(()), Err)
+}
+
+/// As a temperature class is.
+fn is_shared_with_fleet(column: &Column, tabs: &[Tab]) -> bool {
+    let mut fleet = tabs.iter().filter(|tab| tab.part == Part::Vehicles).flat_map(unsure);
+    let is_plain = column.heading.concepts.iter().all(|concept| *concept == "type")
+        && !column.heading.unknown.is_empty();
+    is_plain
+        && column.holds(|cell| Kind::Words.fits(cell))
+        && fleet.any(|other| other.heading.unknown == column.heading.unknown)
 }
 
 fn warning(tab: &Tab, column: &Column, has_windows: bool) -> Option<String> {
@@ -205,7 +218,7 @@ fn several_days(table: &Table) -> Option<String> {
 /// Such as "before 10:00 please", where the row has no window.
 fn times_in_notes(tab: &Tab) -> Option<String> {
     let speaks_of_time = pattern!(
-        r"\b(?:before|after|by|until|from|between|only|vor|nach|bis|ab|avant|apres|entre|antes|despues|hasta|desde)\b\D{0,10}\d\d?(?::\d\d| ?[ap]m\b| ?h\b|h\d\d| ?uhr)|\d\d?:\d\d ?- ?\d|\d時(?:まで|以降|必着)|午前中"
+        r"\b(?:before|after|by|until|from|between|only|vor|nach|bis|ab|avant|apres|entre|antes|despues|hasta|desde)\b\D{0,10}\d\d?(?::\d\d| ?[ap]m\b| ?h\b|h\d\d| ?uhr)|\d\d?:\d\d ?- ?\d|\d時(?:まで|以降|必着)|午前中|\b(?:mornings?|afternoons?|[ap]m only|vormittags?|nachmittags?|matin|apres-midi|por la (?:manana|tarde))\b"
     );
     let columns: Vec<&Column> = unsure(tab).filter(|column| column.heading.has("note")).collect();
     let rows = tab

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::columns::{demote, truth};
 use super::fleet::{Context, skills};
 use super::hours::{self, WINDOW};
-use super::tab::{Part, info};
+use super::tab::{Part, info, rows_in_words};
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
 use crate::formats::day::records::{EndRecord, OrderRecord, ShipmentRecord};
@@ -119,6 +119,15 @@ pub(super) fn screen(table: &mut Table, context: &Context, has_skills: bool, war
         }
     }
     demote(table, "type", |column| column.sample.is_empty());
+    for column in table.all("quantity") {
+        let is_unknown = |row: &Row| {
+            row.at(column).is_none() && row.line.text(column.index).to_lowercase().starts_with("n/a")
+        };
+        let rows: Vec<usize> = table.rows().filter(is_unknown).map(|row| row.line.number).collect();
+        warnings.extend((!rows.is_empty()).then(|| {
+            format!("{}: {} has no value, and counts as 0", rows_in_words(&rows), quote(&column.header))
+        }));
+    }
     let numbers = |column: &Column| {
         column.sample.iter().filter_map(|cell| cell.text.parse().ok()).collect::<Vec<f64>>()
     };

@@ -6,7 +6,7 @@ use crate::formats::day::values::{Load, Named};
 use crate::formats::sheet::keys::BY_RULE;
 use crate::formats::sheet::unit::{self, Measure, Unit};
 use crate::formats::sheet::words::folded;
-use crate::formats::sheet::{Column, Field, Kind, Row, Table};
+use crate::formats::sheet::{Column, Field, Kind, Row, Table, pattern};
 use crate::model::delivery::Problem;
 use crate::model::wording::quote;
 
@@ -179,6 +179,25 @@ impl Dimension {
             || 2 * source.amounts.iter().filter(|&&amount| amount <= largest).count() > source.amounts.len()
     }
 
+    /// Warns of such as 1.200 that is read as a trifle, where a thousand times that would be a load.
+    fn doubtful_points(&self) -> impl Iterator<Item = String> {
+        self.loads.iter().filter_map(|source| {
+            let is_doubtful = |text: &&str| pattern!(r"^[1-9]\d?\.\d{3}$").is_match(text);
+            let mut pointed =
+                source.column.sample.iter().map(|cell| &*cell.text).filter(|text| text.contains('.'));
+            let first = pointed.clone().next().filter(|_| pointed.all(|text| is_doubtful(&text)))?;
+            let value: f64 = first
+                .parse()
+                .ok()
+                .filter(|value| source.amounts.contains(value) && 100.0 * value < self.largest())?;
+            Some(format!(
+                "{first} in {} is read as {value}; if it is {}, write it without the point",
+                source.header(),
+                first.replace('.', "")
+            ))
+        })
+    }
+
     fn take(&mut self, source: &Source) {
         if self.sort == Sort::Unsaid {
             self.sort = source.sort.clone();
@@ -281,6 +300,7 @@ impl Loads {
             loads.add_loads(tab, warnings)?;
         }
         loads.drop_idle_capacities(warnings);
+        warnings.extend(loads.dimensions.iter().flat_map(Dimension::doubtful_points));
         loads.is_named = loads.dimensions.len() > 1 || loads.dimensions.iter().any(|own| own.name.is_some());
         loads.demote_idle(tabs);
         Ok(loads)
@@ -495,7 +515,6 @@ impl Loads {
                 "zentner",
                 "arrobas",
                 "bbl",
-                "才",
             ]
             .contains(&word)
         };

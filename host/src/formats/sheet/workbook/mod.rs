@@ -33,7 +33,9 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
 /// Its kind is told by its content, since names lie.
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Tab>> {
     if bytes.starts_with(COMPOUND_FILE_MARK) {
-        return xls::read(bytes);
+        // calamine trusts some of the lengths in a damaged file.
+        return std::panic::catch_unwind(|| xls::read(bytes))
+            .unwrap_or_else(|_| Err(damaged("it is damaged")));
     }
     // Unpacked once beforehand, since the sizes that a zip file states need not be true.
     let (mut archive, mut room) = (ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, MAX_UNPACKED);

@@ -67,8 +67,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Tab>> {
     let parts: Vec<&[u8]> = of_kind(SHEET).map(|data| start(data).unwrap_or_default()).collect();
     // calamine would make room for every column up to it.
     let is_beyond = |(kind, data): (u16, &[u8])| CELLS.contains(&kind) && word(data, 2) >= Some(COLUMNS);
-    if parts.iter().any(|part| records(part).any(is_beyond)) {
-        return Err(damaged("a cell lies beyond the last column"));
+    let is_torn = |(kind, data): (u16, &[u8])| {
+        kind == NUMBERS && word(data, data.len().saturating_sub(2)) < word(data, 2)
+    };
+    if parts.iter().any(|part| records(part).any(|record| is_beyond(record) || is_torn(record))) {
+        return Err(damaged("a cell lies outside its sheet"));
     }
     let (mut workbook, mut room) = (Xls::new(Cursor::new(bytes)).map_err(damaged)?, ROOM);
     let sheets = workbook.sheets_metadata().to_vec().into_iter().zip(parts);
