@@ -54,7 +54,10 @@ Aikaikkuna / 08:00-09:00 @  @ Aikaikkuna=colour => refused ~ "colour" is no key 
 Aikaikkuna / 08:00-09:00 @  @ Slot=window => refused ~ no table has a column "Slot"
 Delivery time / 10:30 => refused ~ 'Delivery time=window_end'
 Delivery time / 10:30 @  @ Delivery time=appointment => a 10:30-10:30 |
-Hours (closed) / 12:00-14:00 => refused ~ it may hold time windows
+Hours (closed) / 12:00-14:00 => refused ~ it may hold hours without service
+Window;Closed / 8-18;12:00-14:00 => refused ~ it may hold hours without service
+Temperature / frozen => a | ~ speaks of cooling
+quantity;Weight / 3;600 => a 3 | ~ no capacity is for "Weight"
 Fermeture / 12h-14h => refused ~ is more than an end
 Order time;Created at;Period;Penalty;Parking;Price;Delivery / 7:12;6:00;2026-03;1;yard;€450;2026-03-02 00:00:00 => a |
 Notes / before 10am please => a | ~ a note speaks of times

@@ -28,6 +28,10 @@ fn is_window(cell: &str) -> bool {
     matches!(window::parse(cell), Some(Times::Windows(all)) if all.iter().flatten().flatten().any(|time| time.is_plain() || time.is_24_hour && cell.len() > 8))
 }
 
+fn is_cold(cell: &str) -> bool {
+    pattern!("^(?:frozen|chilled|refrigerated|tk|tiefkuhl|gekuhlt|surgele|refrigere|congelado|refrigerado|冷凍|冷蔵)$").is_match(&folded(cell))
+}
+
 fn has_digits(cell: &str) -> bool {
     cell.contains(|c: char| c.is_numeric())
 }
@@ -82,6 +86,11 @@ fn stop(tab: &Tab, column: &Column, what: &str, keys: &[&str]) -> Error {
         "it may hold {what}, such as {example}, and its meaning is unsure; give --columns {}, or '{header}=info' if it is no rule",
         choices.join(" or ")
     );
+    refusal(tab, column, cause)
+}
+
+fn refusal(tab: &Tab, column: &Column, cause: String) -> Error {
+    let header = &column.header;
     tab.source.blame(Error::at(format!("row {}, column {}", tab.table.header_row, quote(header)), cause))
 }
 
@@ -105,6 +114,14 @@ pub(super) fn review(tabs: &[Tab], loads: &Loads, warnings: &mut Vec<String>) ->
                 suggests_window(&tab.table, column),
                 tab.part != Part::Depots && suggests_load(column, tab.part),
             );
+            if is_window_like && column.heading.has("closed break") && tab.part != Part::Vehicles {
+                let advice = format!(
+                    "give the windows around them, as in 8-12; 14-18, or give --columns '{}=info'",
+                    column.header
+                );
+                stops.push(refusal(tab, column, format!("it may hold hours without service; {advice}")));
+                continue;
+            }
             if is_window_like && !has_windows {
                 let keys: &[&str] =
                     match (is_full_of(column, |cell| Kind::Window.fits(cell)), tab.part.has_jobs()) {
@@ -177,6 +194,9 @@ fn warning(tab: &Tab, column: &Column, has_windows: bool) -> Option<String> {
         }
         _ if !has_windows && is_full_of(column, is_time) => Some("has times".to_owned()),
         _ if heading.has(NO_RULE) => None,
+        _ if tab.part.has_jobs() && column.sample.iter().any(|cell| is_cold(&cell.text)) => {
+            Some("speaks of cooling, which takes skills".to_owned())
+        }
         _ if !has_windows
             && (heading.has("first second")
                 || column.sample.iter().all(|cell| Kind::Window.fits(&cell.text) && cell.text.len() > 3)) =>

@@ -413,11 +413,13 @@ impl Loads {
                 }
             }
             for source in open {
-                let cause = format!(
-                    "no capacity is for {}, so it limits nothing; a column such as capacity.{} would",
-                    source.header(),
-                    source.unit.map_or(source.sort.name(), |unit| unit.name)
-                );
+                let unit = source.unit.map_or(source.sort.name(), |unit| unit.name);
+                let advice = if unit.starts_with("load") {
+                    String::new()
+                } else {
+                    format!("; a column capacity.{unit} would")
+                };
+                let cause = format!("no capacity is for {}, so it limits nothing{advice}", source.header());
                 warnings
                     .extend((source.column.heading.concepts != ["amount"]).then(|| tab.source.label(cause)));
                 self.idle.push(source);
@@ -480,8 +482,9 @@ impl Loads {
         let is_heavier = |&&at: &&usize| {
             open[at].sort == Sort::Weight
                 && open[at].total() > HEAVIER * open[best].total()
+                && open[at].amounts.iter().all(|&weight| weight <= dimension.largest())
                 && !open[best].column.is_stated
-                && !dimension.capacities.is_empty()
+                && open[best].column.header != "quantity"
         };
         match (rivals.iter().find(is_heavier), rivals.get(1).map(|&at| &open[at])) {
             (Some(&heavier), _) => Ok(Some((at, heavier))),
