@@ -2,8 +2,6 @@
 
 use super::tab::{Part, Tab};
 use crate::error::Result;
-use crate::formats::sheet::keys::{BY_RULE, Key};
-use crate::formats::sheet::window::{self, Times};
 use crate::formats::sheet::words::{folded, squeezed};
 use crate::formats::sheet::{Column, Kind, Table};
 use crate::model::wording::quote;
@@ -42,73 +40,6 @@ pub(super) fn demote(table: &mut Table, key: &str, only: impl Fn(&Column) -> boo
     for column in table.columns.iter_mut().filter(|column| column.is(key) && only(column)) {
         (column.key, column.part) = (None, None);
     }
-}
-
-/// Gives a key that the table lacks to a column whose header is understood only in part.
-pub(super) fn infer(table: &mut Table, part: Part, warnings: &mut Vec<String>) {
-    for index in 0..table.columns.len() {
-        let column = &table.columns[index];
-        let likely =
-            column.likely_key(table.schema).or_else(|| other_end(table, column).filter(|_| !part.has_jobs()));
-        let is_rival = |key: &Key, other: &Column| {
-            let is_same = other.is(key.name)
-                || (key.name.starts_with("window")
-                    && other.key.is_some_and(|own| {
-                        own.name.starts_with("window")
-                            && (own.kind == Kind::Window || key.kind == Kind::Window)
-                    }));
-            let measure = |column: &Column| column.heading.unit.map(|unit| unit.measure);
-            is_same
-                && !other.sample.is_empty()
-                && (key.name != "capacity"
-                    || measure(other).is_none()
-                    || measure(column).is_none()
-                    || measure(other) == measure(column))
-        };
-        let Some(key) = likely.filter(|key| {
-            column.key.is_none()
-                && !column.sample.is_empty()
-                && !table.columns.iter().any(|other| is_rival(key, other))
-        }) else {
-            continue;
-        };
-        let header = &column.header;
-        warnings.extend((key.name != "id").then(|| {
-            format!(
-                "{} is taken as {}, by its cells; if it is no rule, give --columns '{header}=info'",
-                quote(header),
-                key.name
-            )
-        }));
-        (table.columns[index].key, table.columns[index].rank) = (Some(key), 2 * BY_RULE);
-    }
-}
-
-/// Times before the end of a shift are its start, and those after its start are its end.
-fn other_end(table: &Table, column: &Column) -> Option<&'static Key> {
-    let is_time = |cell: &str| matches!(window::parse(cell), Some(Times::One(time)) if time.is_plain() || cell.len() == 4);
-    let has_times = |column: &Column| {
-        column.key.is_none()
-            && !column.is_stated
-            && !column.heading.has("record planned note id break closed")
-            && !column.sample.is_empty()
-            && column.sample.iter().all(|cell| is_time(&cell.text) && !Kind::Date.fits(&cell.text))
-    };
-    let beside = |at: Option<usize>, key: &str| {
-        at.and_then(|at| table.columns.get(at)).is_some_and(|other| other.is(key))
-    };
-    let key = if beside(Some(column.index + 1), "window_end") { "window_start" } else { "window_end" };
-    table.schema.key(key).filter(|_| {
-        has_times(column)
-            && (key == "window_start" || beside(column.index.checked_sub(1), "window_start"))
-            && (column.sample[0].text.len() != 4
-                || column.heading.concepts.is_empty()
-                    && table
-                        .all("window_start")
-                        .chain(table.all("window_end"))
-                        .all(|other| other.sample.iter().all(|cell| cell.text.len() == 4))
-                || column.sample[0].text.contains(':'))
-    })
 }
 
 /// Where orders have one place, its columns may speak of a pickup.

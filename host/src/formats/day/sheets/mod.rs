@@ -9,6 +9,7 @@ mod flags;
 mod fleet;
 mod hours;
 mod ids;
+mod inference;
 mod jobs;
 mod loads;
 mod news;

@@ -11,7 +11,7 @@ use super::jobs::{self, Job};
 use super::loads::{self, Loads};
 use super::sources::{self, Found};
 use super::tab::{Part, Source, Tab, rows_in_words};
-use super::{asides, columns, doubts, flags};
+use super::{asides, columns, doubts, flags, inference};
 use crate::error::{Error, Result};
 use crate::formats::day::mistake::Mistake;
 use crate::formats::day::records::{Day, VehicleRecord};
@@ -69,7 +69,7 @@ struct Reader<'a> {
 
 /// Settles the columns of a table that has been rid of its other rows.
 pub(super) fn prepare(table: &mut Table, part: Part, warnings: &mut Vec<String>) -> Result<()> {
-    columns::infer(table, part, warnings);
+    inference::infer(table, part, warnings);
     if part.has_jobs() {
         columns::settle_ends(table);
     }

@@ -1,0 +1,61 @@
+//! Keys for columns whose headers are understood only in part.
+
+use super::tab::Part;
+use crate::formats::sheet::keys::{BY_RULE, Key};
+use crate::formats::sheet::window::{self, Times};
+use crate::formats::sheet::{Column, Kind, Table};
+use crate::model::wording::quote;
+
+/// Gives such a column a key that the table lacks, with a warning.
+pub(super) fn infer(table: &mut Table, part: Part, warnings: &mut Vec<String>) {
+    for index in 0..table.columns.len() {
+        let column = &table.columns[index];
+        if column.key.is_some() || column.is_stated || column.sample.is_empty() {
+            continue;
+        }
+        let likely =
+            column.likely_key(table.schema).or_else(|| other_end(table, column).filter(|_| !part.has_jobs()));
+        let Some(key) = likely.filter(|key| !table.columns.iter().any(|other| is_rival(other, column, key)))
+        else {
+            continue;
+        };
+        if key.name != "id" {
+            let (header, key) = (&column.header, key.name);
+            warnings.push(format!(
+                "{} is taken as {key}, by its cells; if it is no rule, give --columns '{header}=info'",
+                quote(header)
+            ));
+        }
+        (table.columns[index].key, table.columns[index].rank) = (Some(key), 2 * BY_RULE);
+    }
+}
+
+/// Whether `other` already holds what `column` would under `key`.
+fn is_rival(other: &Column, column: &Column, key: &Key) -> bool {
+    let Some(own) = other.key.filter(|_| !other.sample.is_empty()) else { return false };
+    let measure = |column: &Column| column.heading.unit.map(|unit| unit.measure);
+    match (own.name, key.name) {
+        ("capacity", "capacity") => measure(other).zip(measure(column)).is_none_or(|(a, b)| a == b),
+        ("window", name) | (name, "window") => name.starts_with("window"),
+        (a, b) => a == b,
+    }
+}
+
+/// Times next to one end of a shift are its other end.
+fn other_end(table: &Table, column: &Column) -> Option<&'static Key> {
+    let is_time = |cell: &str| {
+        matches!(window::parse(cell), Some(Times::One(time)) if time.is_plain()) && !Kind::Date.fits(cell)
+    };
+    if column.heading.has("record planned note id break closed")
+        || !column.sample.iter().all(|cell| is_time(&cell.text))
+    {
+        return None;
+    }
+    let neighbours = [
+        (column.index + 1, "window_end", "window_start"),
+        (column.index.wrapping_sub(1), "window_start", "window_end"),
+    ];
+    let found =
+        neighbours.into_iter().find(|(at, key, _)| table.columns.get(*at).is_some_and(|other| other.is(key)));
+    table.schema.key(found?.2)
+}
