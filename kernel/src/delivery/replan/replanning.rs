@@ -50,6 +50,31 @@ impl<'a> Replanning<'a> {
         past: &'a mut [Step],
         memory: &mut dyn Memory<'a>,
     ) -> Result<Self, Error> {
+        let (record, extras) = Self::record(problem, rules, update, past, memory)?;
+        Ok(Self { instance: Instance::build(problem, rules, extras, &record, memory)?, record })
+    }
+
+    /// Only finds out whether the new events can have happened, which is much quicker than preparing a search.
+    ///
+    /// # Errors
+    /// [`Error::Event`], [`Error::ForeignPlan`], and those of a problem or rules that are not valid.
+    pub fn vet(
+        problem: &Problem<'a>,
+        rules: &Rules,
+        update: &Update<'a>,
+        past: &'a mut [Step],
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<(), Error> {
+        Self::record(problem, rules, update, past, memory).map(drop)
+    }
+
+    fn record(
+        problem: &Problem<'a>,
+        rules: &Rules,
+        update: &Update<'a>,
+        past: &'a mut [Step],
+        memory: &mut dyn Memory<'a>,
+    ) -> Result<(Record<'a>, Option<Extras<'a>>), Error> {
         problem.validate()?;
         rules.validate(problem)?;
         if update.now > HORIZON
@@ -60,8 +85,7 @@ impl<'a> Replanning<'a> {
         }
         validate_plan(problem, rules, update.plan)?;
         let mut extras = Extras::new(problem, rules, memory)?;
-        let record = Record::new(problem, rules, &mut extras, update, past, memory)?;
-        Ok(Self { instance: Instance::build(problem, rules, extras, &record, memory)?, record })
+        Ok((Record::new(problem, rules, &mut extras, update, past, memory)?, extras))
     }
 
     /// What is left to plan.
