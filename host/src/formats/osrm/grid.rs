@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
 
 use crate::model::packed::{Cell, Cells};
 
@@ -61,9 +62,11 @@ impl Grid {
 
 impl Serialize for Grid {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let row = |(end, length): (&usize, usize)| {
-            (end - length..*end).map(|at| self.cells.get(at).value()).collect::<Vec<_>>()
+        let cell = |at| match self.negatives.binary_search_by_key(&at, |&(at, _)| at) {
+            Ok(found) => Value::from(self.negatives[found].1),
+            Err(_) => Value::from(self.cells.get(at).value()),
         };
+        let row = |(end, length): (&usize, usize)| (end - length..*end).map(cell).collect::<Vec<_>>();
         serializer.collect_seq(self.ends.iter().zip(self.row_lengths()).map(row))
     }
 }

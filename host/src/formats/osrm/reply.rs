@@ -20,18 +20,18 @@ pub(crate) struct Reply {
     pub code: Option<String>,
     #[serde(skip_serializing)]
     pub message: Option<String>,
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub sources: Option<Vec<Waypoint>>,
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub destinations: Option<Vec<Waypoint>>,
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub fallback_speed_cells: Option<Vec<(usize, usize)>>,
     pub durations: Option<Grid>,
     pub distances: Option<Grid>,
 }
 
 /// The point of a road that stands for a place.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) struct Waypoint {
     location: Option<[f64; 2]>,
     /// In metres, from the position that was asked for.
