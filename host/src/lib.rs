@@ -11,7 +11,7 @@
 //! | drive on the roads of OSRM or Valhalla | `roads::Roads`, with the feature `roads` |
 //! | answer a problem in VROOM's JSON | [`vroom::answer`] |
 //!
-//! The default feature `cli` is the command line, which a library user can leave out.
+//! The default features `cli` and `serve` are the command line and its server, which a library user can leave out.
 //!
 //! ```
 //! use cellroute::{Limit, Settings, Solvable, generate};
@@ -34,6 +34,8 @@ mod encode;
 mod error;
 mod formats;
 pub mod generate;
+#[cfg(feature = "serve")]
+mod live;
 pub mod model;
 mod report;
 #[cfg(feature = "cli")]
@@ -41,6 +43,8 @@ mod reproduce;
 #[cfg(feature = "roads")]
 mod routing;
 mod run;
+#[cfg(feature = "serve")]
+mod serve;
 mod solve;
 pub mod verify;
 

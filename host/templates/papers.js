@@ -4,21 +4,12 @@
   document.addEventListener("picked", () => {
     if (isPhone.matches) document.querySelector(".run.picked")?.scrollIntoView();
   });
-  for (const button of document.querySelectorAll(".print")) button.addEventListener("click", () => print());
+  document.addEventListener("click", ({ target }) => target.matches(".print") && print());
   const stamp = () => {
     const now = new Date().toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
     document.body.style.setProperty("--printed", JSON.stringify(` · printed ${now}`));
   };
   addEventListener("beforeprint", stamp);
-
-  // Only Android knows what to do with a geo: link.
-  if (!/Android/.test(navigator.userAgent)) {
-    const isApple = /iPhone|iPad|Macintosh/.test(navigator.userAgent);
-    const directions = isApple ? "https://maps.apple.com/?daddr=" : "https://www.google.com/maps/dir/?api=1&destination=";
-    for (const link of document.querySelectorAll("a[data-target]")) {
-      Object.assign(link, { href: directions + link.dataset.target, target: "_blank", rel: "noreferrer" });
-    }
-  }
 
   const plain = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
   const [search, hits] = ["search", "hits"].map((id) => document.getElementById(id));
@@ -32,7 +23,7 @@
     }
     row.scrollIntoView({ block: "center" });
   };
-  search.addEventListener("input", () => {
+  const find = () => {
     orders ??= [...document.querySelectorAll("tr[data-order]")].map((row) => {
       const [id, sheet] = [row.dataset.order, row.closest("[data-sheet]")];
       const notes = (row.querySelector(".notes") ?? row.lastElementChild).textContent;
@@ -48,6 +39,12 @@
     const button = (order) => Object.assign(document.createElement("button"), { textContent: order.label, onclick: () => show(order) });
     const rest = words.length > 0 && found.length === 0 ? "No order matches." : found.length > 8 ? `and ${found.length - 8} more` : "";
     hits.replaceChildren(...found.slice(0, 8).map(button), rest);
+  };
+  search.addEventListener("input", find);
+  // A live page has got a new plan.
+  addEventListener("renewed", () => {
+    orders = null;
+    find();
   });
   search.addEventListener("keydown", (event) => {
     if (event.key === "Enter") hits.querySelector("button")?.click();

@@ -4,13 +4,17 @@ const menu = document.getElementById("pick");
 let picked = "";
 let dragged = false;
 
-function pick(route) {
+function highlight(route) {
   picked = route;
   document.body.classList.toggle("picking", route !== "");
   for (const element of document.querySelectorAll("[data-route], [data-sheet]")) {
     element.classList.toggle("picked", (element.dataset.route ?? element.dataset.sheet) === route);
   }
   if (menu) menu.value = route;
+}
+
+function pick(route) {
+  highlight(route);
   const row = document.querySelector("#gantt .picked");
   if (row) {
     const chart = row.parentElement;
@@ -39,7 +43,6 @@ menu?.addEventListener("change", () => pick(menu.value));
 
 if (map) {
   const view = map.viewBox.baseVal;
-  const whole = map.getAttribute("viewBox");
   const unit = () => 1 / (map.getScreenCTM()?.a || 1);
   const scale = document.getElementById("scale");
   const rescale = () => {
@@ -71,9 +74,10 @@ if (map) {
     button.addEventListener("click", () => zoom(Number(button.dataset.zoom)));
   }
   document.getElementById("fit").addEventListener("click", () => {
-    map.setAttribute("viewBox", whole);
+    map.setAttribute("viewBox", map.dataset.whole);
     rescale();
   });
   addEventListener("resize", rescale);
+  addEventListener("renewed", rescale);
   rescale();
 }

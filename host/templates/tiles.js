@@ -1,9 +1,9 @@
 {
   const layer = document.getElementById("tiles");
-  // The whole world is a square of this side, with this corner, in the map's own units.
-  const [left, top, side] = layer.dataset.world.split(" ").map(Number);
   const shown = new Map();
   const draw = () => {
+    // The whole world is a square of this side, with this corner, in the map's own units.
+    const [left, top, side] = map.dataset.world.split(" ").map(Number);
     const inverse = map.getScreenCTM()?.inverse();
     const box = map.getBoundingClientRect();
     if (!inverse || box.width === 0) return;
@@ -17,7 +17,7 @@
     const wanted = new Set();
     for (let y = Math.max(from.y, 0); y <= Math.min(to.y, count - 1); y++) {
       for (let x = from.x; x <= Math.min(to.x, from.x + 20); x++) {
-        const key = `${zoom}/${x}/${y}`;
+        const key = `${zoom}/${x}/${y} ${map.dataset.world}`;
         wanted.add(key);
         if (shown.has(key)) continue;
         const parts = { z: zoom, x: ((x % count) + count) % count, y, "-y": count - 1 - y };

@@ -11,6 +11,8 @@ mod report;
 mod reproduce;
 mod roads;
 mod search;
+#[cfg(feature = "serve")]
+mod serve;
 mod solve;
 mod terminal;
 mod vroom;
@@ -49,6 +51,9 @@ enum Command {
     Check(report::Check),
     /// Replan a day that is under way
     Replan(replan::Replan),
+    /// Run a day live, with pages for its dispatcher and its drivers
+    #[cfg(feature = "serve")]
+    Serve(serve::Serve),
     /// Show a saved plan as an HTML report, or convert it
     Report(report::Report),
     /// Print gaps to the references of folders with a suite.csv
@@ -94,6 +99,8 @@ fn run(started: Instant) -> Result<u8> {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
+        #[cfg(feature = "serve")]
+        Command::Serve(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),

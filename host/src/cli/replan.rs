@@ -45,7 +45,7 @@ pub(super) struct Replan {
     roads: RoadFlags,
 }
 
-fn charge(text: &str) -> std::result::Result<f64, &'static str> {
+pub(super) fn charge(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|cost| (0.0..=1e12).contains(cost)).ok_or("expected a cost from 0 to 1e12")
 }
 

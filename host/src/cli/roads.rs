@@ -89,13 +89,8 @@ fn fault_of_plan(problem: &Path, plan: &Path, options: &ReadOptions) -> Option<E
 }
 
 impl RoadFlags {
-    /// Reads the problem. It is on roads if a server is given, or if `plan` is and no flag says otherwise.
-    pub fn load<'a>(
-        &self,
-        path: &'a Path,
-        plan: Option<&Path>,
-        options: &ReadOptions,
-    ) -> Result<(Problem, RoadRun<'a>)> {
+    /// Those that the flags give, without a cache.
+    pub fn servers(&self) -> Result<Option<Roads>> {
         let mut roads = Roads::new().timeout(self.road_timeout.unwrap_or(Roads::TIMEOUT));
         for (router, flag, values) in
             [(Router::Osrm, "--osrm", &self.osrm), (Router::Valhalla, "--valhalla", &self.valhalla)]
@@ -107,10 +102,21 @@ impl RoadFlags {
                 roads = roads.server(router, profile, url).map_err(|error| Error::at(flag, error.cause))?;
             }
         }
+        Ok((self.osrm.len() + self.valhalla.len() > 0).then_some(roads))
+    }
+
+    /// Reads the problem. It is on roads if a server is given, or if `plan` is and no flag says otherwise.
+    pub fn load<'a>(
+        &self,
+        path: &'a Path,
+        plan: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<(Problem, RoadRun<'a>)> {
+        let servers = self.servers()?;
+        let (has_server, mut roads) = (servers.is_some(), servers.unwrap_or_default());
         if let Some(cache) = self.road_cache.clone().or_else(|| usual_cache(path)) {
             roads = roads.cache(cache);
         }
-        let has_server = self.osrm.len() + self.valhalla.len() > 0;
         let (mut notes, mut options) =
             (Notes::default(), ReadOptions { on_roads: has_server, ..options.clone() });
         if let Some(plan) = plan {
@@ -196,6 +202,17 @@ impl RoadRun<'_> {
     ) -> Result<()> {
         self.is_replan = true;
         self.supply(|roads| roads.for_replanning(day, plan, update))
+    }
+
+    /// A live day needs new legs at any moment.
+    #[cfg(feature = "serve")]
+    pub fn for_serving(self) -> Result<Option<Roads>> {
+        if self.roads.is_some() && !self.has_server {
+            return Err(Error::new(
+                "the plan to start from is on a server's roads; give --osrm or --valhalla",
+            ));
+        }
+        Ok(self.roads.map(Roads::remembering))
     }
 
     fn for_drawing(&mut self, day: &mut delivery::Problem, plan: &Plan) {

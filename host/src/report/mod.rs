@@ -4,6 +4,8 @@ mod breaches;
 pub(crate) mod delivery_text;
 pub(crate) mod facility_text;
 pub(crate) mod html;
+#[cfg(feature = "serve")]
+pub(crate) mod journal;
 pub mod schedule;
 mod tally;
 pub(crate) mod tours_text;

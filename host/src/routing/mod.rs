@@ -3,6 +3,7 @@
 mod address;
 mod cache;
 mod http;
+mod memory;
 mod osrm;
 mod server;
 mod shapes;
@@ -16,6 +17,7 @@ pub(crate) use address::Address;
 pub use address::Router;
 pub(crate) use cache::Cache;
 pub(crate) use http::Patience;
+pub(crate) use memory::Memory;
 pub(crate) use server::Server;
 pub(crate) use shapes::encode_line;
 pub(crate) use source::{OnProgress, Source};

@@ -7,7 +7,7 @@ pub(crate) mod disk;
 mod facility;
 mod gate;
 pub(crate) mod input;
-mod replan;
+pub(crate) mod replan;
 #[cfg(feature = "roads")]
 pub mod roads;
 mod search;
@@ -15,4 +15,6 @@ pub(crate) mod settings;
 mod slack;
 pub(crate) mod solvable;
 mod tours;
+#[cfg(feature = "serve")]
+mod vet;
 pub mod vroom;

@@ -27,6 +27,11 @@ use crate::verify::verdict::Verdict;
 /// The default stability, as a share of the plan's mean cost per order.
 const STABILITY_SHARE: f64 = 0.1;
 
+pub(crate) fn usual_stability(audit: &Audit) -> f64 {
+    let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
+    STABILITY_SHARE * audit.cost() / served.max(1) as f64
+}
+
 /// A plan and an update that have been checked, and encoded.
 pub(super) struct Request {
     pub situation: Situation,
@@ -40,20 +45,23 @@ fn refusal(faults: &str) -> Error {
 
 impl Request {
     pub fn new(original: &Problem, plan: &Plan, update: &Update, stability: Option<f64>) -> Result<Self> {
-        let audit = check(original, plan)?;
-        let faults = (!audit.is_valid()).then(|| original.summary(&audit));
+        Self::after(original, &check(original, plan)?, update, stability)
+    }
+
+    /// The same for a plan that has been checked.
+    pub fn after(original: &Problem, audit: &Audit, update: &Update, stability: Option<f64>) -> Result<Self> {
+        let faults = (!audit.is_valid()).then(|| original.summary(audit));
         let is_nonsense =
             |fault: &Fault| matches!(fault.rule, Rule::Malformed | Rule::Repeated | Rule::TwoRoutes);
         let is_endless = audit.plan.steps.iter().any(|step| step.leave > HORIZON);
         if let Some(faults) = faults.as_ref().filter(|_| is_endless || audit.faults.iter().any(is_nonsense)) {
             return Err(refusal(faults));
         }
-        soundness::update(original, plan, update)?;
+        soundness::update(original, &audit.plan, update)?;
         if let Some(stability) = stability.filter(|stability| !(0.0..f64::INFINITY).contains(stability)) {
             return Err(Error::at("stability", format!("{stability:?} is not a cost, 0 or more")));
         }
-        let served = audit.plan.steps.iter().filter(|step| step.action == Action::Serve).count();
-        let stability = stability.unwrap_or(STABILITY_SHARE * audit.cost() / served.max(1) as f64);
+        let stability = stability.unwrap_or_else(|| usual_stability(audit));
         Ok(Self {
             situation: Situation::new(original, &audit.plan, &audit.distances, update, stability)?,
             faults,

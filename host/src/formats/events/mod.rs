@@ -3,6 +3,8 @@
 mod amendment;
 mod difference;
 mod idle;
+#[cfg(feature = "serve")]
+mod posted;
 mod read;
 mod records;
 mod stops;
@@ -11,6 +13,8 @@ mod traffic;
 mod update;
 mod write;
 
+#[cfg(feature = "serve")]
+pub(crate) use posted::Posted;
 pub(crate) use records::{
     ChangeRecord, EventRecord, FailureRecord, ProgressRecord, StopName, TableRecord, TrafficRecord,
     UpdateRecord,

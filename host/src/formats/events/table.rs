@@ -37,7 +37,7 @@ const TYPES: [(&str, &str); 15] = [
 /// The events, and the row of each.
 pub(super) struct Events {
     pub record: UpdateRecord,
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
     pub warnings: Vec<String>,
 }
 
@@ -71,7 +71,8 @@ fn id(row: Row, key: &str) -> Result<Id> {
     text.map(Id::from).ok_or_else(|| row.error(key, format!("this event needs its {key}")))
 }
 
-pub(super) fn read(text: &str, day: &Problem) -> Result<Events> {
+/// Unless it `needs_time`, a table without any is dated 0:00.
+pub(super) fn read(text: &str, day: &Problem, needs_time: bool) -> Result<Events> {
     let (sheet, mut warnings) = (Sheet::parse(text, &keys::EVENTS)?, Vec::new());
     let table = Table::find(sheet.clone(), &keys::EVENTS, "events", &Mapping::default())
         .ok()
@@ -86,7 +87,7 @@ pub(super) fn read(text: &str, day: &Problem) -> Result<Events> {
         .flat_map(|(row, _)| row.fields("now").chain(row.fields("time")))
         .map(|field| times.time(field));
     let now = clocks.collect::<Result<Vec<_>>>()?.into_iter().max();
-    let now = now.ok_or_else(|| {
+    let now = now.or((!needs_time).then_some(Clock(0))).ok_or_else(|| {
         times.table.error("no row says what time it is; add a column time or now, whose latest value counts")
     })?;
 

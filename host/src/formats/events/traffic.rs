@@ -32,6 +32,11 @@ impl TrafficRecord {
         self.matrix.is_some() || self.table.is_some() || self.difference.is_some()
     }
 
+    #[cfg(feature = "serve")]
+    pub fn has_legs(&self) -> bool {
+        self.has_whole_matrix() || self.rows.is_some() || self.driven.is_some()
+    }
+
     fn roads(&self, reader: &Reader, warnings: &mut Vec<String>) -> Result<Option<Roads>> {
         let Self { matrix, table, rows, columns, driven, difference, .. } = self;
         let (day, has_part) = (reader.stops.day, rows.is_some() || columns.is_some());

@@ -21,7 +21,7 @@ pub(crate) fn read_events(text: &str, files: Files, problem: &Problem, plan: &Pl
     if json::is_json(text) || text.trim().is_empty() {
         return json::parse_kind::<UpdateRecord>(text, "events")?.update(files, problem, plan);
     }
-    let events = super::table::read(text, &problem.after(&plan.history))?;
+    let events = super::table::read(text, &problem.after(&plan.history), true)?;
     let by_row =
         |error: Error| Error { place: error.place.as_deref().map(|place| events.by_row(place)), ..error };
     let mut update = events.record.update(files, problem, plan).map_err(by_row)?;

@@ -14,6 +14,8 @@ mod rows;
 mod rules;
 mod sequences;
 mod sparse;
+#[cfg(feature = "serve")]
+mod thinning;
 
 pub use cellroute_kernel::delivery::{Action, HORIZON, Step, Window};
 pub(crate) use goods::info_in_words;

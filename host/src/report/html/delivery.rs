@@ -18,24 +18,26 @@ use crate::verify::verdict::Verdict;
 
 #[derive(Template)]
 #[template(path = "delivery.html")]
-struct Report {
-    page: Page,
+pub(super) struct Report {
+    pub page: Page,
     /// Whether the day has more to show than the eight constraints do.
-    has_more: bool,
+    pub has_more: bool,
+    /// Whether a vehicle has confirmed a stop.
+    pub has_reports: bool,
     /// What tells this plan's printed pages from another's.
-    stamp: String,
+    pub stamp: String,
     /// Whether the dispatcher gets a printed page too.
-    has_news: bool,
-    happenings: Vec<(String, String)>,
-    map: Option<Map>,
-    gantt: Gantt,
+    pub has_news: bool,
+    pub happenings: Vec<(String, String)>,
+    pub map: Option<Map>,
+    pub gantt: Gantt,
     /// Each order with its reason.
-    unassigned: Vec<(String, String)>,
-    notices: Vec<String>,
+    pub unassigned: Vec<(String, String)>,
+    pub notices: Vec<String>,
     /// After a replanning: its time, and each vehicle with what changed.
-    changes: Option<(String, Vec<(String, String)>)>,
-    sheets: Vec<RunSheet>,
-    lists: Vec<LoadingList>,
+    pub changes: Option<(String, Vec<(String, String)>)>,
+    pub sheets: Vec<RunSheet>,
+    pub lists: Vec<LoadingList>,
 }
 
 /// `day` is the problem after the plan's events.
@@ -45,79 +47,101 @@ pub(crate) fn report(
     trace: &[Snapshot],
     options: &ReportOptions,
 ) -> askama::Result<String> {
-    let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
-        (&audit.plan, audit.cost);
-    let tally = Tally::new(day, audit);
-    let mut page =
-        Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace, options);
-    page.split_cost([
-        ("shipping", shipping),
-        ("hours", time),
-        (if day.units == Units::Clock { "kilometres" } else { "distance" }, distance),
-        ("fixed", fixed),
-        ("overtime", overtime),
-        ("lateness", lateness),
-        ("skipped", skipped),
-    ]);
-    page.figures.extend([
-        ("orders served", format!("{} of {}", tally.served, tally.wanted)),
-        ("vehicles", format!("{} of {}", plan.routes().count(), day.vehicles.len())),
-        ("trips", tally.trips.to_string()),
-        ("driven", grouped(&day.units.distance(audit.distances.iter().sum()))),
-    ]);
-    page.figures.extend(
-        (day.units == Units::Clock).then(|| ("worked", format!("{:.1} h", audit.duration as f64 / 3600.0))),
-    );
-    page.figures.extend((tally.late.0 > 0).then(|| ("late stops", tally.late.0.to_string())));
-    page.faults = audit.faults.iter().map(|fault| describe(day, audit, fault)).collect();
-    let changes = plan
-        .changes
-        .iter()
-        .map(|change| (day.vehicles[change.vehicle].id.clone(), describe_change(day, change)));
-    let cancelled = (!audit.cancelled.is_empty())
-        .then(|| format!("cancelled: {}", ids(day, &audit.cancelled).join(", ")));
-    let map = map(day, audit, options.tiles.as_ref());
-    let (version, papers) = (version(day, audit), Papers::new(day, audit));
-    page.version = Some(version.clone());
-    page.origin = map.as_ref().and_then(Map::origin);
-    let report = Report {
-        stamp: format!(
-            "{} · {version} · plan {}",
-            if day.name.is_empty() { "Delivery plan" } else { &day.name },
-            page.digest
-        ),
-        has_news: plan.unassigned.len() + audit.notices.len() + audit.faults.len() + plan.history.len() > 0,
-        happenings: happenings(day, plan),
-        page,
-        has_more: tally.breaks > 0 || !day.further_rules().is_empty(),
-        map,
-        gantt: Gantt::new(day, audit),
-        unassigned: plan
-            .unassigned
-            .iter()
-            .map(|left| {
-                (
-                    day.orders[left.order].id.clone(),
-                    with_info(left.reason.clone(), &day.orders[left.order].rules.info),
-                )
-            })
-            .collect(),
-        notices: audit.notices.iter().map(|notice| describe(day, audit, notice)).chain(cancelled).collect(),
-        changes: plan.history.last().map(|update| (clock(day, update.now), changes.collect())),
-        sheets: papers.run_sheets(),
-        lists: papers.loading_lists(),
-    };
-    report.render()
+    Report::new(day, audit, trace, options, None).render()
 }
 
-fn version(day: &Problem, audit: &Audit) -> String {
+impl Report {
+    /// A live day numbers its plans itself, since their history is thinned.
+    pub fn new(
+        day: &Problem,
+        audit: &Audit,
+        trace: &[Snapshot],
+        options: &ReportOptions,
+        number: Option<u64>,
+    ) -> Self {
+        let (plan, Cost { shipping, time, distance, fixed, overtime, lateness, skipped }) =
+            (&audit.plan, audit.cost);
+        let tally = Tally::new(day, audit);
+        let mut page =
+            Page::new(&day.name, "Delivery plan", audit, &day.units.money(audit.cost()), trace, options);
+        page.split_cost([
+            ("shipping", shipping),
+            ("hours", time),
+            (if day.units == Units::Clock { "kilometres" } else { "distance" }, distance),
+            ("fixed", fixed),
+            ("overtime", overtime),
+            ("lateness", lateness),
+            ("skipped", skipped),
+        ]);
+        page.figures.extend([
+            ("orders served", format!("{} of {}", tally.served, tally.wanted)),
+            ("vehicles", format!("{} of {}", plan.routes().count(), day.vehicles.len())),
+            ("trips", tally.trips.to_string()),
+            ("driven", grouped(&day.units.distance(audit.distances.iter().sum()))),
+        ]);
+        page.figures.extend(
+            (day.units == Units::Clock)
+                .then(|| ("worked", format!("{:.1} h", audit.duration as f64 / 3600.0))),
+        );
+        page.figures.extend((tally.late.0 > 0).then(|| ("late stops", tally.late.0.to_string())));
+        page.faults = audit.faults.iter().map(|fault| describe(day, audit, fault)).collect();
+        let changes = plan
+            .changes
+            .iter()
+            .map(|change| (day.vehicles[change.vehicle].id.clone(), describe_change(day, change)));
+        let cancelled = (!audit.cancelled.is_empty())
+            .then(|| format!("cancelled: {}", ids(day, &audit.cancelled).join(", ")));
+        let map = map(day, audit, options.tiles.as_ref());
+        let (version, papers) = (version(day, audit, number), Papers::new(day, audit));
+        page.version = Some(version.clone());
+        page.origin = map.as_ref().and_then(Map::origin);
+        Self {
+            has_reports: number.is_some()
+                || plan.steps.iter().any(|step| step.reported && step.action == Action::Serve),
+            stamp: format!(
+                "{} · {version} · plan {}",
+                if day.name.is_empty() { "Delivery plan" } else { &day.name },
+                page.digest
+            ),
+            has_news: plan.unassigned.len() + audit.notices.len() + audit.faults.len() + plan.history.len()
+                > 0,
+            happenings: happenings(day, plan),
+            page,
+            has_more: tally.breaks > 0 || !day.further_rules().is_empty(),
+            map,
+            gantt: Gantt::new(day, audit),
+            unassigned: plan
+                .unassigned
+                .iter()
+                .map(|left| {
+                    (
+                        day.orders[left.order].id.clone(),
+                        with_info(left.reason.clone(), &day.orders[left.order].rules.info),
+                    )
+                })
+                .collect(),
+            notices: audit
+                .notices
+                .iter()
+                .map(|notice| describe(day, audit, notice))
+                .chain(cancelled)
+                .collect(),
+            changes: plan.history.last().map(|update| (clock(day, update.now), changes.collect())),
+            sheets: papers.run_sheets(),
+            lists: papers.loading_lists(),
+        }
+    }
+}
+
+fn version(day: &Problem, audit: &Audit, number: Option<u64>) -> String {
     let history = &audit.plan.history;
+    let number = number.unwrap_or(history.len() as u64 + 1);
     match (history.last(), audit.plan.routes().map(|route| route[0].leave).min()) {
         (Some(update), _) => {
-            format!("version {}, replanned at {}", history.len() + 1, clock(day, update.now))
+            format!("version {number}, replanned at {}", clock(day, update.now))
         }
-        (None, Some(start)) => format!("version 1, from {}", clock(day, start)),
-        (None, None) => "version 1".to_owned(),
+        (None, Some(start)) => format!("version {number}, from {}", clock(day, start)),
+        (None, None) => format!("version {number}"),
     }
 }
 
@@ -129,7 +153,8 @@ fn map(day: &Problem, audit: &Audit, tiles: Option<&Tiles>) -> Option<Map> {
     let courses: Vec<_> =
         audit.plan.routes().map(|route| day.course(route).into_iter().flatten().collect()).collect();
     let mut map = Map::new(
-        (0..day.places() + day.waypoints.len()).map(|place| day.position_at(place)),
+        // Of the reported positions, the courses have those that count.
+        (0..day.matrix_rows()).map(|place| day.position_at(place)),
         &courses,
         tiles,
         day.units == Units::Clock,

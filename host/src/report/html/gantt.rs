@@ -1,5 +1,8 @@
 //! Each vehicle's day as bars on one axis of time.
 
+use std::collections::HashSet;
+use std::ops::Range;
+
 use super::style::{clock, hue};
 use crate::model::Units;
 use crate::model::delivery::{Action, Problem, Step};
@@ -11,6 +14,8 @@ const LATE: &str = "service late";
 
 /// Positions are percentages of the axis.
 pub(super) struct Gantt {
+    /// The times at the ends of the axis.
+    pub span: Range<u32>,
     pub ticks: Vec<(String, String)>,
     pub now: Option<String>,
     pub rows: Vec<Row>,
@@ -27,6 +32,9 @@ pub(super) struct Bar {
     pub left: String,
     pub width: String,
     pub note: String,
+    /// The id of the order that it serves.
+    pub order: Option<String>,
+    pub is_confirmed: bool,
 }
 
 impl Gantt {
@@ -44,7 +52,10 @@ impl Gantt {
         let (from, until) = (first / step * step, (last / step + 1).saturating_mul(step));
         let percent =
             |span: u32| format!("{:.2}", 100.0 * f64::from(span) / f64::from(until - from).max(1.0));
+        let served = plan.steps.iter().filter(|step| step.action == Action::Serve && step.reported);
+        let confirmed: HashSet<usize> = served.map(|step| step.place.into()).collect();
         let bar = |Span { kind, place, begins, ends }| {
+            let served = place.filter(|_| kind.starts_with("service"));
             let what = match place {
                 Some(place) if kind == LATE => format!("late service {}", label(day, place)),
                 Some(place) => format!("{kind} {}", label(day, place)),
@@ -52,6 +63,8 @@ impl Gantt {
             };
             Bar {
                 kind,
+                order: served.map(|place| day.id_at(place).to_owned()),
+                is_confirmed: served.is_some_and(|place| confirmed.contains(&place)),
                 left: percent(begins.saturating_sub(from)),
                 width: percent(ends - begins),
                 note: format!("{what}, {} to {}", clock(day, begins), clock(day, ends)),
@@ -64,6 +77,7 @@ impl Gantt {
             bars: spans(day, route, &mut stays).into_iter().map(bar).collect(),
         };
         Self {
+            span: from..until,
             ticks: (from..until)
                 .step_by(step as usize)
                 .map(|time| (percent(time - from), clock(day, time)))

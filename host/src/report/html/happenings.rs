@@ -19,7 +19,7 @@ pub(super) fn happenings(day: &Problem, plan: &Plan) -> Vec<(String, String)> {
     plan.history.iter().rev().filter_map(told).collect()
 }
 
-fn in_words(day: &Problem, event: &Event) -> Option<String> {
+pub(in crate::report) fn in_words(day: &Problem, event: &Event) -> Option<String> {
     let (order, vehicle) = (|at: &usize| &*day.orders[*at].id, |at: &usize| &*day.vehicles[*at].id);
     Some(match event {
         Event::Order(new) => format!("new order {}", new.id),

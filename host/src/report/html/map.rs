@@ -28,8 +28,9 @@ pub(super) struct Map {
     /// Where vehicles start or end, other than at depots.
     pub bases: Vec<Mark>,
     pub unassigned: Vec<Mark>,
-    /// A street map, and the corner and the side of the whole world in the picture.
-    pub backdrop: Option<(Tiles, String)>,
+    pub backdrop: Option<Tiles>,
+    /// Where the projection has its origin, and its scale. On a street map, that is the corner and the side of the world.
+    pub world: String,
     positions: Vec<Position>,
     projection: Projection,
 }
@@ -122,7 +123,8 @@ impl Map {
             depots: Vec::new(),
             bases: Vec::new(),
             unassigned: Vec::new(),
-            backdrop: tiles.map(|tiles| (tiles.clone(), format!("{left} {top} {}", projection.scale))),
+            backdrop: tiles.cloned(),
+            world: format!("{left} {top} {}", projection.scale),
             positions,
             projection,
         })
@@ -130,7 +132,7 @@ impl Map {
 
     /// Where its street map is loaded from.
     pub fn origin(&self) -> Option<String> {
-        self.backdrop.as_ref().map(|(tiles, _)| tiles.origin.clone())
+        self.backdrop.as_ref().map(|tiles| tiles.origin.clone())
     }
 
     fn at(&self, position: Position) -> String {

@@ -3,12 +3,14 @@
 pub(crate) mod delivery;
 pub(crate) mod facility;
 mod gantt;
-mod happenings;
+pub(super) mod happenings;
+#[cfg(feature = "serve")]
+pub(crate) mod live;
 mod map;
 mod page;
 mod papers;
 mod reserves;
-mod style;
+pub(super) mod style;
 mod tiles;
 pub(crate) mod tours;
 mod trace;

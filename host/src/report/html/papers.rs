@@ -23,6 +23,11 @@ pub(super) struct RunSheet {
 
 #[derive(Default)]
 pub(super) struct Line {
+    /// Leaving a depot has none.
+    pub step: Option<Step>,
+    /// Of a shipment.
+    #[cfg_attr(not(feature = "serve"), expect(dead_code, reason = "only a driver's page has it"))]
+    pub end: Option<End>,
     /// Of a stop, from 1 through the day.
     pub number: Option<usize>,
     pub time: String,
@@ -39,6 +44,12 @@ pub(super) struct Line {
     pub position: String,
     /// The latitude and the longitude, for a link.
     pub target: Option<String>,
+}
+
+impl Line {
+    pub fn is_confirmed(&self) -> bool {
+        self.step.is_some_and(|step| step.reported && step.action != Action::Carry)
+    }
 }
 
 /// One entry of an `info`.
@@ -206,6 +217,8 @@ impl<'a> Papers<'a> {
                 },
                 quantity: quantity.filter(|_| self.has_loads).unwrap_or_default(),
                 notes: self.notes(step, setup),
+                step: Some(*step),
+                end: order_of(day, step).and_then(|order| order.rules.shipment).map(|own| own.end),
                 ..line(day, step)
             });
             leaving = leaving.or((step.action == Action::Load).then_some(step));

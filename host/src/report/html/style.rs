@@ -19,7 +19,7 @@ pub(super) fn hue(route: usize) -> usize {
 }
 
 /// A time to the minute.
-pub(super) fn clock(day: &Problem, time: u32) -> String {
+pub(in crate::report) fn clock(day: &Problem, time: u32) -> String {
     let text = day.units.time(time.into());
     text.rsplit_once(':').map_or(&*text, |(minutes, _)| minutes).to_owned()
 }

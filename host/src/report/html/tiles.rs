@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 pub struct Tiles {
     pub(super) template: String,
     /// The one place that the page may load from, as its content security policy has it.
-    pub(super) origin: String,
+    pub(crate) origin: String,
     pub(super) attribution: String,
 }
 

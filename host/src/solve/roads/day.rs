@@ -12,7 +12,7 @@ use crate::model::delivery::{Drive, Plan, Problem};
 use crate::model::events::{Event, Update, dated};
 use crate::model::network::{Network, Spot};
 use crate::model::wording::{counted, quote};
-use crate::routing::{Cache, Source, Survey};
+use crate::routing::{Cache, Memory, Source, Survey};
 use crate::verify::delivery::{check, soundness};
 
 /// The day must have been read or built [on roads](crate::ReadOptions::on_roads). It is the day as it was
@@ -51,15 +51,19 @@ impl Roads {
     /// Gives `day` the courses of the legs of `plan`, for reports and GeoJSON. Any that cannot be had stay
     /// straight lines, with a warning.
     pub fn for_drawing(&self, day: &mut Problem, plan: &Plan) -> Vec<String> {
-        let (mut cache, mut warnings) = (Cache::new(self.cache.as_deref()), Vec::new());
+        let (mut cache, mut warnings) = (self.cache_unless(Memory::has_shapes), Vec::new());
         let after = day.after(&plan.history).into_owned();
         for network in after.networks() {
             let hops: Vec<_> = after.drives(plan, &network.profile).map(|drive| drive.hop).collect();
             let mut network = network.clone();
+            if let Some(memory) = &self.memory {
+                network.shapes = memory.recall_shapes(&network.source, &hops);
+            }
             let traced = self.source(&after, &network).and_then(|source| {
                 source.trace(&hops, &mut network.shapes, &mut cache, &*self.progress)?;
                 Ok(if source.server.is_some() { "the server finds no route" } else { "no server is given" })
             });
+            self.memory.iter().for_each(|memory| memory.keep_shapes(&network.source, &network.shapes));
             let straight = hops.iter().filter(|hop| !network.shapes.contains_key(hop)).count();
             if straight > 0 {
                 let cause = traced.map_or_else(|error| error.to_string(), str::to_owned);
@@ -102,7 +106,7 @@ impl Roads {
 
         let sources = day.networks().map(|network| Ok((network, self.source(day, network)?)));
         let sources: Vec<_> = sources.collect::<Result<_>>()?;
-        let (mut cache, mut supply) = (Cache::new(self.cache.as_deref()), Supply::default());
+        let (mut cache, mut supply) = (self.cache_unless(Memory::has_legs), Supply::default());
         let networks =
             sources.iter().map(|(old, source)| self.network(&job, old, source, &mut cache, &mut supply));
         for network in networks.collect::<Result<Vec<_>>>()? {
@@ -130,6 +134,7 @@ impl Roads {
         let places = job.places();
         Self::check_size(places.len())?;
         let mut survey = source.survey(places.iter().map(|&(_, spot)| spot), cache)?;
+        self.memory.iter().for_each(|memory| memory.recall(&source.name, &mut survey));
         let has_server = source.server.is_some();
         let is_known = |hop: (Spot, Spot)| {
             survey.legs.is_known(survey.rows[&hop.0], survey.rows[&hop.1])
@@ -147,6 +152,7 @@ impl Roads {
                 "the plan is on a server's roads, and neither it nor the cache has {what}; give --osrm or --valhalla"
             )));
         }
+        self.memory.iter().filter(|_| is_whole).for_each(|memory| memory.keep(&source.name, &survey));
         supply.fetched += survey.fetched;
         let unrecorded = || {
             job.before

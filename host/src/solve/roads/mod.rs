@@ -29,7 +29,7 @@ use crate::error::{Error, Result};
 use crate::model::delivery::USUAL_PROFILE;
 use crate::model::wording::quote;
 pub use crate::routing::Router;
-use crate::routing::{Address, OnProgress, Patience, Server, Source};
+use crate::routing::{Address, Cache, Memory, OnProgress, Patience, Server, Source};
 
 /// The most places with a row. Their table takes about a gigabyte, and the search's copy nearly two.
 const MOST_PLACES: usize = 15_000;
@@ -40,6 +40,8 @@ const MOST_PLACES: usize = 15_000;
 pub struct Roads {
     servers: Vec<(Option<String>, Address)>,
     cache: Option<PathBuf>,
+    /// Once it has anything, it takes the cache's place.
+    memory: Option<Arc<Memory>>,
     patience: Patience,
     progress: Arc<OnProgress>,
 }
@@ -65,6 +67,7 @@ impl Roads {
         Self {
             servers: Vec::new(),
             cache: None,
+            memory: None,
             patience: Patience { timeout: Self::TIMEOUT, tries: 3 },
             progress: Arc::new(|_, _| {}),
         }
@@ -110,6 +113,16 @@ impl Roads {
             patience: Patience { timeout: self.patience.timeout.min(Duration::from_secs(2)), tries: 1 },
             ..self
         }
+    }
+
+    /// For a day that is replanned all the time. It and its copies use the cache only for their first plan.
+    #[cfg(feature = "serve")]
+    pub(crate) fn remembering(self) -> Self {
+        Self { memory: Some(Arc::default()), ..self }
+    }
+
+    fn cache_unless(&self, is_remembered: fn(&Memory) -> bool) -> Cache<'_> {
+        Cache::new(self.cache.as_deref().filter(|_| !self.memory.as_deref().is_some_and(is_remembered)))
     }
 
     fn check_size(places: usize) -> Result<()> {

@@ -1,0 +1,300 @@
+//! `serve`.
+
+use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::civil::Date;
+
+use super::output::MapFlags;
+use super::replan::charge;
+use super::roads::RoadFlags;
+use super::search::{minutes, seconds};
+use super::terminal::{Status, show, tell};
+use crate::error::{Error, Result};
+use crate::formats::clock::Clock;
+use crate::formats::options::ReadOptions;
+use crate::live::{ClockChoice, DayClock, LiveDay, Opening, Replanner, Store};
+use crate::model::delivery::Problem;
+use crate::model::wording::counted;
+use crate::model::{self, Units};
+use crate::report::html::ReportOptions;
+use crate::run::cluster;
+use crate::run::control::Limit;
+use crate::serve::{self, Job, JobLimits, Jobs, Options, PublicUrl, Service, Token};
+use crate::solve::disk;
+use crate::solve::settings::Settings;
+use crate::solve::solvable::Solvable;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cellroute serve day.json --store day.db
+  cellroute serve day.json --store trial.db --start plan.json --clock 9:00
+  cellroute serve day.json --store day.db --token-file token --public-url https://dispatch.example.org")]
+pub(super) struct Serve {
+    /// The day as it is first planned, as for solve
+    problem: PathBuf,
+    /// Keeps the events and the plan. A restart on it carries on where it was
+    #[arg(long, value_name = "FILE.db")]
+    store: PathBuf,
+    /// Begin with this plan, unless the store has one [default: solve the day]
+    #[arg(long, value_name = "PLAN")]
+    start: Option<PathBuf>,
+    /// local; manual, which only an event's `now` moves; or a time to run on from [default: the store's, or local]
+    #[arg(long, value_name = "CLOCK", value_parser = clock)]
+    clock: Option<ClockChoice>,
+    /// The date at whose midnight the day's times begin [default: the store's, or today]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    date: Option<Date>,
+    #[command(flatten)]
+    network: NetworkFlags,
+    #[command(flatten)]
+    planning: PlanningFlags,
+    #[command(flatten)]
+    jobs: JobFlags,
+    #[command(flatten, next_help_heading = "The map")]
+    map: MapFlags,
+    #[command(flatten)]
+    read: ReadOptions,
+    #[command(flatten)]
+    roads: RoadFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Listening")]
+struct NetworkFlags {
+    /// Any but a loopback address needs a token. Port 0 takes a free one
+    #[arg(long, value_name = "ADDRESS:PORT", default_value = "127.0.0.1:8080", value_parser = address)]
+    listen: SocketAddr,
+    /// Ask every client for the token in this file
+    #[arg(long, value_name = "FILE")]
+    token_file: Option<PathBuf>,
+    /// The address under which a proxy or a name offers the server; may be repeated. It needs a token
+    #[arg(long, value_name = "URL", value_parser = PublicUrl::parse, requires = "token_file")]
+    public_url: Vec<PublicUrl>,
+    /// The largest body of a request
+    #[arg(long, value_name = "MIB", default_value_t = 4, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    max_body: u16,
+    /// The most requests a second from one address
+    #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..))]
+    max_rate: u32,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Planning")]
+struct PlanningFlags {
+    /// Goods aboard may be this late, and shifts this much longer, before an order is given up
+    #[arg(long, value_name = "MINUTES", default_value = "30", value_parser = minutes)]
+    grace: Duration,
+    /// The charge for moving or reordering an order, or shifting a route in time [default: a tenth of the mean cost per order]
+    #[arg(long, value_name = "COST", value_parser = charge)]
+    stability: Option<f64>,
+    /// Make the first plan this much before each window and shift closes, wherever that serves as many orders
+    #[arg(long, value_name = "MINUTES", value_parser = minutes)]
+    slack: Option<Duration>,
+    /// Seconds for the first plan [default: until the search stalls, 10 at most]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "generations")]
+    time: Option<Duration>,
+    /// Seconds for each replanning
+    #[arg(long, value_name = "SECONDS", default_value = "0.7", value_parser = seconds, conflicts_with = "generations")]
+    replan_time: Duration,
+    /// Run this many generations for each plan and none between events, for plans that can be repeated
+    #[arg(long, value_name = "N")]
+    generations: Option<u32>,
+    /// Picks the random streams
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Threads for replanning [default: all cores but one]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Jobs for /solve and /vroom")]
+struct JobFlags {
+    /// How many may run at once
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    jobs: u16,
+    /// The longest search of each
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    job_time: Duration,
+    /// The most places, and the most vehicles [default: 5000; for /vroom, 1000 tasks and 200 vehicles]
+    #[arg(long, value_name = "N")]
+    job_size: Option<usize>,
+    /// Run one job for a server that has the other flags.
+    #[arg(long, hide = true, value_parser = |text: &str| serde_json::from_str::<Job>(text))]
+    job: Option<Job>,
+}
+
+fn clock(text: &str) -> std::result::Result<ClockChoice, &'static str> {
+    match text {
+        "local" => Ok(ClockChoice::Local),
+        "manual" => Ok(ClockChoice::Manual),
+        _ => Clock::parse(text)
+            .map(|time| ClockChoice::From(time.0))
+            .or(Err("expected local, manual or a time such as 9:00")),
+    }
+}
+
+fn address(text: &str) -> std::result::Result<SocketAddr, &'static str> {
+    let found = text.to_socket_addrs().ok().and_then(|all| all.min_by_key(SocketAddr::is_ipv6));
+    found.ok_or("expected an address and a port, such as 127.0.0.1:8080")
+}
+
+fn read_token(path: &Path) -> Result<Token> {
+    disk::read(path, |text| {
+        let token = Token::new(text.trim())?;
+        if text.trim().len() < Token::SHORT {
+            tell("warning: the token is short enough to be guessed; `openssl rand -hex 24` makes a good one");
+        }
+        Ok(token)
+    })
+}
+
+impl Serve {
+    pub fn run(&self) -> Result<Status> {
+        let (network, limits) =
+            (&self.network, JobLimits { time: self.jobs.job_time, size: self.jobs.job_size });
+        if let Some(job) = &self.jobs.job {
+            return job.run(limits, self.roads.servers()?).map(|()| Status::Done);
+        }
+        let (address, token) = (network.listen, network.token_file.as_deref().map(read_token).transpose()?);
+        if !address.ip().is_loopback() && token.is_none() {
+            return Err(Error::at(
+                "--listen",
+                format!("other machines could reach {address}, so it needs a --token-file"),
+            ));
+        } else if self.date.is_some() && self.clock.is_some_and(|clock| clock != ClockChoice::Local) {
+            return Err(Error::at("--date", "only the local clock has a date"));
+        } else if cluster::ranks() > 1 {
+            return Err(Error::new("a day is served by one machine, not under MPI"));
+        }
+        let (opening, report) = self.opening()?;
+        let listener = TcpListener::bind(address)
+            .map_err(|error| Error::at("--listen", format!("{address}: {error}")))?;
+        let mut arguments: Vec<_> = std::env::args_os().skip(1).collect();
+        arguments.push("--job".into());
+        let service = Service::new(Options {
+            token,
+            is_local: address.ip().is_loopback(),
+            public_urls: network.public_url.clone(),
+            largest_body: usize::from(network.max_body) << 20,
+            rate: network.max_rate,
+            jobs: Jobs::new(arguments, limits, self.jobs.jobs.into()),
+            report,
+        });
+        let runtime =
+            tokio::runtime::Builder::new_current_thread().max_blocking_threads(4).enable_all().build()?;
+        let ended = runtime.block_on(run(listener, Arc::new(service), opening));
+        // A first search may still be going on.
+        runtime.shutdown_background();
+        ended.map(|()| Status::Done)
+    }
+
+    /// Reads the problem and the store, and holds them against each other.
+    fn opening(&self) -> Result<(Opening, ReportOptions)> {
+        let open = || Store::open(&self.store);
+        // A problem that is refused must leave no new store behind.
+        let existing = self.store.exists().then(open).transpose()?;
+        let saved = existing.as_ref().and_then(|(_, saved)| saved.as_ref());
+        let read = ReadOptions { on_roads: self.roads.servers()?.is_some(), ..self.read.clone() };
+        let read = saved.map_or(self.read.clone(), |saved| read.or_those_of(&saved.plan));
+        let start = self.start.as_deref().filter(|_| saved.is_none());
+        let (problem, roads) = self.roads.load(&self.problem, start, &read)?;
+        let problem = match problem {
+            model::Problem::Delivery(day) if day.units == Units::Clock => day,
+            _ => {
+                return Err(
+                    Error::new("only a delivery day with clock times can be served").in_file(&self.problem)
+                );
+            }
+        };
+        saved.map(|saved| saved.check(&problem).map_err(|error| error.in_file(&self.store))).transpose()?;
+        let report =
+            ReportOptions { tiles: self.map.tiles(true, &problem)?, warnings: roads.notes.warnings.clone() };
+        show(&roads.notes.summary);
+        let (first, replanner) = self.planning.settings(roads.for_serving()?);
+        let clock = DayClock::new(self.clock, self.date, saved.map(|saved| saved.clock()));
+        if saved.is_none() {
+            warn_of_late_start(&problem, clock);
+        }
+        let start =
+            start.map(|path| problem.read_plan(path).map(|plan| (plan, path.to_owned()))).transpose()?;
+        let (store, saved) = existing.map_or_else(open, Ok)?;
+        Ok((Opening { problem, store, saved, start, first, replanner, clock, log: tell }, report))
+    }
+}
+
+fn warn_of_late_start(day: &Problem, clock: DayClock) {
+    let shifts = || day.vehicles.iter().map(|vehicle| vehicle.shift);
+    match clock.now() {
+        Some(now) if shifts().all(|shift| shift.close <= now) => tell(&format!(
+            "warning: it is {}, and every shift is over; give --date for another day, or --clock to try this one",
+            Clock(now)
+        )),
+        Some(now) if shifts().any(|shift| shift.open < now) => tell(&format!(
+            "note: it is {}, so what the plan has before that counts as done, until drivers report otherwise",
+            Clock(now)
+        )),
+        _ => {}
+    }
+}
+
+impl PlanningFlags {
+    /// For the first plan, and for the others.
+    fn settings(&self, roads: Option<crate::roads::Roads>) -> (Settings, Replanner) {
+        let (limit, threads) = (self.generations.map(Limit::Generations), self.threads.map(usize::from));
+        let usual =
+            Settings { seed: self.seed, ..Settings::new(limit.unwrap_or(Limit::Time(self.replan_time))) };
+        let first = Settings {
+            limit: limit.or(self.time.map(Limit::Time)).unwrap_or(Limit::Stall),
+            slack: self.slack.unwrap_or_default(),
+            threads: threads.unwrap_or(usual.threads),
+            ..usual.clone()
+        };
+        // One core stays free for the posts.
+        let settings = Settings { threads: threads.unwrap_or((usual.threads - 1).max(1)), ..usual };
+        (first, Replanner { settings, grace: self.grace, stability: self.stability, roads })
+    }
+}
+
+/// Serves until the process is told to stop.
+async fn run(listener: TcpListener, service: Arc<Service>, opening: Opening) -> Result<()> {
+    let stop = Arc::new(tokio::sync::Notify::new());
+    let signalled = stop.clone();
+    ctrlc::set_handler(move || signalled.notify_one()).ok();
+    // A limit on the size of files would end the process, where a write should only fail.
+    #[cfg(unix)]
+    tokio::signal::unix::signal(rustix::process::Signal::XFSZ.as_raw().into()).ok();
+    listener.set_nonblocking(true)?;
+    show(&format!("listening   http://{}/\n", listener.local_addr()?));
+    tokio::spawn(serve::serve(tokio::net::TcpListener::from_std(listener)?, service.clone()));
+    tokio::select! {
+        day = tokio::task::spawn_blocking(|| opening.open()) => {
+            let day = day.map_err(Error::internal)??;
+            show(&describe(service.day.get_or_init(|| day)));
+        }
+        () = stop.notified() => return Ok(()),
+    }
+    stop.notified().await;
+    service.day.get().into_iter().for_each(LiveDay::close);
+    Ok(())
+}
+
+fn describe(day: &LiveDay) -> String {
+    let status = day.status().borrow().clone();
+    let clock = match day.clock {
+        DayClock::Local { date } => format!("local time, counted from {date}"),
+        DayClock::Manual => "manual".to_owned(),
+        DayClock::From { start, .. } => format!("running from {}", Clock(start)),
+    };
+    format!(
+        "{}clock       {}, {clock}\nserving     version {} of the plan, after {} of events\n",
+        status.edition.problem.summary(&status.edition.audit),
+        Clock(day.now()),
+        status.edition.version,
+        counted(status.accepted as usize, "file"),
+    )
+}

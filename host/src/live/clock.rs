@@ -1,0 +1,83 @@
+//! What time it is in the day.
+
+use jiff::civil::{Date, Time};
+use jiff::{Timestamp, ZonedDateTime};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::formats::clock::Clock;
+use crate::model::delivery::HORIZON;
+
+/// A sender's clock may be so many seconds off.
+const SKEW: u32 = 300;
+
+/// What `--clock` says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ClockChoice {
+    Local,
+    Manual,
+    From(u32),
+}
+
+/// The store keeps it as JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub(crate) enum DayClock {
+    /// The machine's local time, which counts on past 24:00 after that date.
+    Local { date: Date },
+    /// Only events move it.
+    Manual,
+    /// It showed `start` at the Unix time `since`, and has run on from there.
+    From { start: u32, since: i64 },
+}
+
+impl DayClock {
+    /// A restart keeps the `stored` clock, unless it is given another.
+    pub fn new(choice: Option<ClockChoice>, date: Option<Date>, stored: Option<Self>) -> Self {
+        match (choice, date, stored) {
+            (Some(ClockChoice::Manual), ..) => Self::Manual,
+            (Some(ClockChoice::From(wanted)), _, Some(clock @ Self::From { start, .. }))
+                if start == wanted =>
+            {
+                clock
+            }
+            (Some(ClockChoice::From(start)), ..) => Self::From { start, since: Timestamp::now().as_second() },
+            (_, Some(date), _) => Self::Local { date },
+            (None, _, Some(clock)) | (_, _, Some(clock @ Self::Local { .. })) => clock,
+            _ => Self::Local { date: ZonedDateTime::now().date() },
+        }
+    }
+
+    /// In seconds since the day's midnight, and 0 before that. A manual clock does not know.
+    pub fn now(self) -> Option<u32> {
+        let seconds = match self {
+            Self::Manual => return None,
+            Self::Local { date } => {
+                ZonedDateTime::now().datetime().duration_since(date.to_datetime(Time::midnight())).as_secs()
+            }
+            Self::From { start, since } => i64::from(start) + Timestamp::now().as_second() - since,
+        };
+        Some(seconds.clamp(0, HORIZON.into()) as u32)
+    }
+
+    /// When a file takes effect that has `given` as its `now`, after one that did at `latest`.
+    pub(super) fn date(self, given: Option<Clock>, latest: u32) -> Result<u32> {
+        match (self.now(), given.map(|given| given.0)) {
+            (now, None) => Ok(now.unwrap_or(0).max(latest)),
+            (Some(now), Some(given)) if given > now.max(latest).saturating_add(SKEW) => {
+                let cause = format!(
+                    "{} is ahead of the server's clock, which shows {}; leave it out, or serve with --clock manual",
+                    Clock(given),
+                    Clock(now)
+                );
+                Err(Error::at("now", cause))
+            }
+            (_, Some(given)) if given >= latest => Ok(given),
+            (Some(_), Some(given)) if latest - given <= SKEW => Ok(latest),
+            (_, Some(given)) => Err(Error::at(
+                "now",
+                format!("{} goes back in time: the day is at {}", Clock(given), Clock(latest)),
+            )),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! How a live day begins: from its store, from a given plan, or from nothing.
+
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
+
+use super::backlog::merged;
+use super::clock::DayClock;
+use super::desk::Desk;
+use super::edition::Edition;
+use super::identity::identity;
+use super::intake::{Intake, MOST_POSTS};
+use super::planner::Planner;
+use super::replanner::{Effort, Failure, Replanner};
+use super::store::{Head, Saved, Store};
+use super::{LiveDay, Log};
+use crate::error::{Error, Result};
+use crate::model::delivery::{Plan, Problem};
+use crate::solve::settings::Settings;
+use crate::solve::solvable::Solvable;
+use crate::verify::verdict::Verdict;
+
+pub(crate) struct Opening {
+    pub problem: Problem,
+    pub store: Store,
+    pub saved: Option<Saved>,
+    /// The plan to begin with and its file, if the store has none.
+    pub start: Option<(Plan, PathBuf)>,
+    /// For a first plan.
+    pub first: Settings,
+    pub replanner: Replanner,
+    pub clock: DayClock,
+    pub log: Log,
+}
+
+impl Saved {
+    pub fn clock(&self) -> DayClock {
+        self.head.clock
+    }
+
+    /// Refuses the store of another problem.
+    pub fn check(&self, problem: &Problem) -> Result<()> {
+        let own = identity(problem);
+        let differing = self.head.problem.iter().filter(|(part, digest)| own.get(*part) != Some(digest));
+        match differing.map(|(part, _)| &**part).collect::<Vec<_>>().join(" and ") {
+            parts if parts.is_empty() => Ok(()),
+            parts => Err(Error::new(format!(
+                "this is the store of another problem: the {parts} differ; give a new --store, or the problem and flags that it was made with"
+            ))),
+        }
+    }
+}
+
+impl Opening {
+    /// Returns once there is a plan. The day's threads then run until it is closed.
+    pub fn open(mut self) -> Result<LiveDay> {
+        let is_new = self.saved.is_none();
+        let (id, edition, backlog) = match self.saved.take() {
+            Some(Saved { head, version, files, journal, plan, backlog }) => {
+                let edition = self.problem.parse_plan(plan).and_then(|plan| self.take_up(&plan));
+                let edition = edition.map_err(|error| error.in_file(self.store.path()))?;
+                (head.id, Edition { version, files, journal, ..edition }, backlog)
+            }
+            None => {
+                let edition = match &self.start {
+                    Some((plan, path)) => {
+                        let edition = self.take_up(plan).map_err(|error| error.in_file(path))?;
+                        Edition { files: plan.history.len() as u64, ..edition }
+                    }
+                    None => self.solve(None)?,
+                };
+                (random_id()?, edition, Vec::new())
+            }
+        };
+        let Self { problem, mut store, replanner, clock, log, .. } = self;
+        let head = Head { id, problem: identity(&problem), clock };
+        match store.begin(&head, &edition, is_new) {
+            // A day that is stored can still be shown.
+            Err(error) if !is_new => log(&format!("warning: {error}")),
+            begun => begun?,
+        }
+        let (desk, (posts, queue)) =
+            (Arc::new(Desk::new(store, edition, backlog, replanner, log)), mpsc::sync_channel(MOST_POSTS));
+        let (for_intake, for_planner) = (desk.clone(), desk.clone());
+        thread::Builder::new()
+            .name("intake".into())
+            .spawn(move || Intake { desk: &for_intake, clock }.run(&queue))?;
+        thread::Builder::new()
+            .name("planner".into())
+            .spawn(move || Planner::new(&for_planner, clock).run())?;
+        Ok(LiveDay { id: head.id, clock, desk, posts })
+    }
+
+    fn warn(&self, warnings: &[String]) {
+        warnings.iter().for_each(|warning| (self.log)(&format!("warning: {warning}")));
+    }
+
+    fn solve(&self, start: Option<&Plan>) -> Result<Edition> {
+        let mut problem = self.problem.clone();
+        if let Some(roads) = &self.replanner.roads {
+            self.warn(&roads.for_solving(&mut problem)?.warnings);
+        }
+        let settings = Settings { started: std::time::Instant::now(), ..self.first.clone() };
+        let audit = problem.solve(start, &settings)?.audit;
+        self.replanner.edition(problem, audit)
+    }
+
+    /// A plan that keeps the rules is served as it is, and any other is mended.
+    fn take_up(&self, plan: &Plan) -> Result<Edition> {
+        let (mut problem, replanner) = (self.problem.clone(), &self.replanner);
+        let nothing = merged([], plan.history.last().map_or(0, |update| update.now));
+        if let Some(roads) = &replanner.roads {
+            if problem.use_roads_of(plan).is_err() {
+                roads.for_checking(&mut problem, plan)?;
+            }
+            let update = replanner.read(&problem, plan, &nothing)?;
+            self.warn(&roads.for_replanning(&mut problem, plan, &update)?.warnings);
+        }
+        let mut plan = plan.clone();
+        plan.stated_cost = None;
+        let mut audit = problem.check(&plan);
+        if audit.is_valid() {
+            audit.plan.roads.clear();
+            return replanner.edition(problem, audit);
+        }
+        (self.log)(
+            "warning: the plan to begin with breaks the problem's rules, as check would show; it is mended",
+        );
+        if plan.history.is_empty() {
+            return self.solve(Some(&plan));
+        }
+        let effort = Effort { limit: replanner.settings.limit, round: 0, stop: Arc::default() };
+        let mended = replanner.replan(&problem, &plan, &nothing, effort);
+        mended.map(|(edition, _)| edition).map_err(|(Failure::Roads(error) | Failure::Plan(error))| error)
+    }
+}
+
+fn random_id() -> Result<String> {
+    let mut bytes = [0; 12];
+    aws_lc_rs::rand::fill(&mut bytes).map_err(|_| Error::new("the system gives no random numbers"))?;
+    Ok(BASE64_URL_SAFE_NO_PAD.encode(bytes))
+}

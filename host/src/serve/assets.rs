@@ -1,0 +1,41 @@
+//! What is the same for every day, and open to anybody.
+
+use axum::extract::Path;
+use axum::http::{HeaderName, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+
+use super::reply::{JSON, Refused, Reply};
+
+macro_rules! joined {
+    ($($name:literal),*) => { concat!($(include_str!(concat!("../../templates/", $name))),*) };
+}
+
+pub(super) const SIGN_IN: &str = joined!("live/sign-in.html");
+
+pub(super) async fn openapi() -> Response {
+    (JSON, include_str!("openapi.json")).into_response()
+}
+
+pub(super) async fn asset(Path(name): Path<String>) -> Reply {
+    let script = match &*name {
+        "dispatcher.js" => joined!(
+            "report.js",
+            "navigate.js",
+            "papers.js",
+            "live/common.js",
+            "live/follow.js",
+            "live/forms.js",
+            "live/drag.js"
+        ),
+        "tiles.js" => joined!("tiles.js"),
+        "driver.js" => joined!("live/common.js", "navigate.js", "live/driver.js"),
+        "offline.js" => joined!("live/offline.js"),
+        "sign-in.js" => joined!("live/sign-in.js"),
+        _ => return Err(Refused::new(StatusCode::NOT_FOUND, "there is no such asset")),
+    };
+    let headers = [
+        (header::CONTENT_TYPE, "text/javascript; charset=utf-8"),
+        (HeaderName::from_static("service-worker-allowed"), "/"),
+    ];
+    Ok((headers, script).into_response())
+}
