@@ -24,7 +24,7 @@ use crate::report::html::live::{self, Console};
 use crate::verify::verdict::Verdict;
 
 /// The longest waits of `/plan?after`, and of those who follow the day.
-const PLAN_WAIT: Duration = Duration::from_secs(60);
+const PLAN_WAIT: Duration = Duration::from_secs(50);
 pub(super) const NEWS_WAIT: Duration = Duration::from_secs(8);
 const MOST_EVENTS: usize = 5000;
 
