@@ -236,6 +236,12 @@ impl Progress {
         self
     }
 
+    /// `last_stop` is a depot, and this is the loading that follows its earlier reports, however late it is.
+    pub fn next_loading(mut self) -> Self {
+        self.record.next_loading = true;
+        self
+    }
+
     /// When it finished there, by default now.
     pub fn time(mut self, time: impl Display) -> Self {
         self.record.time = Some(self.parser.time("time", time));

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
+use crate::formats::events::Posted;
 use crate::model::delivery::HORIZON;
 
 /// A sender's clock may be so many seconds off.
@@ -60,11 +61,12 @@ impl DayClock {
         Some(seconds.clamp(0, HORIZON.into()) as u32)
     }
 
-    /// When a file takes effect that has `given` as its `now`, after one that did at `latest`.
-    pub(super) fn date(self, given: Option<Clock>, latest: u32) -> Result<u32> {
-        match (self.now(), given.map(|given| given.0)) {
-            (now, None) => Ok(now.unwrap_or(0).max(latest)),
-            (Some(now), Some(given)) if given > now.max(latest).saturating_add(SKEW) => {
+    /// When a file takes effect, after one that did at `latest`. No sender moves a running clock ahead.
+    pub(super) fn date(self, file: &Posted, latest: u32) -> Result<u32> {
+        let now = self.now().map(|now| now.max(latest));
+        let Some(given) = file.now.map(|given| given.0) else { return Ok(now.unwrap_or(latest)) };
+        match now {
+            Some(now) if given > now + SKEW => {
                 let cause = format!(
                     "{} is ahead of the server's clock, which shows {}; leave it out, or serve with --clock manual",
                     Clock(given),
@@ -72,12 +74,18 @@ impl DayClock {
                 );
                 Err(Error::at("now", cause))
             }
-            (_, Some(given)) if given >= latest => Ok(given),
-            (Some(_), Some(given)) if latest - given <= SKEW => Ok(latest),
-            (_, Some(given)) => Err(Error::at(
+            _ if file.is_now_implied => Ok(now.unwrap_or(given.max(latest))),
+            Some(now) if given + SKEW >= latest => Ok(given.clamp(latest, now)),
+            None if given >= latest => Ok(given),
+            _ => Err(Error::at(
                 "now",
                 format!("{} goes back in time: the day is at {}", Clock(given), Clock(latest)),
             )),
         }
+    }
+
+    /// A report's own `time`, which a sender's clock may have put a little after `now`.
+    pub(super) fn past(self, time: Clock, now: u32) -> Clock {
+        if self != Self::Manual && time.0 <= now + SKEW { time.min(Clock(now)) } else { time }
     }
 }

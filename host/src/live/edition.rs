@@ -1,6 +1,9 @@
 //! A plan as it is published.
 
+use std::collections::BTreeSet;
+
 use bytes::Bytes;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
@@ -26,8 +29,18 @@ pub(crate) struct Edition {
     pub audit: Audit,
     /// The plan as `replan` writes it.
     pub json: Bytes,
+    pub past: Past,
+    /// After a restart, until the routing server answers. It then has only the legs that it drives.
+    pub(super) lacks_roads: bool,
+}
+
+/// What is kept of the plans before. The store has it as JSON.
+#[derive(Clone, Default, Deserialize, Serialize)]
+pub(crate) struct Past {
     /// The latest first.
     pub journal: Vec<Entry>,
+    /// Each vehicle with an order that it has lost. A report of that may still come.
+    pub lost: BTreeSet<(usize, usize)>,
 }
 
 impl Edition {
@@ -46,14 +59,18 @@ impl Edition {
             day: problem.after(&audit.plan.history).into_owned(),
             problem,
             audit,
-            journal: Vec::new(),
+            past: Past::default(),
+            lacks_roads: false,
         })
     }
 
     /// As the one after `previous`, when so many `files` have been dealt with.
     pub(super) fn following(self, previous: &Self, files: u64, entry: Option<Entry>) -> Self {
-        let journal = entry.into_iter().chain(previous.journal.iter().cloned()).take(JOURNAL).collect();
-        Self { version: previous.version + 1, files, journal, ..self }
+        let journal = entry.into_iter().chain(previous.past.journal.iter().cloned()).take(JOURNAL).collect();
+        let changes = self.audit.plan.changes.iter();
+        let mut lost = previous.past.lost.clone();
+        lost.extend(changes.flat_map(|change| change.removed.iter().map(|&order| (change.vehicle, order))));
+        Self { version: previous.version + 1, files, past: Past { journal, lost }, ..self }
     }
 
     /// When it was last replanned.

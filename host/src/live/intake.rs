@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::oneshot;
 
-use super::backlog::{File, event_in, merged};
+use super::backlog::{File, depends_on_order, event_in, merged};
 use super::clock::DayClock;
-use super::desk::{Desk, State};
+use super::desk::{Desk, State, Trouble};
 use super::standstill::Standstills;
 use crate::error::Error;
 use crate::formats::clock::Clock;
@@ -111,7 +111,10 @@ impl Intake<'_> {
         deadline: Instant,
     ) -> Result<MutexGuard<'s, State>, Refusal> {
         state.is_awaited = true;
-        let is_stuck = || Instant::now() > deadline || self.desk.status.borrow().troubles[1].is_some();
+        let is_stuck = || {
+            Instant::now() > deadline
+                || self.desk.status.borrow().troubles[Trouble::Planning as usize].is_some()
+        };
         while !state.backlog.is_empty() && !is_stuck() {
             if let Some(search) = state.search.as_ref().filter(|search| search.began.elapsed() >= HURRIED)
                 && !self.desk.replanner.is_repeatable()
@@ -133,7 +136,9 @@ impl Intake<'_> {
         let mut drafts = self.draft(state, files).map_err(Obstacle::Refused)?;
         let mut earlier: usize = state.backlog.iter().map(|file| file.events().len()).sum();
         let all = || state.backlog.iter().chain(drafts.iter().map(|draft| &draft.file));
-        if earlier > MOST_EVENTS {
+        if state.edition.lacks_roads {
+            return Err(Obstacle::Refused(Refusal::busy("the plan is waiting for roads")));
+        } else if earlier > MOST_EVENTS {
             return Err(Obstacle::Refused(Refusal::busy("too many events wait to be planned")));
         } else if all().next().is_some_and(|first| !all().skip(1).all(|file| file.joins(first))) {
             return Err(Obstacle::Backlog);
@@ -146,6 +151,9 @@ impl Intake<'_> {
                     None => Obstacle::Backlog,
                 }
             })?;
+        if depends_on_order(all(), &news) {
+            return Err(Obstacle::Backlog);
+        }
         let known = state.news.as_ref().map_or(&[][..], |news| &news.warnings);
         for draft in &mut drafts {
             let adds_work = draft
@@ -197,37 +205,39 @@ impl Intake<'_> {
                 }
             }
             // A whole file that is sent again may come after later ones.
-            let given = posted.now.filter(|_| posted.events.is_empty() || !indices.is_empty());
-            latest = self.clock.date(given, latest).map_err(Refusal::Bad)?;
+            let is_repeat = indices.is_empty() && !posted.events.is_empty();
+            latest =
+                if is_repeat { latest } else { self.clock.date(posted, latest).map_err(Refusal::Bad)? };
             indices.retain(|&index| {
                 let is_no_news = standstills.is_no_news(&posted.events[index], latest);
                 is_no_news.then(|| pass_over(index, "the vehicle is delayed, and has not moved")).is_none()
             });
-            let late = given.filter(|given| given.0 < latest);
-            let events = indices.iter().map(|&index| dated(posted.events[index].clone(), late)).collect();
+            let events = indices
+                .iter()
+                .map(|&index| self.dated(posted.events[index].clone(), posted, latest))
+                .collect();
             let record = UpdateRecord {
                 now: Clock(latest),
                 grace_minutes: posted.grace_minutes,
                 events: Some(events),
                 ..UpdateRecord::default()
             };
-            drafts.push(Draft {
-                posted,
-                file: File { number, record, ids, received: Instant::now() },
-                indices,
-                warnings,
-            });
+            drafts.push(Draft { posted, file: File { number, record, ids }, indices, warnings });
         }
         Ok(drafts)
     }
-}
 
-/// A stop that was reported in a file that comes `late` was made at the file's own time.
-fn dated(mut event: EventRecord, late: Option<Clock>) -> EventRecord {
-    if let EventRecord::Progress(ProgressRecord { time, lat: None, x: None, .. })
-    | EventRecord::Failed(FailureRecord { time, .. }) = &mut event
-    {
-        *time = time.or(late);
+    /// A report keeps the time of its own file, also if that comes late or is planned with later ones.
+    /// One with a position is a tracker's, and says no more than that its stop is over.
+    fn dated(&self, mut event: EventRecord, file: &Posted, now: u32) -> EventRecord {
+        let own = file.now.filter(|_| !file.is_now_implied).map_or(now, |own| own.0.min(now));
+        let (time, default) = match &mut event {
+            EventRecord::Progress(ProgressRecord { time, lat: None, x: None, .. }) => (time, Some(own)),
+            EventRecord::Progress(ProgressRecord { time, .. }) => (time, None),
+            EventRecord::Failed(FailureRecord { time, .. }) => (time, Some(own).filter(|&own| own < now)),
+            _ => return event,
+        };
+        *time = time.map(|time| self.clock.past(time, now)).or(default.map(Clock));
+        event
     }
-    event
 }

@@ -58,10 +58,12 @@ impl Opening {
     pub fn open(mut self) -> Result<LiveDay> {
         let is_new = self.saved.is_none();
         let (id, edition, backlog) = match self.saved.take() {
-            Some(Saved { head, version, files, journal, plan, backlog }) => {
-                let edition = self.problem.parse_plan(plan).and_then(|plan| self.take_up(&plan));
+            Some(Saved { head, version, files, past, plan, backlog }) => {
+                let edition = self.problem.parse_plan(plan).and_then(|plan| {
+                    self.take_up(&plan).or_else(|error| self.without_roads(&plan).ok_or(error))
+                });
                 let edition = edition.map_err(|error| error.in_file(self.store.path()))?;
-                (head.id, Edition { version, files, journal, ..edition }, backlog)
+                (head.id, Edition { version, files, past, ..edition }, backlog)
             }
             None => {
                 let edition = match &self.start {
@@ -107,22 +109,24 @@ impl Opening {
         self.replanner.edition(problem, audit)
     }
 
+    /// A stored plan is served also while the routing server fails.
+    fn without_roads(&self, plan: &Plan) -> Option<Edition> {
+        let mut problem = self.problem.clone();
+        problem.use_roads_of(plan).ok()?;
+        let audit = problem.check(plan);
+        Some(Edition { lacks_roads: true, ..Edition::new(problem, audit).ok()? })
+    }
+
     /// A plan that keeps the rules is served as it is, and any other is mended.
     fn take_up(&self, plan: &Plan) -> Result<Edition> {
-        let (mut problem, replanner) = (self.problem.clone(), &self.replanner);
-        let nothing = merged([], plan.history.last().map_or(0, |update| update.now));
-        if let Some(roads) = &replanner.roads {
-            if problem.use_roads_of(plan).is_err() {
-                roads.for_checking(&mut problem, plan)?;
-            }
-            let update = replanner.read(&problem, plan, &nothing)?;
-            self.warn(&roads.for_replanning(&mut problem, plan, &update)?.warnings);
-        }
+        let (replanner, nothing) =
+            (&self.replanner, merged([], plan.history.last().map_or(0, |update| update.now)));
+        let (problem, warnings) = replanner.with_roads(&self.problem, plan)?;
+        self.warn(&warnings);
         let mut plan = plan.clone();
         plan.stated_cost = None;
-        let mut audit = problem.check(&plan);
+        let audit = problem.check(&plan);
         if audit.is_valid() {
-            audit.plan.roads.clear();
             return replanner.edition(problem, audit);
         }
         (self.log)(

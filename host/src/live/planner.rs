@@ -36,7 +36,7 @@ impl<'d> Planner<'d> {
             let idle = IDLE_SEARCHES.get(self.fruitless).filter(|_| !self.desk.replanner.is_repeatable());
             if state.store.is_none() {
                 return;
-            } else if !state.backlog.is_empty() {
+            } else if !state.backlog.is_empty() || state.edition.lacks_roads {
                 self.catch_up(state);
             } else if let Some(&seconds) = idle {
                 self.improve(state, Duration::from_secs(seconds));
@@ -77,13 +77,19 @@ impl<'d> Planner<'d> {
             planned => planned,
         };
         let (planned, is_forced) = match planned {
-            Err(Failure::Plan(_)) => (self.plan(&edition, &files[..1], unsearched()), true),
+            Err(Failure::Plan(_)) if files.len() > 1 => {
+                (self.plan(&edition, &files[..1], unsearched()), true)
+            }
             planned => (planned, false),
         };
         let next = match planned {
             Ok(next) => next,
             Err(Failure::Roads(error)) => {
                 self.desk.report(Trouble::Planning, Some(format!("the plan is waiting for roads: {error}")));
+                return std::thread::sleep(PAUSE);
+            }
+            Err(Failure::Plan(error)) if files.is_empty() => {
+                self.desk.report(Trouble::Planning, Some(error.to_string()));
                 return std::thread::sleep(PAUSE);
             }
             Err(Failure::Plan(error)) => {

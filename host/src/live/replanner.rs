@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::backlog::event_in;
+use super::backlog::{event_in, merged};
 use super::edition::Edition;
 use crate::error::{Error, Result};
 use crate::formats::events::UpdateRecord;
@@ -58,7 +58,7 @@ impl Replanner {
         matches!(self.settings.limit, Limit::Generations(_))
     }
 
-    pub(super) fn read(&self, problem: &Problem, plan: &Plan, record: &UpdateRecord) -> Result<Update> {
+    fn read(&self, problem: &Problem, plan: &Plan, record: &UpdateRecord) -> Result<Update> {
         let update = record.update(Files::none(), problem, plan)?;
         let grace = if record.grace_minutes.is_some() { update.grace } else { self.grace.as_secs() as u32 };
         Ok(Update { grace, ..update })
@@ -104,8 +104,24 @@ impl Replanner {
         Ok((edition.map_err(Failure::Plan)?, warnings))
     }
 
+    /// `problem` with all the legs for replanning `plan`, and their warnings.
+    pub(super) fn with_roads(&self, problem: &Problem, plan: &Plan) -> Result<(Problem, Vec<String>)> {
+        let (mut problem, Some(roads)) = (problem.clone(), &self.roads) else {
+            return Ok((problem.clone(), Vec::new()));
+        };
+        if problem.use_roads_of(plan).is_err() {
+            roads.for_checking(&mut problem, plan)?;
+        }
+        let nothing =
+            self.read(&problem, plan, &merged([], plan.history.last().map_or(0, |update| update.now)))?;
+        let supply = roads.for_replanning(&mut problem, plan, &nothing)?;
+        Ok((problem, supply.warnings))
+    }
+
     /// With the courses of its legs, as far as they can be had quickly.
-    pub(super) fn edition(&self, mut problem: Problem, audit: Audit) -> Result<Edition> {
+    pub(super) fn edition(&self, mut problem: Problem, mut audit: Audit) -> Result<Edition> {
+        // The problem has these legs, and all others.
+        audit.plan.roads.clear();
         if let Some(roads) = self.roads.clone() {
             roads.impatient().for_drawing(&mut problem, &audit.plan);
         }

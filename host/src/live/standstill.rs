@@ -9,13 +9,18 @@ use crate::model::events::{Event, Update};
 
 /// A vehicle that is within so many metres of where it was has not moved.
 const STANDING: f64 = 250.0;
+/// From its last position until it announced the delay, it may have driven on: so fast, for at most so long.
+const METRES_A_SECOND: f64 = 15.0;
+const UNSEEN: u32 = 300;
 
 #[derive(Default)]
 struct Standing {
     /// When its delays were last announced, and when they end.
     delay: Option<(u32, u32)>,
-    /// Its last stop and its position.
-    report: Option<(Option<usize>, Position)>,
+    /// Its last position, and when it was there.
+    seen: Option<(Position, u32)>,
+    /// The last stops by its tracker and by its driver, who need not agree.
+    stops: [Option<Option<usize>>; 2],
 }
 
 /// The vehicles that are delayed, and where.
@@ -38,9 +43,12 @@ impl<'a> Standstills<'a> {
                 Event::Progress { vehicle, last_stop, time, position } => {
                     let own = vehicles.entry(vehicle).or_default();
                     own.delay.take_if(|(announced, _)| *announced < position.map_or(time, |_| now));
-                    own.report = position.map(|position| (last_stop, position));
+                    own.seen = position.map(|position| (position, now)).or(own.seen);
+                    own.stops[usize::from(position.is_none())] = Some(last_stop);
                 }
-                Event::Failed { vehicle, .. } | Event::Breakdown(vehicle) => _ = vehicles.remove(&vehicle),
+                Event::Failed { vehicle, .. } | Event::Breakdown(vehicle) => {
+                    vehicles.entry(vehicle).or_default().delay = None
+                }
                 _ => {}
             }
         }
@@ -58,13 +66,19 @@ impl<'a> Standstills<'a> {
             (None, Some((x, y))) => Position::Plane { x, y },
             _ => return false,
         };
-        self.vehicles.iter().any(|(&index, own)| {
-            self.day.vehicles.get(index).is_some_and(|own| own.id == vehicle.0)
-                && own.delay.is_some_and(|(_, end)| now < end)
-                && own.report.is_some_and(|(stop, there)| {
-                    stop.map(|place| self.day.id_at(place)) == last_stop.as_ref().map(|id| &*id.0)
-                        && there.metres_to(here).is_some_and(|metres| metres <= STANDING)
-                })
-        })
+        let is_named =
+            |(index, _): &(&usize, _)| self.day.vehicles.get(**index).is_some_and(|own| own.id == vehicle.0);
+        let Some((_, Standing { delay: Some((announced, end)), seen: Some((there, then)), stops })) =
+            self.vehicles.iter().find(is_named)
+        else {
+            return false;
+        };
+        let is_known = |stop: &Option<usize>| {
+            stop.map(|place| self.day.id_at(place)) == last_stop.as_ref().map(|id| &*id.0)
+        };
+        let reach = STANDING + METRES_A_SECOND * f64::from(announced.saturating_sub(*then).min(UNSEEN));
+        now < *end
+            && stops.iter().flatten().any(is_known)
+            && there.metres_to(here).is_some_and(|metres| metres <= reach)
     }
 }

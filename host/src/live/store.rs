@@ -1,18 +1,17 @@
 //! The day on disk, in SQLite. Every write is one transaction, and is synced before it returns.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, Transaction, params};
 use serde::Serialize;
 
 use super::backlog::File;
 use super::clock::DayClock;
-use super::edition::Edition;
+use super::edition::{Edition, Past};
 use super::identity::Identity;
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::report::journal::Entry;
 
 /// The format's version, which is SQLite's `user_version`.
 const VERSION: i32 = 1;
@@ -23,7 +22,7 @@ const LOCK_WAIT: Duration = Duration::from_secs(2);
 
 const TABLES: &str = "
     CREATE TABLE day (id TEXT NOT NULL, problem TEXT NOT NULL, clock TEXT NOT NULL) STRICT;
-    CREATE TABLE plan (version INTEGER NOT NULL, files INTEGER NOT NULL, journal TEXT NOT NULL, json TEXT NOT NULL) STRICT;
+    CREATE TABLE plan (version INTEGER NOT NULL, files INTEGER NOT NULL, past TEXT NOT NULL, json TEXT NOT NULL) STRICT;
     CREATE TABLE files (number INTEGER PRIMARY KEY, json TEXT NOT NULL) STRICT;
     CREATE TABLE event_ids (id TEXT PRIMARY KEY, file INTEGER NOT NULL) STRICT, WITHOUT ROWID;";
 
@@ -45,7 +44,7 @@ pub(crate) struct Saved {
     pub(super) version: u64,
     /// How many files the plan takes into account.
     pub(super) files: u64,
-    pub(super) journal: Vec<Entry>,
+    pub(super) past: Past,
     pub plan: String,
     pub(super) backlog: Vec<File>,
 }
@@ -81,9 +80,9 @@ impl Store {
             connection.execute_batch(
                 "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;",
             )?;
-            let [mark, version, pages] = ["application_id", "user_version", "schema_version"]
+            let [mark, version, schema] = ["application_id", "user_version", "schema_version"]
                 .map(|name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0)));
-            Ok((connection, mark?, version?, pages?))
+            Ok((connection, mark?, version?, schema?))
         };
         let (connection, mark, version, schema) = connect().map_err(|error| failure(path, error))?;
         let cause = match (mark, version) {
@@ -112,23 +111,22 @@ impl Store {
                 self.connection.query_one("SELECT id, problem, clock FROM day", [], |row| row.try_into())?;
             let plan: (u64, u64, String, String) =
                 self.connection
-                    .query_one("SELECT version, files, journal, json FROM plan", [], |row| row.try_into())?;
+                    .query_one("SELECT version, files, past, json FROM plan", [], |row| row.try_into())?;
             let mut later =
                 self.connection.prepare("SELECT number, json FROM files WHERE number > ? ORDER BY number")?;
             let files: rusqlite::Result<Vec<(u64, String)>> =
                 later.query_map([plan.1], |row| row.try_into())?.collect();
             Ok((day, plan, files?))
         };
-        let ((id, problem, clock), (version, files, journal, plan), backlog) =
+        let ((id, problem, clock), (version, files, past, plan), backlog) =
             rows().map_err(|error| failure(&self.path, error))?;
-        let file = |(number, text): (u64, String)| {
-            Ok(File { number, record: json::parse(&text)?, ids: Vec::new(), received: Instant::now() })
-        };
+        let file =
+            |(number, text): (u64, String)| Ok(File { number, record: json::parse(&text)?, ids: Vec::new() });
         Ok(Saved {
             head: Head { id, problem: json::parse(&problem)?, clock: json::parse(&clock)? },
             version,
             files,
-            journal: json::parse(&journal)?,
+            past: json::parse(&past)?,
             plan,
             backlog: backlog.into_iter().map(file).collect::<Result<_>>()?,
         })
@@ -154,7 +152,7 @@ impl Store {
             )?;
             // The plan that the day began with may have had events.
             let sources = edition.audit.plan.history.iter().flat_map(|update| &update.sources);
-            for id in sources.filter_map(|(_, id)| id.as_ref()) {
+            for id in sources.filter_map(|source| source.id.as_ref()) {
                 transaction.execute("INSERT OR IGNORE INTO event_ids VALUES (?, 0)", [id])?;
             }
             put_plan(transaction, edition)
@@ -187,14 +185,14 @@ impl Store {
 }
 
 fn put_plan(transaction: &Transaction, edition: &Edition) -> rusqlite::Result<()> {
-    let Edition { version, files, journal, json, .. } = edition;
+    let Edition { version, files, past, json, .. } = edition;
     // The events of a file that was set aside may be sent again.
-    if let Some(file) = journal.first().and_then(|entry| entry.set_aside).filter(|file| file == files) {
+    if let Some(file) = past.journal.first().and_then(|entry| entry.set_aside).filter(|file| file == files) {
         transaction.execute("DELETE FROM event_ids WHERE file = ?", [file])?;
     }
     transaction.execute("DELETE FROM plan", [])?;
     let json = String::from_utf8_lossy(json);
     transaction
-        .execute("INSERT INTO plan VALUES (?, ?, ?, ?)", params![version, files, text(journal)?, json])
+        .execute("INSERT INTO plan VALUES (?, ?, ?, ?)", params![version, files, text(past)?, json])
         .map(drop)
 }

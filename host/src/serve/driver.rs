@@ -1,6 +1,6 @@
 //! A driver's page and reports, which concern one vehicle only.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use axum::body::Body;
@@ -24,13 +24,8 @@ use crate::report::html::live::{DriverPage, Sheets};
 
 const MOST_EVENTS: usize = 20;
 
-#[derive(Default)]
-pub(super) struct SheetCache {
-    /// With the version that they are of.
-    sheets: Mutex<Option<(u64, Arc<Sheets>)>>,
-    /// By vehicle, the orders that its driver has been shown. One may have moved on before its report comes.
-    shown: Mutex<HashMap<usize, HashSet<String>>>,
-}
+/// Every vehicle's sheet, with the version that they are of.
+pub(super) type SheetCache = Mutex<Option<(u64, Arc<Sheets>)>>;
 
 fn index_of(edition: &Edition, vehicle: &str) -> Result<usize, Refused> {
     let index = edition.day.vehicles.iter().position(|own| own.id == vehicle);
@@ -38,22 +33,27 @@ fn index_of(edition: &Edition, vehicle: &str) -> Result<usize, Refused> {
         .ok_or_else(|| Refused::new(StatusCode::NOT_FOUND, format!("there is no vehicle {}", quote(vehicle))))
 }
 
-impl Service {
-    /// The orders that a vehicle has in this plan, or had in one that its driver saw.
-    async fn orders_of(&self, edition: &Edition, vehicle: usize) -> HashSet<String> {
-        let steps = edition.audit.plan.steps.iter().filter(|step| usize::from(step.vehicle) == vehicle);
-        let mut shown = self.sheets.shown.lock().await;
-        let own = shown.entry(vehicle).or_default();
-        own.extend(steps.filter_map(|step| Some(edition.day.order_at(step.place.into())?.id.clone())));
-        own.clone()
-    }
+/// The orders that a vehicle has, or had in an earlier plan.
+fn orders_of(edition: &Edition, vehicle: usize) -> HashSet<&str> {
+    let steps = edition.audit.plan.steps.iter().filter(|step| usize::from(step.vehicle) == vehicle);
+    let lost = edition
+        .past
+        .lost
+        .range((vehicle, 0)..(vehicle + 1, 0))
+        .filter_map(|&(_, order)| edition.day.orders.get(order));
+    steps
+        .filter_map(|step| edition.day.order_at(step.place.into()))
+        .chain(lost)
+        .map(|order| &*order.id)
+        .collect()
+}
 
+impl Service {
     /// Also gives the number of files that it takes into account.
     async fn driver_page(&self, vehicle: &str) -> Result<(DriverPage, u64), Refused> {
-        let (day, mut cache) = (self.day()?, self.sheets.sheets.lock().await);
+        let (day, mut cache) = (self.day()?, self.sheets.lock().await);
         let edition = day.edition();
-        let index = index_of(&edition, vehicle)?;
-        self.orders_of(&edition, index).await;
+        index_of(&edition, vehicle)?;
         let sheets = match cache.take().filter(|(version, _)| *version == edition.version) {
             Some((_, sheets)) => sheets,
             None => {
@@ -107,10 +107,10 @@ pub(super) async fn events(
 ) -> Reply {
     let ((mut posted, _room), day) = (service.posted(body, SMALL).await?, service.day()?);
     let (edition, forbid) = (day.edition(), |cause: &str| Err(Refused::new(StatusCode::FORBIDDEN, cause)));
-    let own = service.orders_of(&edition, index_of(&edition, &vehicle)?).await;
+    let own = orders_of(&edition, index_of(&edition, &vehicle)?);
     if press.day.is_some_and(|id| id != day.id) {
         return Err(Refused::new(StatusCode::CONFLICT, "this report was made for another day"));
-    } else if posted.now.is_some() || posted.grace_minutes.is_some() {
+    } else if posted.now.take().is_some_and(|_| !posted.is_now_implied) || posted.grace_minutes.is_some() {
         return forbid("a driver's file has neither `now` nor `grace_minutes`");
     } else if posted.events.len() > MOST_EVENTS {
         return Err(Refused::new(
@@ -118,19 +118,20 @@ pub(super) async fn events(
             format!("a driver's file may have {MOST_EVENTS} events"),
         ));
     }
-    let is_depot = |id: &Id| {
-        edition.day.depots.iter().any(|depot| depot.id == id.0)
-            && edition.day.orders.iter().all(|order| order.id != id.0)
-    };
+    let is_order = |id: &Id| edition.day.orders.iter().any(|order| order.id == id.0);
+    let is_depot = |id: &Id| edition.day.depots.iter().any(|depot| depot.id == id.0);
     let age = day.clock.now().map_or(0, |_| press.age);
     for event in &mut posted.events {
         let (by, is_own_stop) = match event {
-            EventRecord::Progress(ProgressRecord { vehicle, last_stop, .. }) => {
-                (vehicle, last_stop.as_ref().is_none_or(|stop| own.contains(&stop.0) || is_depot(stop)))
+            EventRecord::Progress(ProgressRecord { vehicle, last_stop, next_loading, .. }) => {
+                let is_own = |stop: &Id| {
+                    if is_order(stop) && !*next_loading { own.contains(&*stop.0) } else { is_depot(stop) }
+                };
+                (vehicle, last_stop.as_ref().is_none_or(is_own))
             }
             EventRecord::Failed(FailureRecord { vehicle: by, order, window: None, .. })
             | EventRecord::Skipped { vehicle: by, order, .. } => {
-                (by.get_or_insert(Id(vehicle.clone())), own.contains(&order.0))
+                (by.get_or_insert(Id(vehicle.clone())), own.contains(&*order.0))
             }
             EventRecord::Delay { vehicle, .. }
             | EventRecord::Breakdown { vehicle, .. }
@@ -142,19 +143,12 @@ pub(super) async fn events(
         }
         // No driver can use up the id of somebody else's event.
         event.set_id(event.id().map(|id| Id(format!("driver {}: {}", serde_json::json!(vehicle), id.0))));
-        backdate(event, day.now(), age);
+        // A stop was made when its button was pressed.
+        if let EventRecord::Progress(ProgressRecord { time, lat: None, x: None, .. })
+        | EventRecord::Failed(FailureRecord { time, .. }) = event
+        {
+            time.get_or_insert(Clock(day.now().saturating_sub(age)));
+        }
     }
     Ok(day.post(posted).await?.into_response())
-}
-
-/// A stop was made when its button was pressed, and a delay has been running since.
-fn backdate(event: &mut EventRecord, now: u32, age: u32) {
-    match event {
-        EventRecord::Progress(ProgressRecord { time, lat: None, x: None, .. })
-        | EventRecord::Failed(FailureRecord { time, .. }) => {
-            _ = time.get_or_insert(Clock(now.saturating_sub(age)))
-        }
-        EventRecord::Delay { minutes, .. } => *minutes -= (f64::from(age) / 60.0).min(minutes.max(0.0)),
-        _ => {}
-    }
 }

@@ -78,7 +78,7 @@ pub(super) async fn plan(service: State, Asked(After { after }): Asked<After>) -
             format!("file {after} is not planned yet: {cause}"),
         ));
     }
-    if let Some(entry) = edition.journal.iter().find(|entry| entry.set_aside == Some(after)) {
+    if let Some(entry) = edition.past.journal.iter().find(|entry| entry.set_aside == Some(after)) {
         return Err(Refused::new(StatusCode::INTERNAL_SERVER_ERROR, &entry.told));
     }
     let numbers = [("cellroute-version", edition.version), ("cellroute-files", edition.files)];
@@ -112,7 +112,8 @@ pub(super) async fn status(service: State, Asked(Since { since }): Asked<Since>)
 }
 
 pub(super) async fn order(service: State, Path(id): Path<String>) -> Reply {
-    let day = &service.day()?.edition().day;
+    let edition = service.day()?.edition();
+    let day = &edition.day;
     let index = day.orders.iter().position(|order| order.id == id);
     let index = index
         .ok_or_else(|| Refused::new(StatusCode::NOT_FOUND, format!("there is no order {}", quote(&id))))?;
@@ -122,6 +123,7 @@ pub(super) async fn order(service: State, Path(id): Path<String>) -> Reply {
         None => json!({"order": OrderRecord::of(ends[0], day)}),
     };
     answer["pin"] = json!(ends[0].rules.pin.map(|vehicle| &day.vehicles[vehicle].id));
+    answer["cancelled"] = edition.audit.cancelled.contains(&day.end_of(index, End::Pickup)).into();
     Ok(reply::json(StatusCode::OK, &answer))
 }
 
@@ -141,7 +143,7 @@ pub(super) async fn page(service: State) -> Reply {
             version: edition.version,
             is_manual: day.clock.now().is_none(),
             links: edition.day.vehicles.iter().map(|vehicle| service.link(&day.id, &vehicle.id)).collect(),
-            journal: edition.journal.clone(),
+            journal: edition.past.journal.clone(),
         };
         let (version, options) = (edition.version, service.options.report.clone());
         let page = aside(move || live::dispatcher(&edition.day, &edition.audit, console, &options)).await?;

@@ -29,7 +29,6 @@ function forget(press) {
   attempt(() => localStorage.removeItem(PREFIX + press.event.id));
 }
 const waiting = () => presses().filter((press) => !press.accepted && !press.refusal);
-// A vehicle loads at one depot more than once, so that card goes by its turn.
 const nameOf = (card) => JSON.stringify([card.dataset.stop, card.dataset.end, card.dataset.depot]);
 
 function show() {
@@ -40,7 +39,8 @@ function show() {
     card?.classList.add("pressed");
     card?.setAttribute("data-pressed", `${press.label}: ${press.accepted ? "sent" : "waiting to be sent"}`);
   }
-  all("#next .stop").slice(all("#next .stop").findLastIndex((card) => card.matches(".pressed")) + 1)[0]?.classList.add("current");
+  const next = all("#next .stop");
+  next[next.findLastIndex((card) => card.matches(".pressed")) + 1]?.classList.add("current");
   const note = (text, more) => Object.assign(document.createElement("p"), { textContent: text, ...more });
   const refused = presses().filter((press) => press.refusal).map((press) => {
     const text = `"${press.text}" was not taken: ${press.refusal}. Tell the office, then tap here.`;
@@ -80,11 +80,13 @@ document.addEventListener("click", ({ target: button }) => {
   const label = button.textContent;
   const text = card ? `${label} ${card.dataset.stop}` : `Delayed by ${label}`;
   // A report cannot be taken back.
-  const isUsual = !card || (button.value === "progress" && one("#next .stop:not(.pressed, [data-depot])") === card) || card.matches(".current[data-depot]");
+  const isUsual = !card || (button.value === "progress" && card.matches("#next :is(.current, .current[data-depot] + .stop)"));
   if (!isUsual && !confirm(`${text}?`)) return;
   const { stop, end } = card?.dataset ?? {};
-  const keys = { progress: { last_stop: stop, end }, failed: { order: stop, end }, delay: { minutes: Number(button.dataset.minutes) } };
+  const keys = { progress: { last_stop: stop, end, next_loading: card?.matches("[data-depot]") }, failed: { order: stop, end }, delay: { minutes: Number(button.dataset.minutes) } };
   const event = { id: newId(), type: button.value, vehicle, ...keys[button.value] };
+  // A stop that has been made since says all that a delay would have.
+  if (card) waiting().filter((press) => !press.card).forEach(forget);
   keep({ event, day, at: Date.now(), card: card && nameOf(card), label, text });
   [one("#delay").open, moved] = [false, Date.now()];
   show();

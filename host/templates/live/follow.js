@@ -38,10 +38,10 @@ function renew(page) {
 }
 
 function showTime(now) {
-  const [hours, minutes, seconds] = now.split(":").map(Number);
+  const [hours, minutes, seconds = 0] = now.split(":").map(Number);
   const time = 3600 * hours + 60 * minutes + seconds;
   const [from, until] = one("#gantt").dataset.span.split(" ").map(Number);
-  one("#clock").textContent = now.replace(/:\d\d$/, "");
+  one("#clock").textContent = now.split(":").slice(0, 2).join(":");
   for (const row of all("#gantt [data-route] > div")) {
     const line = one(".now", row) ?? row.appendChild(Object.assign(document.createElement("i"), { className: "now" }));
     line.style.left = `${(100 * (time - from)) / (until - from)}%`;

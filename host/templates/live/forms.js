@@ -86,7 +86,7 @@ function fill(answer) {
   const spans = order.windows ?? (order.window ? [order.window] : []);
   const place = fields.position.dataset.keys.split(" ").map((key) => order[key]);
   fields.position.value = place[0] === undefined ? "" : place.join(", ");
-  fields.window.value = spans.map((span) => span.map((time) => time.replace(/:00$/, "")).join("-")).join(", ");
+  fields.window.value = spans.map((span) => span.join("-")).join(", ");
   for (const key of ["service_minutes", "priority"]) fields[key].value = order[key] ?? "";
   for (const input of units) input.value = (input.dataset.unit ? order.quantity?.[input.dataset.unit] : order.quantity) ?? "";
   for (const input of infos) input.value = order.info?.[input.dataset.info] ?? "";
@@ -104,8 +104,9 @@ async function load() {
   const answer = response.ok ? await response.json() : null;
   if (id !== fields.order.value) return;
   fill(answer);
-  one("fieldset", orderForm).disabled = !answer;
-  one("[role=alert]", orderForm).textContent = answer ? "" : await causeOf(response);
+  one("fieldset", orderForm).disabled = !answer || answer.cancelled;
+  const remark = answer?.cancelled ? "It has been cancelled. To have it after all, add it under a new id." : "";
+  one("[role=alert]", orderForm).textContent = answer ? remark : await causeOf(response);
 }
 
 // Without an id it is a new order.
@@ -144,7 +145,7 @@ onSubmit(orderForm, (action) => {
   const isNew = orderForm.dataset.mode === "add";
   const order = isNew ? fields.order.value.trim() : fields.order.value;
   if (!isNew && (known?.order ?? known?.shipment)?.id !== order) throw new Error(`There is no order "${order}".`);
-  if (action === "cancel") return [[{ type: "cancel", order }], order];
+  if (action === "cancel") return [confirm(`Cancel ${order}? That cannot be undone.`) ? [{ type: "cancel", order }] : [], order];
   const [keys, events] = [typedKeys(), []];
   if (isNew && !keys.quantity && keys.quantity !== 0) throw new Error("The order needs a quantity, which may be 0.");
   if (isNew) events.push({ type: "order", order: { id: order, ...keys } });

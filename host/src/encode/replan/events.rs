@@ -21,7 +21,10 @@ pub(super) fn kernel_events(
     for update in history {
         sources.clear();
         for (index, event) in update.in_turn() {
-            for change in encoder.changes(event) {
+            let is_next_loading = update.sources.get(index).is_some_and(|source| source.is_next_loading);
+            for change in
+                encoder.changes(event).into_iter().chain(is_next_loading.then_some(Change::NextLoading))
+            {
                 events.push(kernel::Event { at: update.now, change });
                 sources.push(index);
             }

@@ -183,6 +183,15 @@ impl Precedents {
             EventRecord::Failed(FailureRecord { end: None, .. }) | EventRecord::Skipped { end: None, .. }
         );
         match *event {
+            Event::Progress { last_stop: Some(place), .. }
+                if place >= day.depots.len()
+                    && day.depots.iter().any(|depot| depot.id == day.id_at(place)) =>
+            {
+                Some(format!(
+                    "it is taken to mean the order {}, not the depot; `next_loading` would mean that",
+                    quote(day.id_at(place))
+                ))
+            }
             Event::Cancel(order) | Event::Pin { order, .. } if is_cancelled(order) => gone(order),
             Event::Change { ref stops } if is_cancelled(stops[0].order) => gone(stops[0].order),
             Event::Change { ref stops } if stops.iter().all(|stop| stop.before == stop.after) => {

@@ -11,6 +11,8 @@ record!(PostedRecord { ; version: u32, now: Clock, grace_minutes: f64, events: V
 
 pub(crate) struct Posted {
     pub now: Option<Clock>,
+    /// Whether that is only the latest time in a table, whose rows may well be of the past.
+    pub is_now_implied: bool,
     pub grace_minutes: Option<f64>,
     pub events: Vec<EventRecord>,
     pub warnings: Vec<String>,
@@ -26,6 +28,7 @@ impl Posted {
             let PostedRecord { now, grace_minutes, events, .. } = json::parse_kind(&text, "events")?;
             Self {
                 now,
+                is_now_implied: false,
                 grace_minutes,
                 events: events.unwrap_or_default(),
                 warnings: Vec::new(),
@@ -36,7 +39,7 @@ impl Posted {
             let warnings = table.warnings.iter().map(|warning| table.by_row(warning)).collect();
             let events = table.record.events.unwrap_or_default();
             let now = Some(table.record.now).filter(|now| now.0 > 0);
-            Self { now, grace_minutes: None, events, warnings, rows: table.rows }
+            Self { now, is_now_implied: true, grace_minutes: None, events, warnings, rows: table.rows }
         };
         posted.warnings.extend(guess);
         match posted.events.iter().position(names_a_file) {

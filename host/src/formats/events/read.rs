@@ -128,7 +128,12 @@ impl Reader<'_> {
     fn progress(&self, report: &ProgressRecord) -> Result<Event> {
         let (day, ProgressRecord { vehicle, last_stop, end, time, lat, lon, x, y, .. }) =
             (self.stops.day, report);
-        let stop = last_stop.as_ref().and_then(|id| self.stops.order("", id).ok());
+        let is_depot = |id: &Id| day.depots.iter().any(|depot| depot.id == id.0);
+        if report.next_loading && !last_stop.as_ref().is_some_and(is_depot) {
+            return Err(Error::at("next_loading", "last_stop is not a depot"));
+        }
+        let stop =
+            last_stop.as_ref().filter(|_| !report.next_loading).and_then(|id| self.stops.order("", id).ok());
         let stop = match (stop.filter(|&stop| day.end_of(stop, End::Delivery) != stop), end) {
             (Some(stop), Some(EndName(end))) => Some(day.end_of(stop, *end)),
             (Some(_), None) => {

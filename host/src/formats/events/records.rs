@@ -96,6 +96,9 @@ pub(crate) struct ProgressRecord {
     /// Which stop of a shipment `last_stop` means.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end: Option<EndName>,
+    /// Whether `last_stop` is the depot of the loading that follows what the vehicle has reported.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub next_loading: bool,
     pub time: Option<Clock>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lat: Option<f64>,

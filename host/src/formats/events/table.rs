@@ -211,7 +211,17 @@ fn plain(row: Row, kind: &str, times: &Times) -> Result<EventRecord> {
                 (row.coordinates("")?, vehicle.ok_or_else(|| missing("vehicle"))?);
             // An empty cell must not undo the vehicle's day.
             let last_stop = Some(id(row, "order").or_else(|error| id(row, "depot").or(Err(error)))?);
-            EventRecord::Progress(ProgressRecord { id: None, vehicle, last_stop, end, time, lat, lon, x, y })
+            EventRecord::Progress(ProgressRecord {
+                vehicle,
+                last_stop,
+                end,
+                time,
+                lat,
+                lon,
+                x,
+                y,
+                ..ProgressRecord::default()
+            })
         }
         "failed" => EventRecord::Failed(FailureRecord {
             order: id(row, "order")?,

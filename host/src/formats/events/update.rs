@@ -12,7 +12,7 @@ use crate::formats::day::idle_keys;
 use crate::formats::files::Files;
 use crate::formats::json;
 use crate::model::delivery::{Plan, Problem};
-use crate::model::events::{Event, Update, dated};
+use crate::model::events::{Event, Source, Update, dated};
 use crate::model::wording::quote;
 use crate::model::{Travel, Units};
 
@@ -71,7 +71,7 @@ fn check_roads(original: &Problem, day: &Problem) -> Result<()> {
 /// An order that moves needs new legs, and the rows and columns of new orders do not have them.
 fn check_moves(records: &[EventRecord], update: &Update, day: &Problem) -> Result<()> {
     let moves = |event: &Event| matches!(event, Event::Change { stops } if stops.iter().any(|stop| stop.former_position().is_some()));
-    let is_whole = |(index, _): &(usize, _)| matches!(&records[*index], EventRecord::Traffic(traffic) if traffic.has_whole_matrix());
+    let is_whole = |source: &Source| matches!(&records[source.index], EventRecord::Traffic(traffic) if traffic.has_whole_matrix());
     let has_matrix = update.sources.iter().any(is_whole);
     match update.events.iter().position(moves) {
         Some(index) if day.travel.is_matrix() && !has_matrix => Err(Error::at(
@@ -117,7 +117,11 @@ impl<'a> SoFar<'a> {
             day: problem.after(history).into_owned(),
             now: history.last().map_or(0, |update| update.now),
             traffic: dated(history).filter_map(factor).last().unwrap_or(1000),
-            ids: history.iter().flat_map(|update| &update.sources).filter_map(|(_, id)| id.clone()).collect(),
+            ids: history
+                .iter()
+                .flat_map(|update| &update.sources)
+                .filter_map(|source| source.id.clone())
+                .collect(),
         }
     }
 
@@ -164,9 +168,10 @@ impl<'a> SoFar<'a> {
                 self.traffic = permille;
             }
             self.day.apply(now, &event);
-            events.push(((index, record.id().map(|id| id.0.clone())), event));
+            let is_next_loading = matches!(record, EventRecord::Progress(report) if report.next_loading);
+            events.push((Source { index, id: record.id().map(|id| id.0.clone()), is_next_loading }, event));
         }
-        events.sort_by_key(|((index, _), _)| *index);
+        events.sort_by_key(|(source, _)| source.index);
         warnings.sort();
         let (sources, events) = events.into_iter().unzip();
         let stand_ins = file.stand_ins.clone().unwrap_or_default();

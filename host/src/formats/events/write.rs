@@ -15,7 +15,11 @@ impl UpdateRecord {
     pub(in crate::formats) fn of(update: &Update, day: &Problem, first_travel: &Travel) -> Self {
         let record = |(index, event): (usize, &Event)| {
             let mut record = record_of(event, day, first_travel);
-            record.set_id(update.sources.get(index).and_then(|(_, id)| id.clone().map(Id)));
+            let source = update.sources.get(index);
+            record.set_id(source.and_then(|source| source.id.clone().map(Id)));
+            if let EventRecord::Progress(report) = &mut record {
+                report.next_loading = source.is_some_and(|source| source.is_next_loading);
+            }
             record
         };
         let stand_ins = update.stand_ins.iter().map(|&(waypoint, row)| (waypoint + 1, row));
@@ -91,6 +95,7 @@ fn record_of(event: &Event, day: &Problem, first_travel: &Travel) -> EventRecord
                 vehicle,
                 last_stop,
                 end,
+                next_loading: false,
                 time: Some(Clock(time)),
                 lat,
                 lon,

@@ -234,6 +234,16 @@ impl Event {
     }
 }
 
+/// What an event's record has beyond the event.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    /// In its file.
+    pub index: usize,
+    pub id: Option<String>,
+    /// Whether it reports the vehicle's next loading, and not the nearest in time.
+    pub is_next_loading: bool,
+}
+
 /// The events of one replanning.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -248,8 +258,8 @@ pub struct Update {
     pub warnings: Vec<String>,
     /// The ids that the indices stood for when it was made, to tell if it is used with another plan.
     pub(crate) ids: Vec<(Subject, String)>,
-    /// For each event, its index in its file, and the `id` that its sender gave it.
-    pub(crate) sources: Vec<(usize, Option<String>)>,
+    /// One for each event.
+    pub(crate) sources: Vec<Source>,
     /// Waypoints, and the rows of a matrix that this replanning chose to stand in for them.
     pub(crate) stand_ins: Vec<(usize, usize)>,
 }
@@ -269,7 +279,7 @@ impl Update {
 
     /// Where an event stands in its file, which may have had others that were passed over.
     pub(crate) fn place_of(&self, index: usize) -> String {
-        format!("events[{}]", self.sources.get(index).map_or(index, |source| source.0))
+        format!("events[{}]", self.sources.get(index).map_or(index, |source| source.index))
     }
 }
 

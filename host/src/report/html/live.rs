@@ -135,6 +135,18 @@ struct Driver<'a> {
     /// Goods that are aboard and not to be delivered.
     kept: Vec<&'a Line>,
     earlier: Vec<&'a Line>,
+    all: &'a [Line],
+}
+
+impl Driver<'_> {
+    /// It tells a depot's loadings apart.
+    fn trip_of(&self, loading: &Line) -> usize {
+        self.all
+            .iter()
+            .take_while(|line| !std::ptr::eq(*line, loading))
+            .filter(|line| line.is_loading())
+            .count()
+    }
 }
 
 impl Sheets {
@@ -159,6 +171,7 @@ impl Sheets {
             name: &self.name,
             vehicle,
             mark: String::new(),
+            all: lines,
             next: ahead.iter().filter(|line| is_shown(line) && !is_goods(line)).collect(),
             kept: trip.iter().chain(ahead).filter(is_goods).collect(),
             earlier: past
@@ -183,6 +196,10 @@ impl Line {
 
     fn is_loading(&self) -> bool {
         self.action() == Some(Action::Load)
+    }
+
+    fn is_halt(&self) -> bool {
+        self.action() == Some(Action::Halt)
     }
 
     fn is_goods(&self) -> bool {

@@ -112,6 +112,9 @@ pub enum Change {
         /// For how long.
         time: u32,
     },
+    /// The [`Progress`](Self::Progress) directly before it names a depot, and means the loading that is the
+    /// vehicle's next work after what is known, however late that is. Without it, the nearest in time is meant.
+    NextLoading,
 }
 
 /// A [`Change`] and when it became known.

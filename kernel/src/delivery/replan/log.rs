@@ -82,7 +82,7 @@ fn is_in_range(problem: &Problem, Event { at, change }: Event) -> bool {
             is_vehicle(vehicle)
         }
         Change::Traffic { permille } => TRAFFIC_RANGE.contains(&permille),
-        Change::Roads => true,
+        Change::Roads | Change::NextLoading => true,
         Change::Progress { vehicle, time, position, .. } => {
             is_vehicle(vehicle) && time <= at && position.is_none_or(is_place)
         }
@@ -144,6 +144,10 @@ impl<'a> Log<'a> {
     /// The events of such a part, by their own times.
     pub fn entries(self) -> impl DoubleEndedIterator<Item = Entry> + Clone {
         self.sorted.iter().map(move |&index| self.entry(index as usize))
+    }
+
+    pub fn means_next_loading(self, report: Entry) -> bool {
+        self.events.get(report.index + 1).is_some_and(|next| next.change == Change::NextLoading)
     }
 
     pub fn grace(self) -> u32 {

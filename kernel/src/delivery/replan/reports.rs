@@ -226,6 +226,14 @@ impl Reports<'_, '_, '_> {
     fn take_depot(&mut self, report: Entry, depot: u16, time: u32) -> Result<(), Error> {
         self.journey.set_out(self.driver, depot, time)?;
         let (gap, journey) = (self.gap_at(time), &*self.journey);
+        let loading = Fact { action: Action::Load, place: depot, time };
+        if let Some(next) = journey.find(gap.start + 1, Step::is_work)
+            && self.clock.log.means_next_loading(report)
+            && next < gap.end
+            && journey[next].action == Action::Load
+        {
+            return self.confirm(next, loading, true).map(drop);
+        }
         let last = journey[..=gap.start].iter().rfind(|step| self.driver.is_landmark(step)).copied();
         let distance = |step: &Step| (step.place != depot, step.leave.abs_diff(time));
         let loadings = (gap.start + 1..gap.end).filter(|&at| journey[at].action == Action::Load);
@@ -239,7 +247,6 @@ impl Reports<'_, '_, '_> {
         if last.is_some_and(|last| is_repeat(&last)) || is_confirmed_later {
             return Ok(());
         }
-        let loading = Fact { action: Action::Load, place: depot, time };
         if let Some(at) = planned {
             return self.confirm(at, loading, true).map(drop);
         }

@@ -97,7 +97,7 @@ impl Draw {
         let (order, place) = (self.index(ORDERS), self.index(PLACES));
         let vehicle = if self.random.chance(80) { step.vehicle } else { self.index(VEHICLES) };
         let time = now - self.up_to(200, HORIZON).min(now);
-        match self.random.below(22) {
+        match self.random.below(24) {
             0 => Change::Cancel { order },
             1 | 2 => Change::Delay { vehicle, duration: self.time(100) },
             3 => Change::Breakdown { vehicle },
@@ -112,6 +112,7 @@ impl Draw {
             13 => Change::Sequence { vehicle },
             14 => Change::Next { vehicle, order },
             15 => Change::Grace { time: self.time(100) },
+            16 | 17 => Change::NextLoading,
             _ => Change::Progress {
                 vehicle,
                 last_stop: self.random.chance(85).then_some(step.place),
