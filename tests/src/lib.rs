@@ -2,6 +2,7 @@
 
 pub mod mock;
 pub mod releases;
+pub mod served;
 pub mod town;
 
 use std::path::{Path, PathBuf};

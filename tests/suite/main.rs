@@ -36,6 +36,7 @@ mod rule_properties;
 mod rule_reasons;
 mod rule_replans;
 mod rule_simulation;
+mod serve;
 mod sheet_columns;
 mod sheet_faults;
 mod simulation;

@@ -1,4 +1,4 @@
-//! The report in headless Chromium.
+//! The report, as a file.
 
 use std::process::Command;
 
@@ -9,18 +9,7 @@ use serde_json::{Value, json};
 
 fn chromium(scratch: &Scratch, page: &str, action: &str) -> Ran {
     let mut command = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
-    command.args([
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-    ]);
-    command.args(["--disable-component-update", "--disable-sync", "--window-size=1400,900", action]);
-    // Chromium refuses to run as root with its sandbox.
-    if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
-        command.arg("--no-sandbox");
-    }
+    command.args(crate::chromium_flags()).args(["--window-size=1400,900", action]);
     command.arg(format!("--user-data-dir={}", scratch.path("profile").display())).arg(scratch.path(page));
     Ran::from(command.current_dir(scratch.path("")).output().unwrap()).exits(0)
 }

@@ -1,0 +1,75 @@
+//! A live day on a server's roads, and on a matrix.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use cellroute_tests::mock::{Mock, Reply};
+use cellroute_tests::town::{TOWN, legs_asked};
+
+use super::*;
+
+#[test]
+fn new_places_fetch_only_their_legs_and_events_wait_while_the_roads_are_away() {
+    let (scratch, is_down) = (small_day(), Arc::new(AtomicBool::new(false)));
+    let switch = is_down.clone();
+    let roads =
+        Mock::new(
+            move |request| {
+                if switch.load(Ordering::Relaxed) { Reply::text(500, "") } else { TOWN.answer(request) }
+            },
+        );
+    let flags = format!("{QUICK} --osrm {}", roads.url());
+    let server = Served::new(&scratch, &flags);
+    let (cache, _) = (std::fs::read(scratch.path("day.roads")).unwrap(), roads.requests());
+    let (vehicle, _) = route(&server.plan_after(server.tell("8:01", json!([new_order("a")]))), 0);
+    assert_eq!(legs_asked(&roads.requests()), 2 * 12 - 1);
+    server.plan_after(server.tell(
+        "8:02",
+        json!([{"type": "progress", "vehicle": vehicle, "last_stop": "d", "lon": 2.041, "lat": 48.04}]),
+    ));
+    assert_eq!(legs_asked(&roads.requests()), 2 * 13 - 1);
+    assert_eq!(std::fs::read(scratch.path("day.roads")).unwrap(), cache);
+
+    is_down.store(true, Ordering::Relaxed);
+    let mut order = new_order("b");
+    order["order"]["lon"] = json!(2.06);
+    let file = server.tell("8:03", json!([order]));
+    assert!((0..20).any(|_| server.get("/status?since=3").body.contains("waiting for roads")));
+    server.post("/events", json!({"events": [{"type": "cancel", "order": "nobody"}]})).is(400);
+    assert_eq!(mentions(&server.plan_after(0), "b"), 0);
+    is_down.store(false, Ordering::Relaxed);
+    let plan = server.plan_after(file);
+    assert_eq!((mentions(&plan, "b"), &plan["unassigned"]), (1, &json!([])));
+    check(&scratch, &plan);
+    drop(server);
+
+    scratch.refuses("serve day.json --store day.db --listen 127.0.0.1:0", &["another problem", "roads"]);
+    is_down.store(true, Ordering::Relaxed);
+    let server = Served::new(&scratch, &flags);
+    assert_eq!(server.plan_after(file), plan);
+    server.post("/events", "{}").is(503).says("waiting for roads");
+    is_down.store(false, Ordering::Relaxed);
+    assert!((0..20).any(|_| server.get("/status?since=4").json()["version"] == 5));
+    check(&scratch, &server.plan_after(server.tell("9:00", json!([new_order("c")]))));
+}
+
+#[test]
+fn a_matrix_comes_in_the_request_and_survives_a_kill() {
+    let table = |places: usize| {
+        let row = |from: usize| (0..places).map(|to| 300 * from.abs_diff(to) as i64).collect::<Vec<_>>();
+        json!({"durations": (0..places).map(row).collect::<Vec<_>>(), "distances": (0..places).map(row).collect::<Vec<_>>()})
+    };
+    let scratch = with_day(&json!({
+        "travel": {"matrix": "table.json"}, "costs": {"per_hour": 36}, "depots": [{"id": "d"}],
+        "vehicles": [{"id": "t", "depot": "d", "window": ["8:00", "18:00"]}], "orders": [{"id": "a"}]
+    }));
+    scratch.write_json("table.json", &table(2));
+    let server = Served::new(&scratch, "--clock manual --time 0.1 --replan-time 1000");
+    let order = json!({"type": "order", "order": {"id": "b"}});
+    server.post("/events", json!({"events": [order]})).is(400).says("new orders need a traffic event");
+    server.tell("7:00", json!([order, {"type": "traffic", "table": table(3)}]));
+    drop(server);
+    let plan = Served::new(&scratch, QUICK).plan_after(1);
+    assert_eq!((mentions(&plan, "b"), &plan["cost"]), (1, &json!(12)));
+    check(&scratch, &plan);
+}
