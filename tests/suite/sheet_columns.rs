@@ -161,6 +161,8 @@ fn events_may_be_a_table() {
     replan("time;type;order\n8:00;cancel;a\n8:00;cancel;z\n", "bad")
         .exits(2)
         .warns("row 3, order: there is no order \"z\"");
+    replan("time,type,vehicle,depot,next_loading\n9:00,progress,van,hub,yes\n", "loaded").exits(0);
+    assert_eq!(scratch.json("loaded.json")["history"][0]["events"][0]["next_loading"], true);
     replan("time,type\n8:00,lunch\n", "bad").exits(2).warns("row 2, column \"type\": expected one of order");
 }
 

@@ -8,7 +8,7 @@ use super::records::{
 use crate::error::{Error, Result};
 use crate::formats::clock::Clock;
 use crate::formats::day::EndName;
-use crate::formats::day::sheets::{Job, News, Times};
+use crate::formats::day::sheets::{Job, News, Times, yes_or_no};
 use crate::formats::json::Id;
 use crate::formats::sheet::unit::MINUTES;
 use crate::formats::sheet::words::folded;
@@ -92,7 +92,7 @@ pub(super) fn read(text: &str, day: &Problem, needs_time: bool) -> Result<Events
     })?;
 
     // Orders and vehicles have their own keys, so their rows are read again, as tables of their own.
-    let own_keys = ["type", "event_id", "now", "time", "end", "factor"];
+    let own_keys = ["type", "event_id", "now", "time", "end", "next_loading", "factor"];
     let own = times.table.columns.iter().filter(|column| own_keys.iter().any(|key| column.is(key)));
     let mapping = Mapping::parse(&own.map(|column| format!("{}=ignore", column.header)).collect::<Vec<_>>())?;
     let of_kinds = |kinds: &'static [&str]| rows.iter().filter(move |(_, kind)| kinds.contains(kind));
@@ -215,12 +215,13 @@ fn plain(row: Row, kind: &str, times: &Times) -> Result<EventRecord> {
                 vehicle,
                 last_stop,
                 end,
+                next_loading: row.field("next_loading").map_or(Ok(false), yes_or_no)?,
                 time,
                 lat,
                 lon,
                 x,
                 y,
-                ..ProgressRecord::default()
+                id: None,
             })
         }
         "failed" => EventRecord::Failed(FailureRecord {

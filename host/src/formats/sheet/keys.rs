@@ -329,6 +329,7 @@ pub(crate) const EVENTS: Schema = Schema {
             key("vehicle", Text, "", "vehicle|driver / id name"),
             key("depot", Text, "", "depot / id name"),
             key("end", Words, "", ""),
+            key("next_loading", Words, "", ""),
             key("minutes", Duration, "", "minutes|late / hours"),
             key("factor", Number, "", "factor"),
         ],

@@ -3,7 +3,7 @@
 use super::tab::{Part, Tab};
 use crate::error::Result;
 use crate::formats::sheet::words::{folded, squeezed};
-use crate::formats::sheet::{Column, Kind, Table};
+use crate::formats::sheet::{Column, Field, Kind, Table};
 use crate::model::wording::quote;
 
 /// Keys that may have several columns.
@@ -33,6 +33,10 @@ pub(super) fn truth(cell: &str) -> Option<bool> {
         | "不要" | "不可" | "×" => Some(false),
         _ => None,
     }
+}
+
+pub(crate) fn yes_or_no(field: Field) -> Result<bool> {
+    truth(&field.cell.text).ok_or_else(|| field.refusal("is neither yes nor no"))
 }
 
 /// Makes information of the columns of `key`.

@@ -2,7 +2,7 @@
 
 use cellroute_kernel::delivery::MAX_VEHICLES;
 
-use super::columns::{demote, truth};
+use super::columns::{demote, truth, yes_or_no};
 use super::hours::{self, FleetHours};
 use super::ids::Directory;
 use super::loads::Loads;
@@ -68,7 +68,7 @@ impl Context {
         let window = shift(row)?;
         let [start, mut end] = ["start", "end"].map(|key| self.terminal(row, key));
         if let Some(field) = row.field("returns") {
-            let returns = truth(&field.cell.text).ok_or_else(|| field.refusal("is neither yes nor no"))?;
+            let returns = yes_or_no(field)?;
             end = end.map(|end| if returns { end } else { end.or(Some(TerminalRecord::Open)) });
         }
         let (start, end) = (start?, end?);
@@ -183,11 +183,7 @@ pub(super) fn skills(row: Row) -> Result<Option<Vec<Id>>> {
     let mut skills = Vec::new();
     for field in row.fields("skills") {
         match &field.column.part {
-            Some(name) => skills.extend(
-                truth(&field.cell.text)
-                    .ok_or_else(|| field.refusal("is neither yes nor no"))?
-                    .then(|| name.to_lowercase()),
-            ),
+            Some(name) => skills.extend(yes_or_no(field)?.then(|| name.to_lowercase())),
             None => skills.extend(field.names().into_iter().map(str::to_lowercase)),
         }
     }

@@ -18,6 +18,7 @@ mod sources;
 mod tab;
 mod write;
 
+pub(crate) use columns::yes_or_no;
 pub(crate) use jobs::Job;
 pub(crate) use news::{News, Times};
 pub(crate) use read::{read_folder, read_orders, read_workbook};
