@@ -22,6 +22,7 @@ mod replan;
 mod replan_days;
 mod replan_events;
 mod replan_faults;
+mod replan_trackers;
 mod road_tables;
 mod roads;
 mod routing;

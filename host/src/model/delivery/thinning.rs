@@ -14,6 +14,7 @@ type Slot = (usize, Option<usize>);
 struct Report {
     slot: Slot,
     last_stop: Option<usize>,
+    has_position: bool,
     time: u32,
     at: u32,
     is_spent: bool,
@@ -33,7 +34,7 @@ impl Plan {
     /// Without its spent reports and empty updates, but for the `latest` few. `None` if there are no more.
     ///
     /// A report is spent if it repeats the stop of the one before it, another has followed it, and no
-    /// route passes its position.
+    /// route passes its position. A driver's word is no repeat of a tracker's, since it says more.
     pub(crate) fn thinned(&self, original: &Problem, latest: usize) -> Option<Self> {
         let (places, first) = (original.after(&self.history).places(), original.waypoints.len());
         let mut spent = self.spent(places + first);
@@ -85,16 +86,19 @@ impl Plan {
             for (index, event) in update.in_turn() {
                 match *event {
                     Event::Progress { vehicle, last_stop, time, position } => {
-                        let before = reports.remove(&vehicle);
+                        let (before, has_position) = (reports.remove(&vehicle), position.is_some());
                         let repeats = before.as_ref().is_some_and(|before| {
-                            before.last_stop == last_stop
+                            (before.last_stop, before.has_position) == (last_stop, has_position)
                                 && (time == update.now || time == before.time)
                                 && Some(&before.at) > disturbed.get(&vehicle)
                         });
                         spent.extend(before.filter(|before| before.is_spent).map(|before| before.slot));
-                        let is_spent = repeats && !(position.is_some() && visited.contains(&place));
+                        let is_spent = repeats && !(has_position && visited.contains(&place));
                         let slot = (at, Some(index));
-                        reports.insert(vehicle, Report { slot, last_stop, time, at: update.now, is_spent });
+                        reports.insert(
+                            vehicle,
+                            Report { slot, last_stop, has_position, time, at: update.now, is_spent },
+                        );
                     }
                     Event::Delay { vehicle, .. }
                     | Event::Breakdown(vehicle)

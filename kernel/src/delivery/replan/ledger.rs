@@ -201,26 +201,37 @@ impl<'a> Ledger<'a> {
 
     /// The failed attempt, if a `report` is of one and not of a delivery. `log` is about its vehicle.
     pub fn failure_told_by(&self, report: Entry, log: Log) -> Option<Entry> {
-        let Change::Progress { last_stop: Some(place), time, position, .. } = report.change else {
-            return None;
-        };
-        // A tracker repeats its last stop with each position, and gives no time for it.
-        let is_repeat = |failure: &Entry| {
-            let is_between = |entry: Entry| {
-                (failure.index..report.index).contains(&entry.index)
-                    && matches!(entry.change, Change::Progress { last_stop, time, .. } if last_stop != Some(place) && time > failure.own_time())
-            };
-            (position.is_some() && time == report.at && failure.at <= report.at)
-                && !log.entries().any(is_between)
-        };
+        let Change::Progress { last_stop: Some(place), time, .. } = report.change else { return None };
         log.entries().take_while(|_| self.is(place, Mark::Tried)).find(|failure| match failure.change {
             Change::Failed { order, time: failed, .. } if self.place(order) == place => {
                 failed == Some(time)
                     || (time <= failure.own_time() && failure.at <= report.at)
-                    || is_repeat(failure)
+                    || (report.tracked().is_some() && !self.is_second_visit(report, place, failure, log))
             }
             _ => false,
         })
+    }
+
+    /// Whether a tracker's `report` of `place` follows one of another stop since the `failure` there. It may
+    /// be some stops behind its driver, so it is only compared with itself.
+    fn is_second_visit(&self, report: Entry, place: u16, failure: &Entry, log: Log) -> bool {
+        let before = log.entries().filter(|entry| entry.index < report.index);
+        let is_tracked = before.clone().any(|entry| entry.tracked().is_some());
+        let was_made = |stop: u16| {
+            log.entries().take_while(|entry| entry.own_time() <= failure.own_time()).any(|entry| {
+                entry.names(stop)
+                    || matches!(entry.change, Change::Failed { order, .. } if self.place(order) == stop)
+            })
+        };
+        let since = before.filter_map(|entry| match entry.change {
+            Change::Progress { last_stop, time, .. } if time > failure.own_time() => {
+                (entry.tracked().is_some() == is_tracked).then_some(last_stop)
+            }
+            _ => None,
+        });
+        since
+            .skip_while(|&stop| is_tracked && stop != Some(place) && stop.is_none_or(was_made))
+            .any(|stop| stop != Some(place))
     }
 
     /// Refuses the new events that come too late, once the accounts are complete.

@@ -26,6 +26,19 @@ impl Entry {
         own_time(&Event { at: self.at, change: self.change })
     }
 
+    /// Whether it reports `place` as the last stop.
+    pub fn names(&self, place: u16) -> bool {
+        matches!(self.change, Change::Progress { last_stop, .. } if last_stop == Some(place))
+    }
+
+    /// The position in a tracker's report. It repeats its last stop with each one, and gives no time for that.
+    pub fn tracked(&self) -> Option<u16> {
+        match self.change {
+            Change::Progress { time, position, .. } if time == self.at => position,
+            _ => None,
+        }
+    }
+
     /// The time of which it speaks, if it is a vehicle's own word. A position is where the vehicle is now.
     pub fn as_of(&self) -> Option<u32> {
         match self.change {

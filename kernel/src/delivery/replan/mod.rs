@@ -14,6 +14,7 @@
 //! ends. [`timetable`] joins the two again.
 
 mod clock;
+mod depots;
 mod detours;
 mod driver;
 mod event;

@@ -201,7 +201,7 @@ fn follow_fleet<'a>(
         let reserved = later.len() + 3 * (count - usize::from(vehicle)) + breaks;
         let journey = &mut Journey::new(&mut steps, route.unwrap_or_default(), reserved)?;
         let (driver, clock) = (&sources.driver(vehicle), &sources.clock(vehicle));
-        Reports { journey, driver, clock, ledger, old_plan }.take_all()?;
+        Reports { journey, driver, clock, ledger, old_plan, tolerance }.take_all()?;
         let verdict = Whereabouts { journey, driver, clock, tolerance }.judge()?;
         let clock = &clock.after(journey);
         state.cut = Onward { journey, driver, clock, ledger, verdict, grace }.cut()? as u32;

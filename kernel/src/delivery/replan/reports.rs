@@ -21,11 +21,14 @@ pub(super) struct Reports<'r, 'j, 'a> {
     pub ledger: &'r Ledger<'r>,
     /// Of all vehicles.
     pub old_plan: &'r [Step],
+    /// A position that is no more than this time from the timetable's agrees with it.
+    pub tolerance: u32,
 }
 
 impl Reports<'_, '_, '_> {
     pub fn take_all(&mut self) -> Result<(), Error> {
         self.doubt_stops_before_the_shift();
+        self.doubt_stops_that_failed();
         self.give_up_stops_of_others()?;
         for entry in self.clock.log.entries() {
             match entry.change {
@@ -68,10 +71,9 @@ impl Reports<'_, '_, '_> {
     fn doubt_stops_before_the_shift(&mut self) {
         let (opens, log) = (self.driver.shift().open, self.clock.log);
         let is_hearsay = |step: &Step| {
-            let names_it = |entry: Entry| matches!(entry.change, Change::Progress { last_stop, .. } if last_stop == Some(step.place));
             step.reported
                 && matches!(step.action, Action::Load | Action::Serve)
-                && !log.entries().any(names_it)
+                && !log.entries().any(|entry| entry.names(step.place))
         };
         if self
             .journey
@@ -86,6 +88,21 @@ impl Reports<'_, '_, '_> {
             let mut from = 0;
             while let Some(known) = self.journey.find(from, Step::is_known) {
                 from = self.fit(known) + 1;
+            }
+        }
+    }
+
+    /// A tracker knows that a stop is over, and only the driver how it went.
+    fn doubt_stops_that_failed(&mut self) {
+        let log = self.clock.log;
+        for entry in log.entries().filter(|entry| entry.is_new) {
+            let Change::Failed { order, .. } = entry.change else { continue };
+            let place = self.ledger.place(order);
+            if let Some(at) = self.serving(place)
+                && log.entries().any(|report| report.names(place) && report.tracked().is_some())
+                && self.standing_time(place).is_none()
+            {
+                self.journey[at].reported = false;
             }
         }
     }
@@ -211,7 +228,7 @@ impl Reports<'_, '_, '_> {
     }
 
     /// The known steps around `time`, or else the departure and the end.
-    fn gap_at(&self, time: u32) -> Range<usize> {
+    pub(super) fn gap_at(&self, time: u32) -> Range<usize> {
         let first = self
             .journey
             .iter()
@@ -219,47 +236,6 @@ impl Reports<'_, '_, '_> {
             .unwrap_or(0);
         let ends_gap = |step: &Step| step.is_known() || step.action == Action::Return;
         first..self.journey.find(first + 1, ends_gap).unwrap_or(self.journey.len())
-    }
-
-    /// A report that names a depot is of the loading nearest in time, or of coming home, or else of a
-    /// loading that was not planned.
-    fn take_depot(&mut self, report: Entry, depot: u16, time: u32) -> Result<(), Error> {
-        self.journey.set_out(self.driver, depot, time)?;
-        let (gap, journey) = (self.gap_at(time), &*self.journey);
-        let loading = Fact { action: Action::Load, place: depot, time };
-        if let Some(next) = journey.find(gap.start + 1, Step::is_work)
-            && self.clock.log.means_next_loading(report)
-            && next < gap.end
-            && journey[next].action == Action::Load
-        {
-            return self.confirm(next, loading, true).map(drop);
-        }
-        let last = journey[..=gap.start].iter().rfind(|step| self.driver.is_landmark(step)).copied();
-        let distance = |step: &Step| (step.place != depot, step.leave.abs_diff(time));
-        let loadings = (gap.start + 1..gap.end).filter(|&at| journey[at].action == Action::Load);
-        let planned = loadings.min_by_key(|&at| distance(&journey[at]));
-        let is_repeat = |last: &Step| {
-            let known = (last.place != depot, last.reported_time().abs_diff(time));
-            last.place == depot && planned.is_none_or(|at| known <= distance(&journey[at]))
-        };
-        let is_confirmed_later = planned.is_none()
-            && journey.get(gap.end).is_some_and(|next| next.action == Action::Load && next.place == depot);
-        if last.is_some_and(|last| is_repeat(&last)) || is_confirmed_later {
-            return Ok(());
-        }
-        if let Some(at) = planned {
-            return self.confirm(at, loading, true).map(drop);
-        }
-        let leg = self.driver.leg(journey[gap.start].place, depot, self.clock.traffic.now());
-        let elapsed = time.saturating_sub(journey[gap.start].reported_time());
-        if last.is_some() && time == report.at && leg.is_reachable() && elapsed < leg.duration / 4 {
-            return Err(report.refuse(Refusal::BackInTime));
-        }
-        let is_home = last.is_some() && depot == self.driver.end();
-        let fact = if is_home { Fact { action: Action::Pass, ..loading } } else { loading };
-        let at = self.journey.after(self.explain(fact, gap, None, is_home));
-        self.journey.insert(at, Step::instant(self.driver.vehicle, depot, fact.action, time))?;
-        self.confirm(at, fact, false).map(drop)
     }
 
     /// Records a stop or a failed attempt, in place of the step that stood for it.
@@ -340,7 +316,7 @@ impl Reports<'_, '_, '_> {
     }
 
     /// Makes the step at `at` the known `fact`, and returns where it is then. It `stays` if it was planned there.
-    fn confirm(&mut self, mut at: usize, fact: Fact, stays: bool) -> Result<usize, Error> {
+    pub(super) fn confirm(&mut self, mut at: usize, fact: Fact, stays: bool) -> Result<usize, Error> {
         let (planned, driver) = (self.journey[at], self.driver);
         let step = Step { action: fact.action, place: fact.place, reported: true, ..planned };
         let is_as_planned = planned.is_work() && (planned.place, planned.leave) == (fact.place, fact.time);

@@ -10,9 +10,9 @@ use crate::delivery::plan::{Action, Step};
 use crate::delivery::problem::Role;
 
 /// A vehicle may well do its work in so many percent of the table's time.
-const PLAUSIBLE: u64 = 80;
+pub(super) const PLAUSIBLE: u64 = 80;
 /// And in so many, if nothing more plausible explains its report.
-const POSSIBLE: u64 = 60;
+pub(super) const POSSIBLE: u64 = 60;
 
 /// Something that a vehicle finished at some place and time.
 #[derive(Clone, Copy)]
