@@ -118,14 +118,19 @@ fn the_dispatcher_changes_and_cancels_orders_reports_trouble_and_prints_loading_
     office.fill("[name=order]", &second);
     office.until("!document.querySelector('fieldset').disabled");
     office.click("[value=cancel]");
+    office.post("/alert/dismiss", json!({}));
+    office.click("[value=cancel]");
     office.post("/alert/accept", json!({}));
     office.sees("header", "9 of 9");
 
     office.click("#report");
+    office.fill("[name=minutes]", "0\n");
+    office.sees("#vehicle-form", "needs its minutes");
     office.fill("[name=minutes]", "15\n");
     office.sees("#journal", "t0 was delayed by 15 min");
     office.click("#report");
     office.click("[value=breakdown]");
+    office.post("/alert/accept", json!({}));
     office.sees("#journal", "t0 broke down");
 
     office.ask("window.print = () => {}");
@@ -183,6 +188,26 @@ fn without_a_connection_both_pages_say_so_and_a_press_is_sent_later_once() {
     office.sees("#link", "live");
     office.sees("#journal", "t0 could not deliver");
     phone.sees("main", "Aboard, not to be delivered");
+}
+
+#[test]
+fn a_driver_may_begin_to_report_with_the_second_loading() {
+    let (scratch, mut day) = (scratch!(), town::day(4));
+    day["travel"] = json!({"speed_kmh": 20});
+    day["vehicles"] =
+        json!([{"id": "t", "depot": "d", "capacity": 2, "max_trips": 2, "window": ["8:00", "18:00"]}]);
+    scratch.write_json("day.json", &day);
+    let server = Served::new(&scratch, FLAGS);
+    let plan = server.plan_after(server.tell("8:01", json!([])));
+    server.tell(plan["routes"][0]["trips"][1]["leave"].as_str().unwrap(), json!([]));
+    let phone = Browser::new(390, 800);
+    phone.open(&format!("http://{}/driver/t", server.address));
+    tap(&phone, "[data-depot='1'] .yes");
+    phone.post("/alert/accept", json!({}));
+    phone.sees("#earlier", "Earlier stops: 2");
+    let trips = server.plan_after(4)["routes"][0]["trips"].take();
+    assert_eq!((&trips[0]["reported"], &trips[1]["reported"]), (&Value::Null, &json!(true)));
+    assert_eq!(trips[1]["stops"], plan["routes"][0]["trips"][1]["stops"]);
 }
 
 #[test]

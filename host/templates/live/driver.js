@@ -77,21 +77,29 @@ async function sendAll() {
 document.addEventListener("click", ({ target: button }) => {
   if (!button.matches("button") || Date.now() - moved < SETTLING) return;
   const card = button.closest(".stop");
-  const label = button.textContent;
-  const text = card ? `${label} ${card.dataset.stop}` : `Delayed by ${label}`;
+  const text = textOf(button, card);
   // A report cannot be taken back.
   const isUsual = !card || (button.value === "progress" && card.matches("#next :is(.current, .current[data-depot] + .stop)"));
-  if (!isUsual && !confirm(`${text}?`)) return;
+  // A report can only mean the next loading, so that of a later trip needs the stop before it.
+  const before = card?.matches("[data-depot]:not(.current)") && all("#next .stop").findLast((_, at, cards) => cards[at + 1] === card);
+  if (!isUsual && !confirm(before ? `${text}, and made all stops up to ${before.dataset.stop}?` : `${text}?`)) return;
+  if (before && !before.matches(".pressed")) record(one(".yes", before), before, Date.now() - 1);
+  record(button, card, Date.now());
+  [one("#delay").open, moved] = [false, Date.now()];
+  show();
+  sendAll();
+});
+
+const textOf = (button, card) => (card ? `${button.textContent} ${card.dataset.stop}` : `Delayed by ${button.textContent}`);
+
+function record(button, card, at) {
   const { stop, end } = card?.dataset ?? {};
   const keys = { progress: { last_stop: stop, end, next_loading: card?.matches("[data-depot]") }, failed: { order: stop, end }, delay: { minutes: Number(button.dataset.minutes) } };
   const event = { id: newId(), type: button.value, vehicle, ...keys[button.value] };
   // A stop that has been made since says all that a delay would have.
   if (card) waiting().filter((press) => !press.card).forEach(forget);
-  keep({ event, day, at: Date.now(), card: card && nameOf(card), label, text });
-  [one("#delay").open, moved] = [false, Date.now()];
-  show();
-  sendAll();
-});
+  keep({ event, day, at, card: card && nameOf(card), label: button.textContent, text: textOf(button, card) });
+}
 
 async function followOnce(wait) {
   const response = await request(address("", wait ? { since: one("main").dataset.mark } : {}));

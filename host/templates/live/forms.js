@@ -63,9 +63,11 @@ function onSubmit(form, eventsOf) {
     if (form.ariaBusy) return;
     form.ariaBusy = "true";
     try {
-      const [events, about] = await eventsOf(event.submitter.value);
-      if (events.length > 0) await send(events, about);
-      form.parentElement.close();
+      const [events, about, question] = await eventsOf(event.submitter.value);
+      if (!question || confirm(question)) {
+        if (events.length > 0) await send(events, about);
+        form.parentElement.close();
+      }
     } catch (error) {
       one("[role=alert]", form).textContent = error.message;
     }
@@ -97,6 +99,7 @@ function fill(answer) {
   filled = new Map(all("input, select", orderForm).map((field) => [field, field.value]));
 }
 
+const CANCELLED = "It has been cancelled. To have it after all, add it under a new id.";
 async function load() {
   one("fieldset", orderForm).disabled = true;
   const id = fields.order.value;
@@ -105,7 +108,7 @@ async function load() {
   if (id !== fields.order.value) return;
   fill(answer);
   one("fieldset", orderForm).disabled = !answer || answer.cancelled;
-  const remark = answer?.cancelled ? "It has been cancelled. To have it after all, add it under a new id." : "";
+  const remark = answer?.cancelled ? CANCELLED : "";
   one("[role=alert]", orderForm).textContent = answer ? remark : await causeOf(response);
 }
 
@@ -145,7 +148,8 @@ onSubmit(orderForm, (action) => {
   const isNew = orderForm.dataset.mode === "add";
   const order = isNew ? fields.order.value.trim() : fields.order.value;
   if (!isNew && (known?.order ?? known?.shipment)?.id !== order) throw new Error(`There is no order "${order}".`);
-  if (action === "cancel") return [confirm(`Cancel ${order}? That cannot be undone.`) ? [{ type: "cancel", order }] : [], order];
+  if (known?.cancelled) throw new Error(CANCELLED);
+  if (action === "cancel") return [[{ type: "cancel", order }], order, `Cancel ${order}? That cannot be undone.`];
   const [keys, events] = [typedKeys(), []];
   if (isNew && !keys.quantity && keys.quantity !== 0) throw new Error("The order needs a quantity, which may be 0.");
   if (isNew) events.push({ type: "order", order: { id: order, ...keys } });
@@ -172,7 +176,10 @@ one("#report").addEventListener("click", () => {
 });
 onSubmit(vehicleForm, (type) => {
   const vehicle = vehicleForm.vehicle.value;
-  return [[type === "delay" ? { type, vehicle, minutes: number(vehicleForm.minutes) ?? 0 } : { type, vehicle }], vehicle];
+  if (type !== "delay") return [[{ type, vehicle }], vehicle, type === "breakdown" && `Has ${vehicle} broken down? It gets no more work until it is repaired.`];
+  const minutes = number(vehicleForm.minutes);
+  if (!minutes) throw new Error("A delay needs its minutes.");
+  return [[{ type, vehicle, minutes }], vehicle];
 });
 
 one("#advance")?.addEventListener("submit", (event) => {

@@ -39,7 +39,14 @@ impl Posted {
             let warnings = table.warnings.iter().map(|warning| table.by_row(warning)).collect();
             let events = table.record.events.unwrap_or_default();
             let now = Some(table.record.now).filter(|now| now.0 > 0);
-            Self { now, is_now_implied: true, grace_minutes: None, events, warnings, rows: table.rows }
+            Self {
+                now,
+                is_now_implied: !table.has_now,
+                grace_minutes: None,
+                events,
+                warnings,
+                rows: table.rows,
+            }
         };
         posted.warnings.extend(guess);
         match posted.events.iter().position(names_a_file) {

@@ -37,6 +37,8 @@ const TYPES: [(&str, &str); 15] = [
 /// The events, and the row of each.
 pub(super) struct Events {
     pub record: UpdateRecord,
+    /// Whether a cell gives `now`, and not only a `time`.
+    pub has_now: bool,
     pub rows: Vec<usize>,
     pub warnings: Vec<String>,
 }
@@ -140,9 +142,11 @@ pub(super) fn read(text: &str, day: &Problem, needs_time: bool) -> Result<Events
     }
     events.sort_by_key(|(row, _)| row.line.number);
     events.iter_mut().for_each(|(row, event)| event.set_id(row.text("event_id").map(Id::from)));
+    let has_now = rows.iter().any(|(row, _)| row.field("now").is_some());
     let (rows, events) = events.into_iter().map(|(row, event)| (row.line.number, event)).unzip();
     Ok(Events {
         record: UpdateRecord { now, events: Some(events), ..UpdateRecord::default() },
+        has_now,
         rows,
         warnings,
     })
