@@ -38,6 +38,7 @@ const TYPES: [(&str, &str); 15] = [
 pub(super) struct Events {
     pub record: UpdateRecord,
     /// Whether a cell gives `now`, and not only a `time`.
+    #[cfg_attr(not(feature = "serve"), expect(dead_code))]
     pub has_now: bool,
     pub rows: Vec<usize>,
     pub warnings: Vec<String>,
