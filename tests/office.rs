@@ -1,11 +1,15 @@
 //! Workbooks on their way through LibreOffice.
 
 use std::process::Command;
+use std::sync::Mutex;
 
 use cellroute_tests::{Ran, Scratch, sample, scratch};
 
 /// Saves `names` in that format, in the folder `saved`.
 fn save_as(scratch: &Scratch, format: &str, names: &[&str]) {
+    // Two that start at once on a new machine can crash, as both set up the shared cache of extensions.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
     let mut office = Command::new("soffice");
     office.arg(format!("-env:UserInstallation=file://{}", scratch.path("profile").display()));
     office.args(["--headless", "--convert-to", format, "--outdir", "saved"]).args(names);
