@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::formats::format::PlanFormat;
 use crate::model::delivery::Problem;
+use crate::model::events::last_replanned;
 use crate::report::journal::Entry;
 use crate::solve::solvable::Solvable;
 use crate::verify::delivery::Audit;
@@ -75,6 +76,6 @@ impl Edition {
 
     /// When it was last replanned.
     pub fn now(&self) -> u32 {
-        self.audit.plan.history.last().map_or(0, |update| update.now)
+        last_replanned(&self.audit.plan.history)
     }
 }

@@ -18,6 +18,7 @@ use super::store::{Head, Saved, Store};
 use super::{LiveDay, Log};
 use crate::error::{Error, Result};
 use crate::model::delivery::{Plan, Problem};
+use crate::model::events::last_replanned;
 use crate::solve::settings::Settings;
 use crate::solve::solvable::Solvable;
 use crate::verify::verdict::Verdict;
@@ -119,8 +120,7 @@ impl Opening {
 
     /// A plan that keeps the rules is served as it is, and any other is mended.
     fn take_up(&self, plan: &Plan) -> Result<Edition> {
-        let (replanner, nothing) =
-            (&self.replanner, merged([], plan.history.last().map_or(0, |update| update.now)));
+        let (replanner, nothing) = (&self.replanner, merged([], last_replanned(&plan.history)));
         let (problem, warnings) = replanner.with_roads(&self.problem, plan)?;
         self.warn(&warnings);
         let mut plan = plan.clone();

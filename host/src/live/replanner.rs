@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::events::UpdateRecord;
 use crate::formats::files::Files;
 use crate::model::delivery::{Action, End, Plan, Problem};
-use crate::model::events::Update;
+use crate::model::events::{Update, last_replanned};
 use crate::run::control::Limit;
 use crate::solve::replan::usual_stability;
 use crate::solve::roads::Roads;
@@ -112,8 +112,7 @@ impl Replanner {
         if problem.use_roads_of(plan).is_err() {
             roads.for_checking(&mut problem, plan)?;
         }
-        let nothing =
-            self.read(&problem, plan, &merged([], plan.history.last().map_or(0, |update| update.now)))?;
+        let nothing = self.read(&problem, plan, &merged([], last_replanned(&plan.history)))?;
         let supply = roads.for_replanning(&mut problem, plan, &nothing)?;
         Ok((problem, supply.warnings))
     }

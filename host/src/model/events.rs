@@ -1,5 +1,4 @@
 //! What happens during a delivery day.
 
-pub(crate) use super::delivery::events::Source;
-pub(crate) use super::delivery::events::dated;
 pub use super::delivery::events::{Amendment, Event, Roads, Update};
+pub(crate) use super::delivery::events::{Source, dated, last_replanned};

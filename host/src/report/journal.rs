@@ -7,6 +7,7 @@ use super::html::happenings::in_words;
 use super::html::style::clock;
 use crate::formats::clock::Clock;
 use crate::model::delivery::{Change, Problem};
+use crate::model::events::last_replanned;
 use crate::model::wording::and_more;
 use crate::verify::delivery::Audit;
 use crate::verify::verdict::Verdict;
@@ -79,7 +80,7 @@ impl Entry {
             .iter()
             .filter(|left| old.plan.unassigned.iter().all(|was| was.order != left.order));
         let alerts = lost.map(|left| format!("{} is unassigned: {}", day.orders[left.order].id, left.reason));
-        let time = clock(day, new.plan.history.last().map_or(0, |update| update.now));
+        let time = clock(day, last_replanned(&new.plan.history));
         Self { time, told, effects, alerts: shortened(alerts.collect()), set_aside: None }
     }
 }

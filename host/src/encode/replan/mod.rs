@@ -12,7 +12,7 @@ use super::delivery::Tables;
 use super::money::dearest_time;
 use crate::error::{Error, Result};
 use crate::model::delivery::{Plan, Problem, Step};
-use crate::model::events::Update;
+use crate::model::events::{Update, last_replanned};
 use crate::model::wording::quote;
 
 /// A day and its events, in the kernel's terms.
@@ -73,7 +73,7 @@ impl Situation {
     }
 
     pub fn update(&self) -> kernel::Update<'_> {
-        let now = self.history.last().map_or(0, |update| update.now);
+        let now = last_replanned(&self.history);
         kernel::Update {
             plan: &self.steps,
             events: &self.events,

@@ -12,7 +12,7 @@ use crate::formats::day::idle_keys;
 use crate::formats::files::Files;
 use crate::formats::json;
 use crate::model::delivery::{Plan, Problem};
-use crate::model::events::{Event, Source, Update, dated};
+use crate::model::events::{Event, Source, Update, dated, last_replanned};
 use crate::model::wording::quote;
 use crate::model::{Travel, Units};
 
@@ -115,7 +115,7 @@ impl<'a> SoFar<'a> {
         Self {
             first_travel: &problem.travel,
             day: problem.after(history).into_owned(),
-            now: history.last().map_or(0, |update| update.now),
+            now: last_replanned(history),
             traffic: dated(history).filter_map(factor).last().unwrap_or(1000),
             ids: history
                 .iter()

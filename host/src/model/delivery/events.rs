@@ -293,3 +293,8 @@ impl PartialEq for Update {
 pub(crate) fn dated(history: &[Update]) -> impl Iterator<Item = (u32, &Event)> + Clone {
     history.iter().flat_map(|update| update.events.iter().map(|event| (update.now, event)))
 }
+
+/// The time of the last update, or 0 before the first.
+pub(crate) fn last_replanned(history: &[Update]) -> u32 {
+    history.last().map_or(0, |update| update.now)
+}

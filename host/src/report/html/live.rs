@@ -11,6 +11,7 @@ use super::reserves::{self, time_in_hand};
 use super::style::clock;
 use crate::model::Position;
 use crate::model::delivery::{Action, Problem, Step};
+use crate::model::events::last_replanned;
 use crate::report::journal::Entry;
 use crate::report::tally::{label, late_by};
 use crate::verify::delivery::Audit;
@@ -87,7 +88,7 @@ pub(crate) fn dispatcher(
 
 /// The stops ahead that are late, and then those that a short delay would make late.
 fn risks(day: &Problem, audit: &Audit) -> Vec<Risk> {
-    let now = audit.plan.history.last().map_or(0, |update| update.now);
+    let now = last_replanned(&audit.plan.history);
     let risk = |(step, &setup): (&Step, &i64)| {
         let order = order_of(day, step)
             .filter(|_| step.action == Action::Serve && !step.reported && step.leave >= now)?;
